@@ -1,0 +1,46 @@
+"""The errors that reach a user, and help with wording them."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Something the user wrote is wrong. The message names it and says what is allowed."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(printable(message))
+
+
+class Cancelled(Exception):
+    """Long work was stopped on request."""
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that a user's text cannot steer the terminal."""
+    return "".join(
+        ascii(letter)[1:-1] if letter != "\n" and unicodedata.category(letter) in ("Cc", "Cs") else letter
+        for letter in text
+    )
+
+
+def unknown(what: str, word: str, allowed: Iterable[str]) -> str:
+    """Say that `word` is no known `what`, with the near miss and the choices."""
+    choices = {choice.casefold(): choice for choice in allowed}
+    near = difflib.get_close_matches(word.casefold(), choices, n=1)
+    hint = f' Did you mean "{choices[near[0]]}"?' if near else ""
+    shown = list(choices.values())
+    listing = ", ".join(shown[:24]) + (", ..." if len(shown) > 24 else "")
+    return f'unknown {what} "{word}".{hint} ' + (f"Allowed: {listing}." if shown else "There are none here.")
+
+
+def pick(what: str, word: str, allowed: Iterable[str]) -> str:
+    """The choice that `word` names, in any letter case."""
+    choices = list(allowed)
+    if word in choices:
+        return word
+    wanted = unicodedata.normalize("NFC", word).strip().casefold()
+    for choice in choices:
+        if choice.casefold() == wanted:
+            return choice
+    raise InputError(unknown(what, word, choices))

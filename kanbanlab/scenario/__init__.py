@@ -1,0 +1,1 @@
+"""Read and validate a scenario file into frozen objects."""

@@ -1,0 +1,96 @@
+"""How a time or a quantity varies."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from kanbanlab.errors import InputError, pick, unknown
+from kanbanlab.scenario.units import parse_fraction
+
+PARAMETERS = {
+    "constant": ("value",),
+    "exponential": ("mean",),
+    "uniform": ("min", "max"),
+    "triangular": ("min", "mode", "max"),
+    "gamma": ("mean", "cv"),
+    "lognormal": ("mean", "cv"),
+    "readings": ("values",),
+}
+MOST_CV = 10
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`values` are the parameters in the order of PARAMETERS, or the readings themselves.
+
+    The kind "timetable" has no spelling of its own: its values are the first wait, then gaps that repeat.
+    """
+
+    kind: str
+    values: tuple[float, ...]
+    plus: float = 0.0
+
+    @property
+    def mean(self) -> float:
+        if self.kind in ("gamma", "lognormal"):
+            return self.plus + self.values[0]
+        values = self.values[1:] if self.kind == "timetable" else self.values
+        return self.plus + sum(values) / len(values)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The least and the most that a draw can be."""
+        if self.kind in ("exponential", "gamma", "lognormal"):
+            return self.plus, float("inf")
+        return self.plus + min(self.values), self.plus + max(self.values)
+
+
+def constant(value: float) -> Distribution:
+    return Distribution("constant", (value,))
+
+
+def timetable(times: tuple[int, ...], day: int) -> Distribution:
+    """The gaps between events at the same `times` of every day. Opening and closing are one instant."""
+    instants = sorted({time or day for time in times})
+    following = [*instants[1:], instants[0] + day]
+    gaps = [later - earlier for earlier, later in zip(instants, following, strict=True)]
+    return Distribution("timetable", (instants[0], *gaps))
+
+
+def parse_distribution(written: object, parse: Callable[[object], float]) -> Distribution:
+    """Read a plain value, a list of readings or a table with `dist`. `parse` reads one value."""
+    if isinstance(written, list):
+        written = {"dist": "readings", "values": written}
+    if not isinstance(written, dict):
+        return constant(parse(written))
+    table = {key.strip().casefold(): value for key, value in written.items()}
+    if "dist" not in table:
+        raise InputError(f'needs "dist", one of: {", ".join(PARAMETERS)}')
+    kind = pick("distribution", str(table["dist"]), PARAMETERS)
+    for key in table.keys() - {"dist", "plus", *PARAMETERS[kind]}:
+        raise InputError(unknown(f"key of the {kind} distribution", key, (*PARAMETERS[kind], "plus")))
+    for key in PARAMETERS[kind]:
+        if key not in table:
+            raise InputError(f'the {kind} distribution needs "{key}"')
+    plus = _parameter("plus", table["plus"], parse) if "plus" in table else 0.0
+    if kind == "readings":
+        if not isinstance(table["values"], list) or not table["values"]:
+            raise InputError("needs a list with at least one reading")
+        return Distribution(kind, tuple(parse(value) for value in table["values"]), plus)
+    values = tuple(_parameter(key, table[key], parse) for key in PARAMETERS[kind])
+    if kind in ("uniform", "triangular") and list(values) != sorted(values):
+        raise InputError(f"the {kind} distribution needs {' <= '.join(PARAMETERS[kind])}")
+    if kind in ("gamma", "lognormal") and min(values) < 1e-6:
+        return Distribution("constant", values[:1], plus)
+    return Distribution(kind, values, plus)
+
+
+def _parameter(key: str, value: Any, parse: Callable[[object], float]) -> float:
+    try:
+        if key != "cv":
+            return parse(value)
+        if not 0 <= (cv := parse_fraction(value)) <= MOST_CV:
+            raise InputError(f"needs a number from 0 to {MOST_CV}, not {cv:g}")
+        return cv
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None

@@ -1,0 +1,139 @@
+"""The kinds of value that a file may hold, as pydantic types."""
+
+import unicodedata
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    ValidationInfo,
+    model_validator,
+)
+
+from kanbanlab.errors import InputError, pick, printable, unknown
+from kanbanlab.scenario import units
+from kanbanlab.scenario.distributions import Distribution, parse_distribution
+
+MOST_CARDS = 10_000
+MOST_SIZE = 100_000
+MOST_AMOUNT = 1e12
+
+
+@dataclass(frozen=True)
+class Context:
+    """What one part of a file needs to know of the rest."""
+
+    day: int = units.DAY
+    knobs: tuple[str, ...] = ()
+
+
+class Table(BaseModel):
+    """A frozen TOML table whose keys may be in any letter case, and where an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, written: Any) -> Any:
+        if not isinstance(written, dict):
+            return written
+        allowed = [field.alias or name for name, field in cls.model_fields.items()]
+        table = fold_keys(written)
+        for key in table:
+            if key not in allowed:
+                raise InputError(unknown("key", key, allowed))
+        return table
+
+
+def fold_keys(table: dict[str, Any]) -> dict[str, Any]:
+    folded: dict[str, Any] = {}
+    for key, value in table.items():
+        if (plain := key.strip().casefold()) in folded:
+            raise InputError(f'the key "{plain}" is given twice')
+        folded[plain] = value
+    return folded
+
+
+def _context(info: ValidationInfo) -> Context:
+    return info.context if isinstance(info.context, Context) else Context()
+
+
+def _prose(value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"needs text in quotes, not {units.shown(value)}")
+    return printable(unicodedata.normalize("NFC", value).replace("\t", " ").strip())
+
+
+def _name(value: object) -> str:
+    name = _prose(str(value) if type(value) is int else value).replace("\n", " ")
+    if not 0 < len(name) <= 200:
+        raise InputError("needs a name of 1 to 200 characters")
+    return name
+
+
+def _amount(value: object) -> float:
+    if not 0 <= (number := units.parse_number(value)) <= MOST_AMOUNT:
+        raise InputError(f"needs a number from 0 to {MOST_AMOUNT:g}, not {units.shown(value)}")
+    return number
+
+
+def _working_time(value: object, info: ValidationInfo) -> int:
+    return round(units.parse_time(value, _context(info).day))
+
+
+def _varying_time(value: object, info: ValidationInfo) -> Distribution:
+    return parse_distribution(value, lambda part: units.parse_time(part, _context(info).day))
+
+
+def _delay(value: object) -> Distribution | None:
+    delay = parse_distribution(value, units.parse_time)
+    return delay if delay.mean else None
+
+
+def _quantity(value: object) -> Distribution:
+    quantity = parse_distribution(value, _amount)
+    if not 1 <= quantity.mean <= MOST_SIZE:
+        raise InputError(f"needs a mean from 1 to {MOST_SIZE:,} parts, not {quantity.mean:g}")
+    return quantity
+
+
+def whole(least: int, most: int) -> PlainValidator:
+    return PlainValidator(lambda value: units.parse_whole(value, least, most))
+
+
+def setting(most: int) -> PlainValidator:
+    """A whole number from 1 to `most`, or the name of the knob that sets it."""
+
+    def read(value: object, info: ValidationInfo) -> int | str:
+        if isinstance(value, str) and value.strip()[:1].isalpha():
+            return pick("knob", value, _context(info).knobs)
+        return units.parse_whole(value, 1, most)
+
+    return PlainValidator(read)
+
+
+def choice(*allowed: str) -> PlainValidator:
+    return PlainValidator(lambda value: pick("choice", str(value), allowed))
+
+
+Item = TypeVar("Item")
+
+Setting = int | str
+Name = Annotated[str, PlainValidator(_name)]
+Prose = Annotated[str, PlainValidator(_prose)]
+Amount = Annotated[float, PlainValidator(_amount)]
+Share = Annotated[float, PlainValidator(units.parse_share)]
+Time = Annotated[int, PlainValidator(_working_time)]
+VaryingTime = Annotated[Distribution, PlainValidator(_varying_time)]
+# A delay runs on through the night, so its "day" is 24 hours whatever the working day.
+Delay = Annotated[Distribution | None, PlainValidator(_delay)]
+Quantity = Annotated[Distribution, PlainValidator(_quantity)]
+Cards = Annotated[Setting, setting(MOST_CARDS)]
+Size = Annotated[Setting, setting(MOST_SIZE)]
+Release = Annotated[str, choice("opened", "emptied")]
+OneOrMore = Annotated[
+    tuple[Item, ...], BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+]

@@ -1,0 +1,58 @@
+"""What players and optimizers may change."""
+
+from collections.abc import Mapping
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from kanbanlab.errors import InputError, pick
+from kanbanlab.scenario.fields import Prose, Setting, Table, whole
+from kanbanlab.scenario.units import parse_whole
+
+Design = dict[str, int]
+
+KnobValue = Annotated[int, whole(1, 10**9)]
+
+
+class Knob(Table):
+    start: KnobValue
+    min: KnobValue
+    max: KnobValue
+    step: KnobValue = 1
+    label: Prose = ""
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        if self.min > self.max:
+            raise InputError(f"min ({self.min}) is above max ({self.max})")
+        try:
+            self.check(self.start)
+        except InputError as error:
+            raise InputError(f"start {error}") from None
+        return self
+
+    @property
+    def values(self) -> range:
+        return range(self.min, self.max + 1, self.step)
+
+    def check(self, written: object) -> int:
+        value = parse_whole(written, self.min, self.max)
+        if value not in self.values:
+            raise InputError(f"goes from {self.min} to {self.max} in steps of {self.step}, so not {value}")
+        return value
+
+
+def complete_design(knobs: Mapping[str, Knob], chosen: Mapping[str, object]) -> Design:
+    """A value for every knob: the checked `chosen` one, or else its start."""
+    design = {name: knob.start for name, knob in knobs.items()}
+    for written, value in chosen.items():
+        name = pick("knob", written, knobs)
+        try:
+            design[name] = knobs[name].check(value)
+        except InputError as error:
+            raise InputError(f"knob {name} {error}") from None
+    return design
+
+
+def value_of(setting: Setting, design: Mapping[str, int]) -> int:
+    return design[setting] if isinstance(setting, str) else setting

@@ -1,0 +1,97 @@
+"""Find a scenario by its preset's name or its path, and build it."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from kanbanlab.errors import InputError, pick, unknown
+from kanbanlab.resources import shipped
+from kanbanlab.scenario import overrides
+from kanbanlab.scenario.base import Scenario, check_format
+from kanbanlab.scenario.fields import MOST_CARDS, Context, fold_keys
+from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP, Line
+from kanbanlab.scenario.reading import read_toml
+from kanbanlab.scenario.tables import Calendar
+from kanbanlab.scenario.validation import validate
+
+_LUCK_ONLY = {"run.seed", "run.replications", "run.screening"}
+
+
+def preset_names() -> list[str]:
+    return sorted(path.stem for path in shipped("scenarios").glob("*.toml"))
+
+
+def find(reference: str | Path) -> Path:
+    """The file of a preset's name, or of a path."""
+    text = str(reference)
+    if isinstance(reference, str) and text.casefold() in preset_names():
+        return shipped("scenarios") / f"{text.casefold()}.toml"
+    path = Path(text)
+    if path.suffix or path.name != text or os.path.exists(text):  # noqa: PTH110 (never raises)
+        return path
+    raise InputError(f"{unknown('scenario', text, preset_names())} Or give the path of a file.")
+
+
+def load(reference: str | Path, changes: Mapping[str, object] | None = None) -> Scenario:
+    """Read a preset or a file. `changes` replaces fields by their dotted names."""
+    path = find(reference)
+    document = read_toml(path)
+    try:
+        return build(document, path.stem, changes)
+    except InputError as error:
+        raise InputError(f"{reference}: {error}") from None
+
+
+def build(document: dict[str, Any], name: str, changes: Mapping[str, object] | None = None) -> Scenario:
+    document = overrides.apply(fold_keys(document), changes or {})
+    check_format(document)
+    if changes and not changes.keys() <= _LUCK_ONLY:
+        # The best design of the line as it was is no par for the line as it is.
+        document.pop("best_known", None)
+    line = _line(document)
+    if not line.knobs:
+        line = _line(_with_card_knobs(document, line))
+    return line.remember(name, document)
+
+
+def vary(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
+    """The scenario with some fields changed."""
+    return build(scenario.document, scenario.name, changes)
+
+
+def with_runs(scenario: Scenario, seed: int | None, replications: int | None) -> Scenario:
+    """On another seed, or with other replications, which a search then gives each design too."""
+    changes = {"run.seed": seed, "run.replications": replications, "run.screening": replications}
+    given = {field: value for field, value in changes.items() if value is not None}
+    return vary(scenario, given) if given and isinstance(scenario, Line) else scenario
+
+
+def holding(scenario: Scenario, held: Mapping[str, object]) -> Scenario:
+    """With some knobs held at one value."""
+    if not held:
+        return scenario
+    design = scenario.design(held)
+    names = [pick("knob", name, design) for name in held]
+    knobs = {name: knob.model_dump() for name, knob in scenario.knobs.items()}
+    knobs |= {name: knobs[name] | dict.fromkeys(("start", "min", "max"), design[name]) for name in names}
+    return build(scenario.document | {"knobs": knobs, "best_known": None}, scenario.name)
+
+
+def _line(document: dict[str, Any]) -> Line:
+    calendar = validate(Calendar, document.get("calendar", {}), at="calendar")
+    knobs = document.get("knobs")
+    return validate(Line, document, Context(calendar.day, tuple(knobs) if isinstance(knobs, dict) else ()))
+
+
+def _with_card_knobs(document: dict[str, Any], line: Line) -> dict[str, Any]:
+    """A knob for each count of cards, so that a file with no knobs can be played and optimized."""
+    counts: list[tuple[str, int, int]] = [("control.cards", int(line.conwip), 1)] if line.conwip else []
+    for loop in sorted(line.loops, key=lambda loop: (loop.kind == "bin", loop.station, not loop.bought)):
+        if loop.cards:
+            counts.append((line.cards_field(loop), int(loop.cards), int(loop.size) * loop.pack))
+    changes: dict[str, object] = {}
+    for number, (path, cards, parts) in enumerate(counts, 1):
+        most = min(max(3 * cards, 20), MOST_CARDS, MOST_PARTS_IN_LOOP // parts)
+        changes |= {path: f"K{number}", f"knobs.K{number}": {"start": cards, "min": 1, "max": most}}
+    return overrides.apply(document, changes) | {"source": document.get("source", {})}

@@ -1,0 +1,30 @@
+"""The names of the figures that a run reports, and that a goal may use."""
+
+from typing import Literal, NamedTuple
+
+
+class Metric(NamedTuple):
+    label: str
+    unit: Literal["rate", "count", "time", "share", "money"]
+    # Follows from the design alone, so no luck is involved.
+    exact: bool = False
+
+
+METRICS = {
+    "throughput": Metric("throughput", "rate"),
+    "wip": Metric("work in process", "count"),
+    "supplies": Metric("supplies", "count"),
+    "stock": Metric("stock", "count"),
+    "lead_time": Metric("lead time", "time"),
+    "cards": Metric("cards", "count", exact=True),
+    "service_level": Metric("service level", "share"),
+    "backlog": Metric("backlog", "count"),
+    "parts_shortage": Metric("parts shortage", "share"),
+    "bin_capacity": Metric("pieces in full bins", "count", exact=True),
+    "tour_time": Metric("tour time", "time"),
+    "cost": Metric("cost", "money"),
+    "stock_cost": Metric("cost of bin stock", "money", exact=True),
+    "holding_cost": Metric("cost of waiting parts", "money"),
+    "spider_cost": Metric("cost of spiders", "money", exact=True),
+    "backlog_cost": Metric("cost of backlog", "money"),
+}

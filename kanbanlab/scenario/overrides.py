@@ -1,0 +1,80 @@
+"""Change fields of a document by their dotted names, as `--set weld.time="55 s"` does."""
+
+import copy
+import tomllib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from kanbanlab.errors import InputError, unknown
+
+_TABLES = ("run", "calendar", "control", "supplier", "customer", "spiders", "costs", "goal", "knobs")
+# Marks of origin and the stored par are no fields of the line itself.
+_NOT_FIELDS = ("format", "kind", "title", "about", "part", "source", "best_known")
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value if the text is one; else the text itself, as a shell takes the quotes away."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+
+
+def apply(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
+    """A copy of the document with the changes made, which no longer count as published."""
+    changed = copy.deepcopy(document)
+    for path, value in changes.items():
+        table, keys, label = _locate(changed, path.strip())
+        for key in keys[:-1]:
+            table = table.setdefault(_spelling(table, key), {})
+            if not isinstance(table, dict):
+                raise InputError(f'cannot set "{path}": "{key}" is a plain value, so set it whole')
+        table[_spelling(table, keys[-1])] = copy.deepcopy(value)
+        source = changed.setdefault("source", {})
+        if isinstance(source, dict) and isinstance(source.get("assumed", {}), dict):
+            source["assumed"] = {".".join([*label, *keys]): "Changed for this run."} | source.get("assumed", {})
+    return changed
+
+
+def leaves(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Every field with its dotted name. A distribution counts as one field."""
+    for key, value in document.items():
+        if key in _NOT_FIELDS:
+            continue
+        if isinstance(value, list) and all(isinstance(entry, dict) for entry in value):
+            for entry in value:
+                yield from _leaves(str(entry.get(_spelling(entry, "name"), key)), entry)
+        else:
+            yield from _leaves(key, value)
+
+
+def _leaves(path: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict) and _spelling(value, "dist") not in value:
+        for key, inner in value.items():
+            if key.casefold() not in ("name", "label", "text"):
+                yield from _leaves(f"{path}.{key}", inner)
+    else:
+        yield path, value
+
+
+def _spelling(table: dict[str, Any], key: str) -> str:
+    return next((written for written in table if written.casefold() == key.casefold()), key)
+
+
+def _locate(document: dict[str, Any], path: str) -> tuple[dict[str, Any], list[str], list[str]]:
+    """The table that a path starts in, the keys that remain, and that table's name if it has one."""
+    entries = [entry for value in document.values() if isinstance(value, list) for entry in value]
+    entries += [document.get("supplier"), document.get("customer")]
+    named = {
+        str(entry[_spelling(entry, "name")]).strip(): entry
+        for entry in entries
+        if isinstance(entry, dict) and _spelling(entry, "name") in entry
+    }
+    # Longest first, since a name may itself hold a dot.
+    for name in sorted(named, key=len, reverse=True):
+        if path[: len(name) + 1].casefold() == f"{name}.".casefold():
+            return named[name], path[len(name) + 1 :].split("."), [name]
+    keys = path.split(".")
+    if len(keys) == 1 or keys[0].casefold() in _TABLES or isinstance(document.get(keys[0].casefold()), dict):
+        return document, keys, []
+    raise InputError(f'cannot set "{path}": {unknown("station or table", keys[0], [*named, *_TABLES])}')

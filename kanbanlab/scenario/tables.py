@@ -1,0 +1,193 @@
+"""The tables of a line's file, each checked on its own. docs/scenarios.md defines every key."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import PlainValidator, model_validator
+
+from kanbanlab.errors import InputError
+from kanbanlab.scenario import fields, units
+from kanbanlab.scenario.distributions import Distribution, constant, timetable
+from kanbanlab.scenario.fields import (
+    Amount,
+    Cards,
+    Delay,
+    Name,
+    OneOrMore,
+    Quantity,
+    Release,
+    Setting,
+    Share,
+    Size,
+    Table,
+    Time,
+    VaryingTime,
+)
+
+MOST_MACHINES = 100
+MOST_SPIDERS = 50
+MOST_REPLICATIONS = 10_000
+MOST_SEED = 2**32 - 1
+
+
+def _time_of_day(value: object) -> int:
+    clock = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", str(value).strip())
+    if not clock:
+        raise InputError(f'needs a time of day such as "08:00", not {units.shown(value)}')
+    return int(clock[1]) * units.HOUR + int(clock[2]) * units.MINUTE
+
+
+class Run(Table):
+    length: Time
+    warmup: Time = 0
+    replications: Annotated[int, fields.whole(1, MOST_REPLICATIONS)] = 10
+    screening: Annotated[int | None, fields.whole(1, MOST_REPLICATIONS)] = None
+    rate_per: Annotated[str, PlainValidator(lambda value: units.unit_name(str(value)))] = "h"
+    seed: Annotated[int, fields.whole(0, MOST_SEED)] = 1
+
+    @model_validator(mode="after")
+    def _check_length(self) -> Self:
+        if not 0 < self.length <= units.LONGEST_TIME - self.warmup:
+            raise InputError("length needs to be above 0 and, with the warmup, at most 100 years")
+        return self
+
+
+class Calendar(Table):
+    day: Annotated[int, PlainValidator(lambda value: round(units.parse_time(value)))] = units.DAY
+    opens: Annotated[int, PlainValidator(_time_of_day)] = 0
+
+    @model_validator(mode="after")
+    def _check_day(self) -> Self:
+        if not units.MINUTE <= self.day <= units.DAY:
+            raise InputError("day needs to be from 1 min to 24 h")
+        return self
+
+
+class Control(Table):
+    kind: Annotated[str, fields.choice("kanban", "conwip", "push")] = "kanban"
+    cards: Cards | None = None
+
+    @model_validator(mode="after")
+    def _check_cards(self) -> Self:
+        if self.kind == "conwip" and self.cards is None:
+            raise InputError('conwip needs "cards", the most parts allowed on the line')
+        return self
+
+
+class Withdrawal(Table):
+    cards: Cards
+    travel: VaryingTime
+
+
+class Station(Table):
+    name: Name
+    time: VaryingTime
+    cards: Cards | None = None
+    size: Size = 1
+    release: Release = "opened"
+    delay: Delay = None
+    scrap: Share = 0.0
+    rework: Share = 0.0
+    uptime: VaryingTime | None = None
+    repair: VaryingTime | None = None
+    machines: Annotated[Setting, fields.setting(MOST_MACHINES)] = 1
+    setup: VaryingTime | None = None
+    withdrawal: Withdrawal | None = None
+    weight: Amount = 1.0
+    holding: Amount = 0.0
+
+    @model_validator(mode="after")
+    def _check_station(self) -> Self:
+        if self.scrap + self.rework >= 1:
+            raise InputError("no part would ever be good: scrap and rework need to add up to less than 1")
+        if (self.uptime is None) != (self.repair is None):
+            raise InputError('"uptime" and "repair" go together: give both or neither')
+        if self.uptime and self.uptime.mean < 1:
+            raise InputError("uptime needs to be above 0, or the station never works")
+        return self
+
+
+class Visitor(Table):
+    """Someone who comes `every` so often, or `at` fixed times after each day's opening."""
+
+    every: VaryingTime | None = None
+    at: OneOrMore[Time] = ()
+
+    @model_validator(mode="after")
+    def _check_visits(self) -> Self:
+        if self.every and self.at:
+            raise InputError('give "every" or "at", not both')
+        if self.every and self.every.mean < 1:
+            raise InputError("every needs to be above 0")
+        return self
+
+    def gaps(self, day: int) -> Distribution | None:
+        return timetable(self.at, day) if self.at else self.every
+
+
+class Supplier(Visitor):
+    name: Name = "supplier"
+    cards: Cards
+    size: Size = 1
+    pack: Annotated[int, fields.whole(1, fields.MOST_SIZE)] = 1
+    release: Release = "opened"
+    delay: Delay = None
+    weight: Amount = 1.0
+
+    @model_validator(mode="after")
+    def _check_deliveries(self) -> Self:
+        if not (self.every or self.at or self.delay):
+            raise InputError('needs "every", "at" or "delay", to say when it delivers')
+        return self
+
+
+class Customer(Visitor):
+    name: Name = "customer"
+    kind: Annotated[str, fields.choice("orders", "pickups")] = "orders"
+    quantity: Quantity = constant(1)
+    due: VaryingTime | None = None
+    if_short: Annotated[str, fields.choice("leave", "wait")] = "leave"
+
+    @model_validator(mode="after")
+    def _check_orders(self) -> Self:
+        if not (self.every or self.at):
+            raise InputError('needs "every" or "at", to say when it comes')
+        for key in ("quantity", "due", "if_short"):
+            if self.kind == "pickups" and key in self.model_fields_set:
+                raise InputError(f'a pickup takes every full container, so "{key}" needs kind = "orders"')
+        return self
+
+
+class Component(Table):
+    name: Name
+    station: Name
+    cards: Cards
+    size: Size = 1
+    release: Release = "emptied"
+    weight: Amount = 1.0
+
+
+class Variant(Table):
+    name: Name
+    share: Share
+    uses: dict[Name, Amount] = {}  # noqa: RUF012 (pydantic copies defaults)
+
+
+class Spiders(Table):
+    count: Annotated[Setting, fields.setting(MOST_SPIDERS)]
+    cart: Annotated[int, fields.whole(1, 10**9)]
+    walk_to_line: Time
+    walk_per_station: Time
+    walk_back: Time
+    walk_in_supermarket: Time
+    bin_at_line: VaryingTime
+    bin_in_supermarket: VaryingTime
+    interval: Time | None = None
+
+
+class Costs(Table):
+    """Each an hour."""
+
+    bin_piece: Amount = 0.0
+    spider: Amount = 0.0
+    backlog: Amount = 0.0
