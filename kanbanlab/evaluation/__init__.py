@@ -1,0 +1,1 @@
+"""Scenario and design in; metrics with intervals, an objective and feasibility out."""

@@ -1,0 +1,110 @@
+"""Figures and goals in words, the same on the screen and on the command line."""
+
+import math
+
+from kanbanlab.evaluation.intervals import Estimate
+from kanbanlab.evaluation.result import Result
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.metrics import METRICS
+from kanbanlab.scenario.units import HOUR, MINUTE, SECOND
+
+_PER = {"ms": "a millisecond", "s": "a second", "min": "a minute", "h": "an hour", "day": "a day"}
+
+
+def label(metric: str) -> str:
+    return METRICS[metric].label
+
+
+def scale(scenario: Scenario, metric: str, typical: float) -> tuple[float, str]:
+    """The factor and the unit with which a metric of about this size reads best."""
+    kind = METRICS[metric].unit
+    if kind == "share":
+        return 100, "%"
+    if not isinstance(scenario, Line):
+        return 1, " a year" if kind == "money" else ""
+    if kind == "time":
+        length = abs(typical) * scenario.rate_unit
+        unit, name = (HOUR, "h") if length >= 2 * HOUR else (MINUTE, "min") if length >= 5 * MINUTE else (SECOND, "s")
+        return scenario.rate_unit / unit, f" {name}"
+    return 1, {"rate": f" {scenario.part} {_PER[scenario.run.rate_per]}", "money": " an hour"}.get(kind, "")
+
+
+def decimals(metric: str, value: float) -> int:
+    kind = METRICS[metric].unit
+    if kind == "money":
+        return 2
+    if kind == "count" and METRICS[metric].exact:
+        return 0
+    if kind == "share":
+        return 2 if 0 < abs(value) < 1 else 1
+    return min(6, max(0 if abs(value) >= 1000 else 1, 3 - math.floor(math.log10(abs(value))))) if value else 0
+
+
+def figure(
+    scenario: Scenario, metric: str, value: Estimate | float, unit: bool = True, like: float | None = None
+) -> str:
+    """Such as "47.92 ± 0.10 roofs a day". `like` is the value whose unit and decimals to use."""
+    mean, half_width = (value.mean, value.half_width) if isinstance(value, Estimate) else (value, None)
+    typical = mean if like is None else like
+    factor, name = scale(scenario, metric, typical)
+    places = decimals(metric, typical * factor)
+    # A real difference or shortfall must not be shown as 0.
+    while like is not None and mean and not round(mean * factor, places) and places < 6:
+        places += 1
+    text = f"{mean * factor:,.{places}f}"
+    if half_width and round(half_width * factor, places):
+        text += f" ± {half_width * factor:,.{places}f}"
+    return text + (name if unit or METRICS[metric].unit in ("share", "time") else "")
+
+
+def phrase(scenario: Scenario, metric: str, value: Estimate | float) -> str:
+    """A figure that says what it is, such as "stock 39.25" or "43 cards"."""
+    text = figure(scenario, metric, value)
+    if METRICS[metric].unit == "rate":
+        return text
+    return f"{text} cards" if metric == "cards" else f"{METRICS[metric].label} {text}"
+
+
+def goal_text(scenario: Scenario) -> str:
+    goal = scenario.goal_in_force
+    if goal.text:
+        return goal.text
+    least = "Fewest" if goal.objective == "cards" else "Least"
+    needs = [
+        f"{METRICS[need.metric].label} at {'least' if need.at_least else 'most'} "
+        + figure(scenario, need.metric, need.bound)
+        for need in goal.require
+    ]
+    aim = f"{least if goal.minimize else 'Most'} {METRICS[goal.objective].label}"
+    return f"{aim}, with {' and '.join(needs)}." if needs else f"{aim}."
+
+
+def score_text(result: Result) -> str:
+    """The figures that the goal asks about: requirements first, then the objective."""
+    goal = result.goal
+    names = dict.fromkeys([*(need.metric for need in goal.require), *goal.metrics])
+    return ", ".join(phrase(result.scenario, name, result.metrics[name]) for name in names)
+
+
+def miss_text(result: Result, brief: bool = False) -> str:
+    """By how much the design misses the goal. Empty if it does not."""
+    if result.jam:
+        return f"The line cannot move: {result.jam}."
+    gaps = [
+        ("" if brief and len(result.goal.require) == 1 else f"{label(need.metric)} is ")
+        + difference(result.scenario, need.metric, gap, need.bound)
+        + (" short" if need.at_least else " over")
+        + ("" if brief else " of the goal" if need.at_least else " the limit")
+        for need, gap in result.misses
+    ]
+    return sentence(" and ".join(gaps)) if gaps else ""
+
+
+def difference(scenario: Scenario, metric: str, value: Estimate | float, like: float) -> str:
+    """A difference between two values. One between shares is in points, not per cent."""
+    return figure(scenario, metric, value, unit=False, like=like).replace("%", " points")
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."

@@ -1,0 +1,67 @@
+"""From a line's tallies to its metrics. docs/scenarios.md defines each."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kanbanlab.evaluation.intervals import Samples
+from kanbanlab.scenario.fields import Setting
+from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.tables import Costs
+from kanbanlab.simulation.tally import State, Tally
+
+
+def loop_stock(line: Line, tally: Tally) -> Samples:
+    """The mean parts (or packs) in each loop, with those that its station is working on."""
+    return tally.held / (np.array([loop.pack for loop in line.loops]) * float(line.run.length))
+
+
+def waiting_stock(line: Line, tally: Tally) -> Samples:
+    """As `loop_stock`, less the parts that are on a machine."""
+    stock = loop_stock(line, tally)
+    stock[..., : len(line.stations)] -= tally.states[..., : State.NO_CARD].sum(axis=-1) / line.run.length
+    return np.maximum(stock, 0.0)
+
+
+def state_shares(tally: Tally) -> Samples:
+    shares: Samples = tally.states / np.maximum(1, tally.states.sum(axis=-1, keepdims=True))
+    return shares
+
+
+def measure(line: Line, designs: NDArray[np.int64], tally: Tally) -> dict[str, Samples]:
+    """Each metric by design and replication."""
+    counts, length = tally.counts, line.run.length
+    columns = dict(zip(line.knobs, designs.T[:, :, None], strict=True))
+    zero = np.zeros(counts.shape)
+
+    def values(setting: Setting | None) -> Any:
+        return columns[setting] if isinstance(setting, str) else setting or 0
+
+    # Loop by loop and not with a matrix product, whose rounding depends on the processor.
+    stocks = list(zip(line.loops, np.moveaxis(loop_stock(line, tally), -1, 0), strict=True))
+    found = {
+        "throughput": counts["delivered"] * (line.rate_unit / length),
+        "wip": sum((stock for loop, stock in stocks if not loop.bought), zero),
+        "supplies": sum((stock for loop, stock in stocks if loop.bought), zero),
+        "stock": sum((stock * loop.weight for loop, stock in stocks), zero),
+        "lead_time": counts["flow_time"] / np.maximum(1, counts["delivered"]) / line.rate_unit,
+        "cards": zero + sum(values(loop.cards) for loop in line.loops) + values(line.conwip),
+        "service_level": np.where(counts["ordered"], counts["on_time"] / np.maximum(1, counts["ordered"]), 1.0),
+        "backlog": counts["backlog"] / length,
+        "bin_capacity": zero + sum(values(b.cards) * values(b.size) for b in line.components),
+        "tour_time": counts["tour_time"] / np.maximum(1, counts["tours"]) / line.rate_unit,
+    }
+    held_up = tally.states[..., State.NO_PARTS].sum(axis=-1) / length
+    found["parts_shortage"] = held_up / sum(values(station.machines) for station in line.stations)
+    if "cost" in line.metric_names:
+        prices, waiting = line.costs or Costs(), waiting_stock(line, tally)
+        holding = [0.0 if loop.bought else line.stations[loop.station].holding for loop in line.loops]
+        costs = {
+            "stock_cost": prices.bin_piece * found["bin_capacity"],
+            "holding_cost": sum((price * waiting[..., at] for at, price in enumerate(holding) if price), zero),
+            "spider_cost": zero + prices.spider * values(line.spiders.count if line.spiders else 0),
+            "backlog_cost": prices.backlog * (found["backlog"] + held_up),
+        }
+        found |= costs | {"cost": sum(costs.values(), zero)}
+    return {name: found[name] for name in line.metric_names}

@@ -1,0 +1,87 @@
+"""The one referee: fixed seeds, so that one design always gets one score, on any machine."""
+
+import math
+import threading
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kanbanlab.evaluation import measures
+from kanbanlab.evaluation.intervals import Samples, estimate
+from kanbanlab.evaluation.result import Result
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.knobs import Design
+from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.loading import vary
+from kanbanlab.scenario.metrics import METRICS
+from kanbanlab.simulation.engines import Engine, Simulator
+from kanbanlab.simulation.jams import explain_standstill, find_jam
+from kanbanlab.simulation.tally import State, Tally
+
+# With no goal in the file: how much of the starting design's output a design has to keep.
+KEEP_OF_START = 0.99
+
+
+class Referee:
+    """Scores designs of one scenario. For one thread at a time."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        engine: Engine = "auto",
+        threads: int | None = None,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        assert isinstance(scenario, Line)
+        self.scenario = self._line = scenario
+        self.simulator = Simulator(scenario, engine, threads, cancel)
+        self.simulator.check_workload(scenario.replications, "replications")
+
+    def score(self, chosen: Mapping[str, object] | None = None) -> Result:
+        return self.score_all([chosen or {}])[0]
+
+    def score_all(self, chosen: Sequence[Mapping[str, object]]) -> list[Result]:
+        designs = [self.scenario.design(values) for values in chosen]
+        rows = self.rows(designs)
+        tally = self.simulator.run(rows, self.scenario.seed, range(self.scenario.replications))
+        return self._line_results(self._line, designs, rows, tally)
+
+    def sample(self, rows: NDArray[np.int64], seed: int, replications: range) -> dict[str, Samples]:
+        """Each metric by design and replication, on any seed. This is all that a search may use."""
+        return measures.measure(self._line, rows, self.simulator.run(rows, seed, replications))
+
+    def rows(self, designs: Sequence[Design]) -> NDArray[np.int64]:
+        return np.array([[design[name] for name in self.scenario.knobs] for design in designs], np.int64)
+
+    def _line_results(
+        self, line: Line, designs: Sequence[Design], rows: NDArray[np.int64], tally: Tally
+    ) -> list[Result]:
+        samples, shares = measures.measure(line, rows, tally), measures.state_shares(tally)
+        stock, waiting = measures.loop_stock(line, tally), measures.waiting_stock(line, tally)
+        results = []
+        for row, design in enumerate(designs):
+            own = {name: values[row] for name, values in samples.items()}
+            loops = {
+                loop.name: {"stock": estimate(stock[row, :, at]), "waiting": estimate(waiting[row, :, at])}
+                for at, loop in enumerate(line.loops)
+            }
+            stations = {
+                station.name: {state.name.lower(): estimate(shares[row, :, at, state]) for state in State}
+                for at, station in enumerate(line.stations)
+            }
+            jam = find_jam(line, design) if own["throughput"].any() else explain_standstill(line, design)
+            metrics = {name: estimate(values, METRICS[name].exact) for name, values in own.items()}
+            results.append(Result(line, dict(design), line.seed, metrics, own, loops, stations, jam))
+        return results
+
+
+def with_a_goal(scenario: Scenario, engine: Engine = "auto", threads: int | None = None) -> Scenario:
+    """For play and search. With no goal in the file: the least stock that keeps up the start's output."""
+    if scenario.goal or not isinstance(scenario, Line):
+        return scenario
+    metric = "service_level" if scenario.orders else "throughput"
+    keep = Referee(scenario, engine, threads).score().metrics[metric].mean * KEEP_OF_START
+    digits = 2 - math.floor(math.log10(keep)) if keep else 0
+    bound = math.floor(keep * 10**digits) / 10**digits
+    return vary(scenario, {"goal": {"minimize": "stock", "require": [f"{metric} >= {bound:g}"]}})

@@ -1,0 +1,71 @@
+"""What the referee says of one design."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from kanbanlab.evaluation.intervals import Estimate, Samples
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.goal import Goal, Requirement
+from kanbanlab.scenario.knobs import Design
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    scenario: Scenario = field(repr=False)
+    design: Design
+    seed: int
+    metrics: dict[str, Estimate]
+    # Each metric in each replication, for paired comparisons.
+    samples: dict[str, Samples] = field(repr=False)
+    # By loop: "stock", and "waiting", the part of it that is not on a machine.
+    loops: dict[str, dict[str, Estimate]] = field(default_factory=dict, repr=False)
+    # By station: the share of time in each state.
+    stations: dict[str, dict[str, Estimate]] = field(default_factory=dict, repr=False)
+    # Why the line cannot move, if it cannot.
+    jam: str | None = None
+
+    @property
+    def goal(self) -> Goal:
+        return self.scenario.goal_in_force
+
+    @property
+    def replications(self) -> int:
+        return len(self.samples[self.goal.objective])
+
+    @property
+    def objective(self) -> float:
+        return self.metrics[self.goal.objective].mean
+
+    @property
+    def misses(self) -> list[tuple[Requirement, float]]:
+        """Each requirement that is not met, and by how much."""
+        gaps = [(need, need.shortfall(self.metrics[need.metric].mean)) for need in self.goal.require]
+        return [(need, gap) for need, gap in gaps if gap]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.misses and not self.jam
+
+    @property
+    def rank(self) -> tuple[bool, float, float]:
+        """Lower is better. A design that misses a requirement ranks below all that meet it."""
+        missed = sum(gap / (abs(need.bound) or 1) for need, gap in self.misses)
+        return bool(self.jam), missed, self.goal.sign * self.objective
+
+    def to_json(self) -> dict[str, Any]:
+        def table(estimates: dict[str, Estimate]) -> dict[str, Any]:
+            return {name: value.to_json() for name, value in estimates.items()}
+
+        return {
+            "scenario": self.scenario.name,
+            "design": self.design,
+            "metrics": table(self.metrics),
+            "objective": self.objective,
+            "feasible": self.feasible,
+            "misses": [{"requirement": str(need), "by": gap} for need, gap in self.misses],
+            "jam": self.jam,
+            "seed": self.seed,
+            "replications": self.replications,
+            "loops": {name: table(figures) for name, figures in self.loops.items()},
+            "stations": {name: table(shares) for name, shares in self.stations.items()},
+        }

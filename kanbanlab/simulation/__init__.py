@@ -1,0 +1,1 @@
+"""One general line model, on two engines that give the same answer."""

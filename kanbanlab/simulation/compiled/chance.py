@@ -1,0 +1,57 @@
+"""Lets compiled code call the very transforms that the SimPy engine uses."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba.extending import overload, register_jitable
+
+from kanbanlab.simulation import chance, rules
+from kanbanlab.simulation.compiled.jit import OPTIONS, inlined
+from kanbanlab.simulation.compiled.records import Record, Shop
+
+_GOLDEN = np.uint64(chance.GOLDEN)
+_FIRST_MULTIPLIER = np.uint64(chance.FIRST_MULTIPLIER)
+_SECOND_MULTIPLIER = np.uint64(chance.SECOND_MULTIPLIER)
+
+
+@inlined
+def scramble(bits: Any) -> Any:
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MULTIPLIER
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MULTIPLIER
+    return bits ^ (bits >> np.uint64(31))
+
+
+def _uniform(stream):  # type: ignore[no-untyped-def]
+    # numba compares the two signatures, annotations included, so neither has any.
+    def next_number(stream):  # type: ignore[no-untyped-def]
+        stream.state += _GOLDEN
+        return (np.int64(scramble(stream.state) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+    return next_number
+
+
+overload(chance.uniform, jit_options={"forceinline": True, **OPTIONS})(_uniform)
+
+_shared: dict[Callable[..., Any], bool] = {
+    chance.draw: True,
+    chance.draw_time: True,
+    chance.triangular: True,
+    chance.draw_quantity: False,
+    chance.draw_rarer: False,
+    chance.gamma: False,
+    chance.normal: False,
+    rules.ready_time: False,
+}
+for _function, _inline in _shared.items():
+    register_jitable(forceinline=_inline, **OPTIONS)(_function)
+
+
+@inlined
+def next_time(shop: Shop, stream: int) -> int:
+    return chance.draw_time(shop.streams[stream], shop.readings)
+
+
+@inlined
+def seed_stream(stream: Record, replication_key: int) -> None:
+    stream.state = scramble(stream.key ^ replication_key)

@@ -1,0 +1,41 @@
+"""The next event, from a tournament tree with one leaf for each thing that can be due.
+
+A key holds a time in its high bits and the timer's number in its low bits, so the smallest key is the
+next event and ties go by number. Setting a timer costs the logarithm of their count, with no branch.
+"""
+
+from kanbanlab.simulation.compiled.jit import inlined
+from kanbanlab.simulation.compiled.records import Shop
+
+TIMER_BITS = 16
+TIMER_MASK = 2**TIMER_BITS - 1
+NEVER = 2**46
+ROOT = 1
+
+
+@inlined
+def set_timer(shop: Shop, timer: int, time: int) -> None:
+    key = (time << TIMER_BITS) | timer
+    node = shop.line[0].timer_leaves + timer
+    while node > ROOT:
+        shop.timers[node] = key
+        key = min(key, shop.timers[node ^ 1])
+        node >>= 1
+    shop.timers[ROOT] = key
+
+
+@inlined
+def move_to(shop: Shop, time: int) -> None:
+    line = shop.line[0]
+    line.now = time
+    line.measured = max(0, time - line.warmup)
+
+
+@inlined
+def call_station(shop: Shop, number: int) -> None:
+    """Note that a station may be able to start, once all that is due now has finished."""
+    line, station = shop.line[0], shop.stations[number]
+    if not station.called:
+        station.called = 1
+        shop.calls[line.calls] = number
+        line.calls += 1

@@ -1,0 +1,83 @@
+"""The compiled engine's state, as arrays of records with named fields."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kanbanlab.simulation.tally import State
+
+# numba gives records attributes, which no type checker can know of.
+Record = Any
+Records = Any
+
+# In a field that holds the number of a stream, loop or spider: there is none.
+NONE = -1
+SHIP_AT_ONCE, PICKUPS, ORDERS = range(3)
+OUT, QUEUE, AT_LINE, BACK, SUPERMARKET = range(5)
+WORKING, SETUP, DOWN, NO_CARD, STARVED, NO_PARTS = map(int, State)
+STATES = len(State)
+
+
+def _record(whole: str, real: str = "", bits: str = "") -> np.dtype[np.void]:
+    kinds = ((whole, np.int64), (real, np.float64), (bits, np.uint64))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+LINE = _record(
+    "now measured warmup end day "
+    "wip conwip next_variant mix "
+    "material deliveries "
+    "customer leaves arrivals quantities notices order_placed order_quantity order_due customer_called "
+    "spiders cart interval next_departure at_line in_supermarket tickets next_ticket "
+    "walk_to_line walk_per_station walk_back walk_in_supermarket "
+    "first_loop_timer supplier_timer first_spider_timer customer_timer timer_leaves calls"
+)
+STATION = _record(
+    "first_machine machines idle outlet first_bin bins room filled called "
+    "times quality setups uptimes repairs first_part part_mask oldest_part newest_part",
+    real="scrap scrap_or_rework",
+)
+MACHINE = _record("station state counted_until life work_left born variant")
+LOOP = _record(
+    "cards size card_stays_on bought station delays free full loose held area owed "
+    "first_arrival arrival_mask oldest_arrival newest_arrival last_ready"
+)
+STREAM = _record("kind first count drawn", real="a b c plus", bits="key state")
+SPIDER = _record("leg stop departure ticket room")
+CARGO = _record("full empty")
+PART = _record("born variant")
+
+
+class Plans(NamedTuple):
+    """The state at time 0, with a row for each design."""
+
+    line: Records
+    stations: Records
+    loops: Records
+    streams: Records
+
+
+class Shop(NamedTuple):
+    """One run's state. Each thread has its own."""
+
+    line: Records
+    stations: Records
+    loops: Records
+    streams: Records
+    machines: Records
+    spiders: Records
+    # By spider and place in `bins`: the bins on the cart.
+    cargo: Records
+    # Ring buffers: each station's good parts, and the times at which each loop's delayed containers arrive.
+    parts: Records
+    arrivals: Records
+    timers: Records
+    # The stations that may be able to start work at this instant.
+    calls: Records
+    counts: Records
+    state_times: Records
+    # These never change: stopwatch readings, each station's bins, and each variant's uses and threshold.
+    readings: Records
+    bins: Records
+    uses: Records
+    variant_thresholds: Records

@@ -1,0 +1,63 @@
+"""Share a batch of runs among threads."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kanbanlab.errors import Cancelled
+from kanbanlab.scenario.line import Line
+from kanbanlab.simulation.chance import replication_key
+from kanbanlab.simulation.compiled.kernel import run_many
+from kanbanlab.simulation.compiled.packing import Packing
+from kanbanlab.simulation.tally import Tally
+
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+class Runner:
+    """Runs one line. Results do not depend on the number of threads. One call at a time."""
+
+    def __init__(self, line: Line, threads: int) -> None:
+        self._line = line
+        self._packing = Packing(line)
+        self._shops = [self._packing.shop() for _ in range(threads)]
+        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="engine")
+
+    def run(self, designs: NDArray[np.int64], seed: int, replications: range, cancel: threading.Event) -> Tally:
+        stop = np.zeros(1, np.int64)
+        tally, shares = self._share_out(designs, seed, replications, stop)
+        # The calling thread only waits, so that Ctrl+C and a cancel reach it at once.
+        try:
+            jobs = [self._pool.submit(share) for share in shares]
+            while wait(jobs, _SECONDS_BETWEEN_LOOKS).not_done and not cancel.is_set():
+                pass
+            if cancel.is_set():
+                raise Cancelled
+        finally:
+            stop[0] = 1
+        for job in jobs:
+            job.result()
+        return tally
+
+    def run_here(self, designs: NDArray[np.int64]) -> None:
+        """Run in the calling thread, which compiles the kernel there: exit would wait for the pool's."""
+        for share in self._share_out(designs, 0, range(1), np.zeros(1, np.int64))[1]:
+            share()
+
+    def _share_out(
+        self, designs: NDArray[np.int64], seed: int, replications: range, stop: NDArray[np.int64]
+    ) -> tuple[Tally, list[Callable[[], None]]]:
+        tally = Tally.empty(len(designs), len(replications), len(self._line.loops), len(self._line.stations))
+        plans = self._packing.plans(designs)
+        keys = np.array([replication_key(seed, replication) for replication in replications], np.uint64)
+        results = (tally.counts, tally.held, tally.states)
+        runs = len(designs) * len(replications)
+        shops = self._shops[:runs]
+        return tally, [
+            partial(run_many, shop, plans, keys, (first, runs, len(shops)), results, stop)
+            for first, shop in enumerate(shops)
+        ]

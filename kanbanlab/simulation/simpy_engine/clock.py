@@ -1,0 +1,89 @@
+"""SimPy's clock, with a fixed order for what happens at one instant."""
+
+from collections.abc import Callable, Generator
+from typing import Any, NamedTuple
+
+import simpy
+from simpy.events import NORMAL, EventPriority
+
+from kanbanlab.scenario.distributions import Distribution
+from kanbanlab.scenario.line import Line
+from kanbanlab.simulation.chance import Shape, Stream, shape_of
+
+Process = Generator[simpy.Event, Any, None]
+
+# At one instant: containers arrive, machines and spiders finish by number, the customer comes, work starts.
+ARRIVALS_TURN = 0
+CUSTOMER_TURN = 1_000_000
+DISPATCH_TURN = CUSTOMER_TURN + 1
+
+
+class Happening(NamedTuple):
+    """One line of the run's story. `who` is the name of a station or loop, or a spider's number."""
+
+    time: int
+    who: str
+    what: str
+    amount: int
+
+
+class Alarm(simpy.Event):
+    """A timeout that also knows its turn among those due at the same instant."""
+
+    def __init__(self, clock: "Clock", delay: int, turn: int) -> None:
+        super().__init__(clock)
+        self._ok, self._value = True, None
+        clock.schedule(self, EventPriority(NORMAL + 1 + turn), delay)
+
+
+class Clock(simpy.Environment):
+    """Counts milliseconds of working time, hands out the random streams, and calls the dispatcher."""
+
+    def __init__(self, line: Line, seed: int, replication: int, dispatch: Callable[[], None]) -> None:
+        super().__init__()
+        self.time = 0
+        self.day = line.calendar.day
+        self.warmup = line.run.warmup
+        self.end = line.run.warmup + line.run.length
+        # Time since the warm-up ended, and 0 before: statistics kept on this clock skip the warm-up.
+        self.measured = 0
+        self.listener: Callable[[Happening], None] | None = None
+        self._seed, self._replication = seed, replication
+        self._dispatch = dispatch
+        self._dispatch_due = False
+
+    def stream(self, name: str, shape: Distribution | Shape) -> Stream:
+        shape = shape_of(shape) if isinstance(shape, Distribution) else shape
+        return Stream(name, shape, self._seed, self._replication)
+
+    def after(self, delay: int, turn: int) -> simpy.Event:
+        return Alarm(self, delay, turn)
+
+    def at(self, time: int, turn: int) -> simpy.Event:
+        return Alarm(self, time - self.time, turn)
+
+    def changed(self, _cause: object = None) -> None:
+        """Something may let work start. The dispatcher looks once all that is due now has finished."""
+        if not self._dispatch_due:
+            self._dispatch_due = True
+            Alarm(self, 0, DISPATCH_TURN).callbacks.append(self._call_dispatcher)
+
+    def _call_dispatcher(self, _event: simpy.Event) -> None:
+        self._dispatch()
+        self._dispatch_due = False
+
+    def tell(self, who: str, what: str, amount: int = 1) -> None:
+        if self.listener:
+            self.listener(Happening(self.time, who, what, amount))
+
+    def run_through(self, time: int) -> None:
+        """Do all that is due up to and including `time`."""
+        while (due := self.peek()) <= time:
+            if due != self.time:
+                self._move_to(int(due))
+            self.step()
+        self._move_to(time)
+
+    def _move_to(self, time: int) -> None:
+        self.time = time
+        self.measured = time - self.warmup if time > self.warmup else 0

@@ -1,0 +1,99 @@
+"""Get the compiled engine ready in the background. Importing this module does not import numba."""
+
+import atexit
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+from kanbanlab.errors import Cancelled
+
+_ready: Future[None] = Future()
+_started = threading.Lock()
+
+
+def start() -> None:
+    """Begin compiling, or loading from the cache. A daemon thread, so that quitting never waits for it."""
+    if _started.acquire(blocking=False):
+        threading.Thread(target=_get_ready, name="compiler", daemon=True).start()
+
+
+def is_ready() -> bool:
+    return _ready.done() and _ready.exception() is None
+
+
+def is_compiling() -> bool:
+    return _started.locked() and not _ready.done()
+
+
+def is_cached() -> bool:
+    folder = cache_folder()
+    return folder is not None and any(folder.glob("*/*.nbc"))
+
+
+def wait(cancel: threading.Event | None = None) -> None:
+    start()
+    while not (cancel and cancel.is_set()):
+        try:
+            return _ready.result(timeout=0.05)
+        except TimeoutError:
+            continue
+    raise Cancelled
+
+
+def _get_ready() -> None:
+    try:
+        if cache_folder() and not is_cached():
+            _compile_in_a_child()
+        load_kernel()
+    except Exception as error:
+        _ready.set_exception(error)
+    else:
+        _ready.set_result(None)
+
+
+def _compile_in_a_child() -> None:
+    """There the compiler neither holds our GIL nor leaves its memory in our process. If it fails, we compile."""
+    code = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import load_kernel; load_kernel()"
+    quiet = subprocess.DEVNULL
+    with suppress(OSError):
+        child = subprocess.Popen([sys.executable, "-c", code], stdin=quiet, stdout=quiet, stderr=quiet)
+        atexit.register(child.kill)
+        child.wait()
+
+
+def load_kernel() -> None:
+    import numpy as np
+
+    from kanbanlab.scenario.line import Line
+    from kanbanlab.scenario.validation import validate
+    from kanbanlab.simulation.compiled.runner import Runner
+
+    smallest = {"format": 1, "run": {"length": "1 s"}, "station": [{"name": "a", "time": "1 s", "cards": 1}]}
+    Runner(validate(Line, smallest), threads=1).run_here(np.zeros((1, 0), np.int64))
+
+
+@cache
+def cache_folder() -> Path | None:
+    """Named after the engine's source, since numba itself notices changes to the entry point's file only."""
+    # numba keeps one cache for each Python and place of installation, so `is_cached` has to as well.
+    digest = hashlib.blake2b(f"{sys.version} {sys.prefix} {__file__}".encode(), digest_size=8)
+    simulation = Path(__file__).parent
+    for path in sorted([*simulation.glob("*.py"), *simulation.glob("compiled/*.py")]):
+        digest.update(path.read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("kanbanlab", appauthor=False)
+    folder = Path(root) / f"engine-{digest.hexdigest()}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder

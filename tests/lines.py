@@ -1,0 +1,115 @@
+"""Lines for tests: small ones by hand, and generated ones that use every feature."""
+
+from pathlib import Path
+from random import Random
+
+from kanbanlab.evaluation.referee import Referee
+from kanbanlab.scenario.loading import build
+
+REFERENCE = Path(__file__).parent / "reference"
+
+
+def exponential(mean):
+    return {"dist": "exponential", "mean": mean}
+
+
+def line_of(*stations, length="1000 h", warmup="10 h", replications=4, **tables):
+    named = [{"name": f"s{number}"} | station for number, station in enumerate(stations, 1)]
+    run = {"length": length, "warmup": warmup, "replications": replications}
+    return build({"format": 1, "run": run, "station": named} | tables, "test")
+
+
+def means(line, design=None, engine="compiled"):
+    return {name: value.mean for name, value in Referee(line, engine).score(design).metrics.items()}
+
+
+def generated_line(seed, warmup=True):
+    """Every third line has only constant times of a few whole seconds, so that events tie all the time."""
+    rng = Random(seed)
+    ties = seed % 3 == 0
+    knobs = {}
+
+    def chance(share):
+        return rng.random() < share
+
+    def time(scale=1):
+        mean = rng.randint(1, 4) * scale
+        if ties:
+            return f"{mean} s"
+        return rng.choice(
+            [
+                f"{mean} s",
+                exponential(f"{mean} s"),
+                exponential(f"{mean} s") | {"plus": "0.5 s"},
+                {"dist": "uniform", "min": "0 s", "max": f"{2 * mean} s"},
+                {"dist": "triangular", "min": "0.2 s", "mode": f"{mean} s", "max": f"{2 * mean} s"},
+                {"dist": "gamma", "mean": f"{mean} s", "cv": rng.choice([0.3, 1.5])},
+                {"dist": "lognormal", "mean": f"{mean} s", "cv": 0.7},
+                [f"{mean} s", f"{mean + 1} s", "0.7 s"],
+            ]
+        )
+
+    def count(most):
+        value = rng.randint(1, most)
+        if chance(0.5):
+            return value
+        knobs[name := f"X{len(knobs)}"] = {"start": value, "min": 1, "max": most + 1}
+        return name
+
+    def loop(cards=4, size=3):
+        return {"cards": count(cards), "size": count(size), "release": rng.choice(["opened", "emptied"])}
+
+    def visits(scale):
+        return {"at": [f"{at} s" for at in rng.sample(range(0, 61, 5), 4)]} if chance(0.3) else {"every": time(scale)}
+
+    def maybe(share, **keys):
+        return keys if chance(share) else {}
+
+    stations = [
+        {"name": f"s{number}", "time": time(), **loop()}
+        | maybe(0.3, delay=time(3))
+        | maybe(0.3, scrap=0.15)
+        | maybe(0.3, rework=0.2)
+        | maybe(0.3, uptime=time(5), repair=time(2))
+        | maybe(0.3, machines=count(3))
+        | maybe(0.3, setup=time())
+        | maybe(0.25, withdrawal={"cards": count(3), "travel": time(2)})
+        for number in range(rng.randint(1, 5))
+    ]
+    document = {
+        "format": 1,
+        "run": {"length": "15 min", "warmup": "2 min" if warmup else "0 s", "replications": 2},
+        "calendar": {"day": "1 min" if chance(0.4) else "24 h"},
+        "station": stations,
+    }
+    if chance(0.3):
+        document["control"] = rng.choice([{"kind": "push"}, {"kind": "conwip", "cards": count(14)}])
+    if chance(0.35):
+        refill = rng.choice([visits(6), {"delay": time(4)}, visits(6) | {"delay": time(4)}])
+        document["supplier"] = loop() | {"pack": rng.randint(1, 3)} | refill
+    if chance(0.2):
+        document["customer"] = {"kind": "pickups"} | visits(4)
+    elif chance(0.7):
+        quantity = rng.choice([1, 1, 2, 1.4, {"dist": "uniform", "min": 1, "max": 3}])
+        orders = {"kind": "orders", "quantity": quantity, "if_short": rng.choice(["leave", "wait"])}
+        document["customer"] = orders | visits(3) | maybe(0.6, due=time(3))
+    if chance(0.4):
+        names = [f"c{number}" for number in range(rng.randint(1, 4))]
+        document["component"] = [{"name": n, "station": rng.choice(stations)["name"], **loop(4, 8)} for n in names]
+        if chance(0.6):
+            document["variant"] = [
+                {"name": name, "share": share, "uses": {n: rng.choice([0, 0.5, 1, 1, 2]) for n in names}}
+                for name, share in (("A", 0.3), ("B", 0.45), ("C", 0.25))
+            ]
+        walks = ("walk_to_line", "walk_per_station", "walk_back", "walk_in_supermarket")
+        document["spiders"] = (
+            {
+                "count": count(4),
+                "cart": rng.randint(9, 30),
+                "bin_at_line": time(),
+                "bin_in_supermarket": time(),
+            }
+            | {walk: f"{rng.randint(0, 3)} s" for walk in walks}
+            | maybe(0.4, interval=rng.choice(["0 s", "6 s"]))
+        )
+    return build(document | {"knobs": knobs}, f"generated-{seed}")

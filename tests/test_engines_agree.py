@@ -1,0 +1,54 @@
+import threading
+
+import numpy as np
+import pytest
+
+from kanbanlab.errors import Cancelled
+from kanbanlab.scenario.loading import load
+from kanbanlab.simulation.engines import Simulator
+from tests.lines import generated_line
+
+
+def assert_same_tallies(one, other):
+    for part in ("counts", "held", "states"):
+        np.testing.assert_array_equal(getattr(one, part), getattr(other, part), err_msg=part)
+
+
+def on_both_engines(line, designs, seed, replications):
+    rows = np.array([list(design.values()) for design in designs], np.int64)
+    return [Simulator(line, engine).run(rows, seed, replications) for engine in ("simpy", "compiled")]
+
+
+@pytest.mark.parametrize("name", ["sunroof", "sunroof-demand", "auto-supplier", "gas-assembly"])
+def test_on_the_presets(name):
+    line = load(name)
+    tallies = on_both_engines(line, [line.design(), line.design(line.best_known)], 7, range(3, 4))
+    assert tallies[0].counts["delivered"].all()
+    assert_same_tallies(*tallies)
+
+
+@pytest.mark.parametrize("first_seed", range(0, 400, 20))
+def test_on_generated_lines(first_seed):
+    moved = 0
+    for seed in range(first_seed, first_seed + 20):
+        line = generated_line(seed)
+        largest = {name: knob.max for name, knob in line.knobs.items()}
+        tallies = on_both_engines(line, [line.design(), largest], seed, range(2))
+        assert_same_tallies(*tallies)
+        moved += tallies[0].counts["delivered"].any()
+    assert moved > 10, "agreeing on lines that stand still would prove little"
+
+
+def test_the_number_of_threads_changes_nothing():
+    line = load("gas-assembly")
+    rows = np.array([list(line.design(chosen).values()) for chosen in ({}, line.best_known, {"spiders": 5})])
+    assert_same_tallies(*(Simulator(line, "compiled", threads).run(rows, 1, range(5)) for threads in (1, 4)))
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+def test_a_cancel_ends_a_run_that_would_take_minutes(engine):
+    line = load("gas-assembly", {"run.length": "30000 days"})
+    simulator = Simulator(line, engine)
+    threading.Timer(0.2, simulator.cancel.set).start()
+    with pytest.raises(Cancelled):
+        simulator.run(np.array([list(line.design().values())]), 1, range(40))
