@@ -1,0 +1,1 @@
+"""Optimizers behind one ask/tell interface. They know a problem, never a line."""

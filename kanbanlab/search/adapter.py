@@ -1,0 +1,71 @@
+"""Turns a scenario into a problem: the one place where a search meets a line."""
+
+import numpy as np
+
+from kanbanlab.evaluation.referee import Referee
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.tables import MOST_SEED
+from kanbanlab.search.problem import Problem, Samples
+from kanbanlab.search.space import Point, Space
+from kanbanlab.simulation.workload import events_per_run
+
+_EVENTS_IN_A_BATCH = 2_500_000
+_MOST_RUNS_IN_A_BATCH = 4000
+
+
+def space_of(scenario: Scenario) -> Space:
+    names = scenario.free_knobs
+    knobs = [scenario.knobs[name] for name in names]
+    products: dict[int, dict[int, None]] = {}
+    cards: dict[int, None] = {}
+    for loop in scenario.loops if isinstance(scenario, Line) else ():
+        if loop.cards in names:
+            cards[names.index(loop.cards)] = None
+            if loop.size in names and loop.size != loop.cards:
+                products.setdefault(names.index(loop.size), {})[names.index(loop.cards)] = None
+    return Space(
+        names,
+        values=tuple(knob.values for knob in knobs),
+        start=tuple(knob.values.index(knob.start) for knob in knobs),
+        families=(tuple(cards),),
+        products=tuple((size, tuple(counts)) for size, counts in products.items()),
+    )
+
+
+def screening_of(scenario: Scenario) -> int:
+    """The replications of one full evaluation."""
+    screening = scenario.run.screening if isinstance(scenario, Line) else None
+    return min(screening or scenario.replications, scenario.replications)
+
+
+def events_in_evaluation(scenario: Scenario) -> float:
+    assert isinstance(scenario, Line)
+    # Setting a run up costs about as much as this many events.
+    return (events_per_run(scenario) + 300) * screening_of(scenario)
+
+
+def problem_of(referee: Referee, seed: int) -> Problem:
+    scenario = referee.scenario
+    goal, space = scenario.goal_in_force, space_of(scenario)
+    # Above every seed that a referee can have, so a search never sees the referee's luck.
+    search_seed = seed + MOST_SEED + 1
+    start = referee.rows([scenario.design()])
+    free = np.array([len(knob.values) > 1 for knob in scenario.knobs.values()], bool)
+
+    def sample(points: list[Point], replications: range) -> Samples:
+        rows = np.repeat(start, len(points), axis=0)
+        rows[:, free] = space.rows(points)
+        found = referee.sample(rows, search_seed, replications)
+        objective = goal.sign * found[goal.objective]
+        columns = [objective, found[goal.tradeoff[0]] * goal.tradeoff[1] if goal.tradeoff else objective]
+        for need in goal.require:
+            excess = (found[need.metric] - need.bound) / (abs(need.bound) or 1)
+            columns.append(-excess if need.at_least else excess)
+        # A line that stands still holds no stock, and must not win for that.
+        columns.append(np.where(found.get("throughput", objective * 0 + 1) > 0, -1e6, 1e6))
+        return np.stack(columns, axis=-1)
+
+    replications = screening_of(scenario)
+    batch = min(int(_EVENTS_IN_A_BATCH * replications / events_in_evaluation(scenario)), _MOST_RUNS_IN_A_BATCH)
+    return Problem(space, sample, replications, scenario.replications, goal.tradeoff is not None, True, max(2, batch))

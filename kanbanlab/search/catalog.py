@@ -1,0 +1,64 @@
+"""The methods by name, with what a player is told of each."""
+
+from typing import NamedTuple
+
+from kanbanlab.search.methods import annealing, auto, exact, ga, moga, pso, scatter
+from kanbanlab.search.problem import Method
+
+
+class Entry(NamedTuple):
+    search: Method
+    title: str
+    how: str
+    # The evaluations that the method takes in its study, or None to suit the budget to the scenario.
+    usual_budget: int | None = None
+
+
+METHODS = {
+    "auto": Entry(
+        auto.search,
+        "racing search",
+        "It tries every small change to a design on the same luck, drops the poor ones after a run or two, "
+        "and gives the rest more runs.",
+    ),
+    "moga": Entry(
+        moga.search,
+        "genetic algorithm on a fitted model",
+        "It simulates a grid of designs, fits a formula to the results, breeds designs against that "
+        "formula, and then simulates the ones it bred.",
+        1500,
+    ),
+    "moga-direct": Entry(
+        moga.search_directly,
+        "genetic algorithm on the simulator",
+        "It breeds designs, favouring those that no other beats on both aims, and simulates every one.",
+        4500,
+    ),
+    "scatter": Entry(
+        scatter.search,
+        "scatter search",
+        "It keeps a few good and a few very different designs, blends them in pairs, and walks on from "
+        "the best blend, never undoing a recent step.",
+        scatter.DESIGNS,
+    ),
+    "pso": Entry(
+        pso.search,
+        "particle swarm",
+        "Forty designs fly through the settings, each drawn to its own best so far and to the best of "
+        "its four neighbours.",
+        pso.PARTICLES * pso.ITERATIONS,
+    ),
+    "annealing": Entry(
+        annealing.search,
+        "simulated annealing",
+        "It makes one random change at a time. It keeps even bad ones at first, and fewer and fewer as it cools.",
+        50_000,
+    ),
+    "ga": Entry(
+        ga.search,
+        "genetic algorithm",
+        "It writes designs as strings of bits, and breeds the cheaper ones by cutting, splicing and flipping.",
+        ga.POPULATION * ga.GENERATIONS,
+    ),
+    "exact": Entry(exact.search, "full enumeration", "It tries every design there is."),
+}

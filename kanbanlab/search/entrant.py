@@ -1,0 +1,164 @@
+"""One method's entry in the contest: it searches on its own seeds and hands the referee one design."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from kanbanlab.errors import InputError, pick
+from kanbanlab.evaluation.referee import Referee, with_a_goal
+from kanbanlab.evaluation.result import Result
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.search import pareto
+from kanbanlab.search.adapter import events_in_evaluation, problem_of, screening_of, space_of
+from kanbanlab.search.catalog import METHODS
+from kanbanlab.search.driver import Search
+from kanbanlab.search.problem import OBJECTIVE, TRADEOFF, Trial
+from kanbanlab.simulation.engines import Engine
+
+# Budgets are set in simulated events and never in seconds, so that one seed always gives one result.
+# This many take about three seconds on two cores.
+QUICK_EVENTS = 90_000_000
+_MOST_STUDY_EVENTS = 8 * QUICK_EVENTS
+_MOST_ENUMERATION_EVENTS = 30 * QUICK_EVENTS
+_LEAST_BUDGET, _MOST_QUICK_BUDGET = 40, 20_000
+_MOST_ON_FRONT = 120
+_FRONT_METHODS = ("moga", "moga-direct", "exact")
+
+
+class Sighting(NamedTuple):
+    """A design as the search measured it, in the metrics' own units."""
+
+    objective: float
+    tradeoff: float
+    feasible: bool
+
+
+@dataclass(frozen=True)
+class Outcome:
+    method: str
+    seed: int
+    winner: Result
+    evaluations: int
+    designs: int
+    # Evaluations spent, and the search's own figure for its best feasible design at that moment.
+    history: list[tuple[float, float]] = field(repr=False)
+    front: list[Result] | None = field(repr=False)
+    notes: dict[str, Any] = field(repr=False)
+
+    @property
+    def summary(self) -> str:
+        how = f"{self.method} ({METHODS[self.method].title})"
+        return f"Found by {how}: {self.designs:,} designs tried, {self.evaluations:,} evaluations."
+
+    def to_json(self) -> dict[str, Any]:
+        report = self.winner.to_json() | self.notes
+        report |= {"method": self.method, "search_seed": self.seed}
+        report |= {"evaluations": self.evaluations, "designs_tried": self.designs}
+        if self.front is not None:
+            keys = ("design", "metrics", "objective", "feasible")
+            report["front"] = [{key: result.to_json()[key] for key in keys} for result in self.front]
+        return report
+
+
+def quick_budget(scenario: Scenario) -> int:
+    return min(max(_LEAST_BUDGET, int(QUICK_EVENTS / events_in_evaluation(scenario))), _MOST_QUICK_BUDGET)
+
+
+def default_budget(scenario: Scenario, method: str) -> int:
+    events = events_in_evaluation(scenario)
+    if method == "exact":
+        with_recheck = 2 * space_of(scenario).size + _LEAST_BUDGET
+        return min(with_recheck, int(_MOST_ENUMERATION_EVENTS / events))
+    if usual := METHODS[method].usual_budget:
+        return min(usual, max(_LEAST_BUDGET, int(_MOST_STUDY_EVENTS / events)))
+    return quick_budget(scenario)
+
+
+class Entrant:
+    def __init__(self, referee: Referee, method: str = "auto", budget: int | None = None, seed: int = 1) -> None:
+        scenario = referee.scenario
+        self.referee, self.method, self.seed = referee, pick("method", method, METHODS), seed
+        if not scenario.free_knobs:
+            raise InputError(f"{scenario.name} has nothing to search: it needs a knob whose max is above its min")
+        if budget is not None and budget < 1:
+            raise InputError(f"the budget needs to be at least 1, not {budget}")
+        self.budget = budget or default_budget(scenario, self.method)
+        referee.simulator.check_workload(self.budget * screening_of(scenario), "--budget")
+        self.search = Search(problem_of(referee, seed), METHODS[self.method].search, self.budget, seed)
+        self.history: list[tuple[float, float]] = []
+        self._goal = scenario.goal_in_force
+
+    @property
+    def best(self) -> Sighting | None:
+        best = self.search.ledger.best
+        return self._sighting(best) if best else None
+
+    def steps(self) -> Iterator[list[Sighting]]:
+        """Search a moment at a time, giving what was seen in each."""
+        for trials in self.search.steps():
+            best = self.best
+            if best and best.feasible and (not self.history or self.history[-1][1] != best.objective):
+                self.history.append((self.search.evaluations, best.objective))
+            yield [self._sighting(trial) for trial in trials]
+
+    def outcome(self) -> Outcome:
+        """Finish the search if need be, and have the referee score what it hands in."""
+        search = self.search
+        if search.winner is None:
+            for _ in self.steps():
+                pass
+        assert search.winner
+        winner = self.referee.score(search.problem.space.design(search.winner.point))
+        two_objectives = self._goal.minimize and self._goal.maximize
+        wants_front = self._goal.tradeoff and (two_objectives or self.method in _FRONT_METHODS)
+        return Outcome(
+            self.method,
+            self.seed,
+            winner,
+            math.ceil(search.evaluations),
+            search.ledger.designs,
+            self.history,
+            self._front() if wants_front else None,
+            self._notes(),
+        )
+
+    def _notes(self) -> dict[str, Any]:
+        """The method's notes, with its fits called by their metrics' names."""
+        notes = dict(self.search.task.notes)
+        if "r_squared" in notes:
+            metrics = (self._goal.objective, *(self._goal.tradeoff or ())[:1])
+            notes["r_squared"] = dict(zip(metrics, notes["r_squared"], strict=False))
+        return notes
+
+    def _sighting(self, trial: Trial) -> Sighting:
+        sign = self._goal.tradeoff[1] if self._goal.tradeoff else self._goal.sign
+        return Sighting(self._goal.sign * trial.objective, sign * trial.means[TRADEOFF], not trial.rank[0])
+
+    def _front(self) -> list[Result]:
+        """The search's front, simulated again by the referee and pruned by those scores."""
+        assert self._goal.tradeoff
+        metric, sign = self._goal.tradeoff
+        seen = pareto.front(self.search.ledger.proven(), lambda t: (t.means[OBJECTIVE], t.means[TRADEOFF]))
+        seen = seen[:: len(seen) // _MOST_ON_FRONT + 1] or [trial for trial in [self.search.winner] if trial]
+        results = self.referee.score_all([self.search.problem.space.design(trial.point) for trial in seen])
+        moving = [result for result in results if not result.jam]
+        return pareto.front(moving, lambda r: (self._goal.sign * r.objective, sign * r.metrics[metric].mean))
+
+
+def optimize(
+    scenario: Scenario,
+    method: str = "auto",
+    budget: int | None = None,
+    seed: int = 1,
+    engine: Engine = "auto",
+    threads: int | None = None,
+    on_progress: Callable[[float, str], None] | None = None,
+) -> Outcome:
+    # A search asks for its runs a few at a time, and each few alone would not seem worth compiling for.
+    engine = "compiled" if engine == "auto" else engine
+    entrant = Entrant(Referee(with_a_goal(scenario, engine, threads), engine, threads), method, budget, seed)
+    for _ in entrant.steps():
+        if on_progress:
+            on_progress(entrant.search.evaluations / entrant.budget, entrant.search.task.stage)
+    return entrant.outcome()

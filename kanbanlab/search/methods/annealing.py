@@ -1,0 +1,50 @@
+"""Simulated annealing, with the moves and schedule of Aghajani and Keramati's rework study."""
+
+import math
+from random import Random
+
+from kanbanlab.search.problem import Ask, Steps, Task
+from kanbanlab.search.space import Point, Space
+
+FIRST_ACCEPTANCE = 0.95
+COOLING = 0.98
+MOVES_PER_TEMPERATURE = 50
+LAST_TEMPERATURE = 0.1
+SWAP_SHARE = 0.25
+
+
+def neighbour(space: Space, point: Point, rng: Random) -> Point:
+    """Swap two entries of one kind, or change one: mostly by a little, now and then by a lot."""
+    families = [family for family in space.families if len(family) > 1]
+    if families and rng.random() < SWAP_SHARE:
+        one, other = rng.sample(rng.choice(families), 2)
+        return space.moved(point, {one: point[other], other: point[one]})
+    knob = rng.randrange(len(point))
+    distance = int(space.levels[knob] ** rng.random())
+    return space.moved(point, {knob: point[knob] + rng.choice((-distance, distance))})
+
+
+def search(task: Task) -> Steps:
+    space, rng = task.space, task.rng
+    (current,) = yield Ask([space.start])
+    scale = abs(current.objective) or 1.0
+
+    task.stage = "finding the first temperature"
+    probes = min(MOVES_PER_TEMPERATURE, 1 + int(task.budget) // 10)
+    nearby = yield Ask([neighbour(space, space.start, rng) for _ in range(probes)])
+    rises = [rise for trial in nearby if (rise := trial.penalized(scale) - current.penalized(scale)) > 0]
+    temperature = (sum(rises) / len(rises) if rises else scale) / -math.log(FIRST_ACCEPTANCE)
+
+    # The study's 0.1 is for costs in the thousands; a share or a count of cards has to cool further.
+    coldest = min(LAST_TEMPERATURE, scale / 1000, temperature / 100)
+    stages = math.ceil(math.log(coldest / temperature, COOLING))
+    for stage in range(stages):
+        task.stage = f"temperature {temperature:.3g}"
+        # Fewer moves at each temperature if the budget is short, so that the search still ends cold.
+        moves = min(MOVES_PER_TEMPERATURE, int(task.budget / (stages - stage) + rng.random()))
+        for _ in range(moves):
+            (candidate,) = yield Ask([neighbour(space, current.point, rng)])
+            rise = candidate.penalized(scale) - current.penalized(scale)
+            if rise <= 0 or rng.random() < math.exp(-rise / temperature):
+                current = candidate
+        temperature *= COOLING

@@ -1,0 +1,26 @@
+"""Full enumeration: try every design, where there are few enough."""
+
+import math
+from itertools import islice, product
+
+from kanbanlab.errors import InputError
+from kanbanlab.search.problem import Ask, Steps, Task
+
+_AT_ONCE = 1000
+
+
+def search(task: Task) -> Steps:
+    size = task.space.size
+    if size > task.budget:
+        count = f"{size:,}" if size < 10**15 else f"about 10^{math.log10(size):.0f}"
+        raise InputError(
+            f"exact cannot try all {count} designs: the budget covers {int(task.budget):,}. "
+            "Narrow the knobs, raise --budget, or use --method auto."
+        )
+    points = product(*map(range, task.space.levels))
+    done = 0
+    while batch := list(islice(points, _AT_ONCE)):
+        task.stage = f"design {done + 1:,} of {size:,}"
+        yield Ask(batch)
+        done += len(batch)
+    task.notes["enumerated"] = size

@@ -1,0 +1,117 @@
+"""Scatter search with tabu memory, the method behind Taghikhah's auto-supplier study.
+
+The study ran a commercial optimizer, so this follows Glover's template for the method: a small reference
+set of good and of far-apart designs, combined in pairs, with the best child improved by tabu search.
+The knobs' ranges are the floor-space limits, so no design outside them is ever made.
+"""
+
+from collections import Counter
+from collections.abc import Generator
+from itertools import combinations
+from random import Random
+
+from kanbanlab.search.problem import Ask, Steps, Task, Trial
+from kanbanlab.search.space import Point, Space
+
+DESIGNS = 1550
+POOL = 40
+GOOD, FAR_APART = 5, 4
+TABU_TENURE = 3
+PATIENCE = 4
+MOVES_TRIED = 12
+IDLE_ROUNDS = 20
+
+
+def search(task: Task) -> Steps:
+    space, rng = task.space, task.rng
+    quarters_used: Counter[tuple[int, int]] = Counter()
+    combined: set[frozenset[Point]] = set()
+    reference: list[Trial] = []
+    idle_rounds = 0
+    while idle_rounds < IDLE_ROUNDS:
+        budget_before = task.budget
+        task.stage = "scattering new designs"
+        pool = yield Ask([space.start, *(diverse_point(space, quarters_used, rng) for _ in range(POOL))])
+        reference = reference_set(space, reference[:GOOD] + pool)
+        while pairs := [
+            pair
+            for pair in map(frozenset, combinations((trial.point for trial in reference), 2))
+            if pair not in combined
+        ]:
+            task.stage = "combining the reference set"
+            combined.update(pairs)
+            children = yield Ask([combine(space, min(pair), max(pair), rng) for pair in pairs])
+            task.stage = "tabu search from the best child"
+            improved = yield from tabu_search(task, min(children, key=lambda trial: trial.rank))
+            reference = best_distinct([*reference, *children, improved])[: GOOD + FAR_APART]
+        idle_rounds += task.budget == budget_before
+
+
+def diverse_point(space: Space, quarters_used: Counter[tuple[int, int]], rng: Random) -> Point:
+    """Long-term memory: each knob favours the quarters of its range that have been used least."""
+    positions = []
+    for knob, levels in enumerate(space.levels):
+        (quarter,) = rng.choices(range(4), [1 / (1 + quarters_used[knob, at]) for at in range(4)])
+        quarters_used[knob, quarter] += 1
+        positions.append((quarter + rng.random()) / 4 * levels - 0.5)
+    return space.nearest(positions)
+
+
+def best_distinct(trials: list[Trial]) -> list[Trial]:
+    return sorted({trial.point: trial for trial in trials}.values(), key=lambda trial: trial.rank)
+
+
+def reference_set(space: Space, trials: list[Trial]) -> list[Trial]:
+    ranked = best_distinct(trials)
+    chosen, rest = ranked[:GOOD], ranked[GOOD:]
+
+    def distance_to_chosen(trial: Trial) -> float:
+        return min(
+            sum(abs(a - b) / levels for a, b, levels in zip(trial.point, near.point, space.levels, strict=True))
+            for near in chosen
+        )
+
+    while rest and len(chosen) < GOOD + FAR_APART:
+        chosen.append(max(rest, key=distance_to_chosen))
+        rest.remove(chosen[-1])
+    return chosen
+
+
+def combine(space: Space, one: Point, other: Point, rng: Random) -> Point:
+    """A point on the line through two designs: between them, or a little beyond either."""
+    along = rng.uniform(-0.5, 1.5)
+    return space.nearest([a + along * (b - a) + rng.uniform(-0.5, 0.5) for a, b in zip(one, other, strict=True)])
+
+
+def tabu_search(task: Task, start: Trial) -> Generator[Ask, list[Trial], Trial]:
+    """Always take the best move, even uphill, but do not undo a recent one unless that sets a record."""
+    space, rng = task.space, task.rng
+    current = best = start
+    forbidden_until: dict[tuple[int, int], int] = {}
+    step = last_record = 0
+    while step - last_record < PATIENCE:
+        step += 1
+        moves = [random_move(space, rng) for _ in range(MOVES_TRIED)]
+        here = current.point
+        trials = yield Ask([space.moved(here, {k: here[k] + by for k, by in move.items()}) for move in moves])
+        allowed = [
+            (trial, move)
+            for trial, move in zip(trials, moves, strict=True)
+            if trial.point != here
+            and (trial.rank < best.rank or all(forbidden_until.get(part, 0) < step for part in move.items()))
+        ]
+        if allowed:
+            current, move = min(allowed, key=lambda option: option[0].rank)
+            forbidden_until |= {(knob, -by): step + TABU_TENURE for knob, by in move.items()}
+        if current.rank < best.rank:
+            best, last_record = current, step
+    return best
+
+
+def random_move(space: Space, rng: Random) -> dict[int, int]:
+    """One step on one knob, or one card moved from a loop to another."""
+    families = [family for family in space.families if len(family) > 1]
+    if families and rng.random() < 0.4:
+        giver, taker = rng.sample(rng.choice(families), 2)
+        return {giver: -1, taker: 1}
+    return {rng.randrange(len(space.levels)): rng.choice((-1, 1))}

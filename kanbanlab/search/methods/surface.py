@@ -1,0 +1,65 @@
+"""Factorial experiments, and response surfaces fitted to them by least squares."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations_with_replacement, product
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kanbanlab.search.space import Point, Space
+
+LEVELS = 5
+GOOD_FIT = 0.9
+
+Array = NDArray[np.float64]
+
+
+def factorial(space: Space, most: int, rng: Random) -> list[Point]:
+    """Five neighbouring levels of each knob around its start: every mix, or a random fraction of them.
+
+    Knobs that share a range share their levels, so the sun roof line gets the study's 2 to 6.
+    """
+    levels = []
+    for values in space.values:
+        starts = [at for at, other in zip(space.start, space.values, strict=True) if other == values]
+        lowest = max(0, min(round(sum(starts) / len(starts)) - LEVELS // 2, len(values) - LEVELS))
+        levels.append(range(lowest, min(lowest + LEVELS, len(values))))
+    if math.prod(map(len, levels)) <= most:
+        return list(product(*levels))
+    return [tuple(rng.choice(own) for own in levels) for _ in range(most)]
+
+
+def terms(rows: Array, quadratic: bool) -> Array:
+    columns = [np.ones(len(rows)), *rows.T]
+    if quadratic:
+        columns += [one * other for one, other in combinations_with_replacement(rows.T, 2)]
+    return np.stack(columns, axis=1)
+
+
+@dataclass(frozen=True)
+class Surface:
+    quadratic: bool
+    coefficients: Array
+    r_squared: float
+
+    def predict(self, rows: Array) -> Array:
+        return terms(rows, self.quadratic) @ self.coefficients
+
+
+def fit(rows: Array, responses: Array, quadratic: bool) -> Surface:
+    design = terms(rows, quadratic)
+    coefficients = np.linalg.lstsq(design, responses, rcond=None)[0].astype(np.float64)
+    total = float(((responses - responses.mean()) ** 2).sum())
+    residual = float(((responses - design @ coefficients) ** 2).sum())
+    return Surface(quadratic, coefficients, 1 - residual / total if total > 1e-18 else 1.0)
+
+
+def fit_well(rows: Array, responses: Array) -> list[Surface]:
+    """A linear fit, then a quadratic one if that is poor and there are enough points for it."""
+    fits = [fit(rows, responses, quadratic=False)]
+    knobs = rows.shape[1]
+    if fits[0].r_squared < GOOD_FIT and len(rows) > (knobs + 1) * (knobs + 2) // 2:
+        fits.append(fit(rows, responses, quadratic=True))
+    return fits

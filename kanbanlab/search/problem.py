@@ -1,0 +1,113 @@
+"""What an optimizer sees of a scenario, and the ask/tell interface that all of them share."""
+
+import math
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kanbanlab.search.space import Point, Space
+
+Samples = NDArray[np.float64]
+
+# The columns of a sample. Lower is better in each, and a requirement's column is at most 0 when it is met.
+OBJECTIVE, TRADEOFF, FIRST_REQUIREMENT = range(3)
+# A noisy requirement has to hold by this many standard errors: 95% sure to hold for the referee too.
+MARGIN = 1.65
+
+
+@dataclass(frozen=True)
+class Problem:
+    space: Space
+    # Points and replications in; an array by point, replication and column out. On common random numbers.
+    sample: Callable[[list[Point], range], Samples]
+    # The replications of one full evaluation, which is the unit of a budget.
+    replications: int
+    referee_replications: int
+    has_tradeoff: bool = False
+    noisy: bool = True
+    # The number of runs that takes about a tenth of a second, to pace reports of progress.
+    batch: int = 1000
+
+
+class Trial:
+    """All that is known of one point."""
+
+    __slots__ = ("means", "point", "rank", "referee_replications", "samples", "spreads")
+
+    def __init__(
+        self,
+        point: Point,
+        samples: Samples,
+        means: list[float],
+        spreads: list[float],
+        referee_replications: int,
+    ) -> None:
+        self.point, self.samples, self.means, self.spreads = point, samples, means, spreads
+        self.referee_replications = referee_replications
+        # Lower is better: any violation first, then the objective, then room to spare.
+        self.rank = (self.violation(MARGIN), means[OBJECTIVE], max(means[FIRST_REQUIREMENT:]))
+
+    @property
+    def objective(self) -> float:
+        return self.means[OBJECTIVE]
+
+    def violation(self, margin: float) -> float:
+        """Our mean and the referee's both have errors, so the margin allows for the two."""
+        error = margin * math.sqrt(1 / len(self.samples) + 1 / self.referee_replications)
+        columns = range(FIRST_REQUIREMENT, len(self.means))
+        return sum(max(0.0, self.means[at] + error * self.spreads[at] - 1e-12) for at in columns)
+
+    def penalized(self, scale: float) -> float:
+        """One number, for methods that need it: missing by 1% costs a tenth of `scale`."""
+        return self.objective + 10 * scale * self.rank[0]
+
+
+class Ask(NamedTuple):
+    """Points to evaluate, each on its first `replications`, or in full if that is None."""
+
+    points: list[Point]
+    replications: int | None = None
+
+
+@dataclass
+class Task:
+    """What a method is given."""
+
+    problem: Problem
+    rng: Random
+    # Full evaluations left, kept up to date. The method is stopped when it asks for more.
+    budget: float
+    # For the method to fill: what it is doing, in a few words, and any figures worth reporting.
+    stage: str = ""
+    notes: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def space(self) -> Space:
+        return self.problem.space
+
+
+# A method is a generator: `trials = yield Ask(points)` is its ask, and the answer is its tell.
+Steps = Generator[Ask, list[Trial], None]
+Method = Callable[[Task], Steps]
+
+
+class Optimizer:
+    """Drives a method by ask and tell."""
+
+    def __init__(self, method: Method, task: Task) -> None:
+        self._steps = method(task)
+        self._next = next(self._steps, None)
+
+    def ask(self) -> Ask | None:
+        """None once the method has finished."""
+        return self._next
+
+    def tell(self, trials: list[Trial]) -> None:
+        try:
+            self._next = self._steps.send(trials)
+        except StopIteration:
+            self._next = None

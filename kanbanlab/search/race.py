@@ -1,0 +1,33 @@
+"""One or more methods searching side by side on equal budgets, for a watcher on another thread."""
+
+from collections.abc import Sequence
+
+from kanbanlab.evaluation.referee import Referee
+from kanbanlab.search.entrant import Entrant, Outcome, Sighting, quick_budget
+
+_MOST_SIGHTINGS = 6000
+
+
+class Race:
+    def __init__(self, referee: Referee, methods: Sequence[str], seed: int) -> None:
+        # Rivals share the cores, so each gets less than it would alone.
+        budget = quick_budget(referee.scenario) // (2 if len(methods) > 1 else 1)
+        self.entrants = [Entrant(referee, method, None if method == "exact" else budget, seed) for method in methods]
+        # A fair sample of all that the searches have tried, with the evaluations spent by then.
+        self.sightings: list[tuple[float, Sighting]] = []
+
+    def run(self) -> list[Outcome]:
+        """The outcomes, best first by the referee. Whoever has spent least goes next, so all keep level."""
+        running = {entrant: entrant.steps() for entrant in self.entrants}
+        seen, keep_one_in = 0, 1
+        while running:
+            entrant = min(running, key=lambda entrant: entrant.search.evaluations)
+            if (step := next(running[entrant], None)) is None:
+                del running[entrant]
+                continue
+            spent = entrant.search.evaluations
+            self.sightings += [(spent, sighting) for sighting in step[-seen % keep_one_in :: keep_one_in]]
+            seen += len(step)
+            if len(self.sightings) > _MOST_SIGHTINGS:
+                self.sightings, keep_one_in = self.sightings[::2], 2 * keep_one_in
+        return sorted((entrant.outcome() for entrant in self.entrants), key=lambda outcome: outcome.winner.rank)
