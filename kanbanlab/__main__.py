@@ -1,0 +1,3 @@
+from kanbanlab.cli.main import main
+
+main()

@@ -1,0 +1,53 @@
+"""Puts the commands together, and turns what goes wrong into a message and an exit code."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from kanbanlab import __version__
+from kanbanlab.cli import listing, optimize, play, run
+from kanbanlab.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+app = typer.Typer(
+    help="Learn manufacturing kanban by tuning real lines. With no command, opens the game.",
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(play.play)
+app.command("list")(listing.list_all)
+app.command()(run.run)
+app.command()(optimize.optimize)
+
+
+@app.callback(invoke_without_command=True)
+def game(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+) -> None:
+    if version:
+        print(f"kanbanlab {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        play.play()
+
+
+def main() -> None:
+    try:
+        try:
+            app(prog_name="kanbanlab")
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        print(f"kanbanlab: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        # Or Python would complain once more when it flushes on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,71 @@
+"""kanbanlab optimize"""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kanbanlab.cli import arguments, output
+from kanbanlab.errors import InputError
+
+if TYPE_CHECKING:
+    from kanbanlab.search.entrant import Outcome
+
+_METHOD_NAMES = "auto, moga, moga-direct, scatter, pso, annealing, ga or exact."
+
+
+def optimize(
+    scenario: arguments.ScenarioName,
+    knobs: Annotated[
+        list[str] | None, typer.Argument(metavar="[KNOB=VALUE]...", help="Knobs to hold still, as in B=4.")
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help=_METHOD_NAMES)] = "auto",
+    budget: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="The most evaluations; one is a design's screening replications."),
+    ] = None,
+    changes: arguments.Set = None,
+    seed: Annotated[
+        int,
+        typer.Option(min=0, max=2**32 - 1, metavar="N", help="The search's seed. The referee keeps its own."),
+    ] = 1,
+    replications: arguments.Replications = None,
+    engine: arguments.EngineName = "auto",
+    threads: arguments.Threads = None,
+    as_json: arguments.Json = False,
+) -> None:
+    """Search for the best design, and have the referee score it."""
+    from kanbanlab.scenario.loading import holding
+    from kanbanlab.search.entrant import optimize as search
+
+    loaded = holding(arguments.load_scenario(scenario, changes, None, replications), arguments.knob_values(knobs))
+    with output.progress("Searching") as report_progress:
+        outcome = search(loaded, method, budget, seed, arguments.engine_of(engine), threads, report_progress)
+    if outcome.winner.jam:
+        raise InputError(f"{scenario}: no design tried can move: {outcome.winner.jam}")
+    if not outcome.winner.feasible:
+        output.warn("the best design found does not meet the goal.")
+    if as_json:
+        output.show_json(outcome.to_json())
+    else:
+        _show(outcome)
+
+
+def _show(outcome: "Outcome") -> None:
+    from kanbanlab import report
+    from kanbanlab.evaluation import figures
+
+    output.show(report.result_report(outcome.winner), "")
+    scenario, goal = outcome.winner.scenario, outcome.winner.goal
+    if outcome.front and goal.tradeoff:
+        metrics = (goal.objective, goal.tradeoff[0])
+        rows = [
+            (
+                report.design_text(r.design),
+                *(figures.figure(scenario, m, r.metrics[m].mean, False) for m in metrics),
+            )
+            for r in outcome.front
+        ]
+        output.show(report.table(("The front", *map(figures.label, metrics)), rows), "")
+    for metric, fits in outcome.notes.get("r_squared", {}).items():
+        output.show(f"R² for {metric}: " + ", ".join(f"{kind} {value:.3f}" for kind, value in fits.items()))
+    output.show(outcome.summary)

@@ -1,0 +1,1 @@
+"""Lessons, scores, the coach, saved progress and assignments."""

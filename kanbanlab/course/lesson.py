@@ -1,0 +1,188 @@
+"""A lesson's file. docs/lessons.md defines every key."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from kanbanlab.course import stars
+from kanbanlab.errors import InputError, pick
+from kanbanlab.resources import shipped
+from kanbanlab.scenario import fields, loading
+from kanbanlab.scenario.base import Scenario, check_format
+from kanbanlab.scenario.fields import Amount, Name, OneOrMore, Prose, Share, Table
+from kanbanlab.scenario.goal import MetricName
+from kanbanlab.scenario.knobs import Design
+from kanbanlab.scenario.reading import read_toml
+from kanbanlab.scenario.validation import validate
+from kanbanlab.search.catalog import METHODS
+
+LESSON_FORMAT = 1
+MOST_OPTIONS = 5
+
+
+class Setup(Table):
+    """A run that a step shows: the lesson's line, with some knobs turned and some fields changed."""
+
+    design: dict[str, Any] = Field(default_factory=dict)
+    set: dict[str, Any] = Field(default_factory=dict)
+
+
+class Option(Table):
+    text: Prose
+    # In a prediction: this option is the right one if the figure is below this, and no earlier one is.
+    below: Amount | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, written: Any) -> Any:
+        return {"text": written} if isinstance(written, str) else written
+
+
+class Step(Setup):
+    kind: Annotated[str, fields.choice("story", "predict", "tune", "optimize", "debrief", "quiz")]
+    text: Prose
+    options: tuple[Option, ...] = ()
+    answer: Annotated[int, fields.whole(1, MOST_OPTIONS)] = 0
+    why: Prose = ""
+    metric: MetricName = None
+    versus: Setup | None = None
+
+    @property
+    def is_question(self) -> bool:
+        return self.kind in ("predict", "quiz")
+
+    @model_validator(mode="after")
+    def _check_question(self) -> Self:
+        if not self.is_question:
+            if self.options or self.answer:
+                raise InputError('"options" and "answer" belong to a predict or quiz step')
+            return self
+        if not 2 <= len(self.options) <= MOST_OPTIONS:
+            raise InputError(f"needs 2 to {MOST_OPTIONS} options")
+        if not 1 <= self.answer <= len(self.options):
+            raise InputError(f'needs "answer", the number of the right option, from 1 to {len(self.options)}')
+        if self.kind == "predict":
+            limits = [option.below for option in self.options[:-1] if option.below is not None]
+            if not self.metric:
+                raise InputError('a prediction needs "metric", the figure that settles it')
+            if len(limits) < len(self.options) - 1 or limits != sorted(limits) or self.options[-1].below:
+                raise InputError('each option but the last needs "below", in rising order')
+        return self
+
+
+class Lesson(Table):
+    format: int
+    title: Name
+    chapter: Name = "Your lessons"
+    order: Amount = 0.0
+    aim: Prose = ""
+    scenario: Any
+    set: dict[str, Any] = Field(default_factory=dict)
+    start: dict[str, Any] = Field(default_factory=dict)
+    unlocked: OneOrMore[Name] = ()
+    solution: dict[str, Any]
+    stars: tuple[Share, ...] = stars.GAPS
+    method: Name = "auto"
+    chart: Annotated[str, fields.choice("tries", "limits")] = "tries"
+    hints: OneOrMore[Prose] = ()
+    steps: tuple[Step, ...] = Field(alias="step")
+
+    _name: str = PrivateAttr("")
+    _document: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """The lesson as written, but with a scenario file's tables in place of its path."""
+        return self._document
+
+    @cached_property
+    def whole_scenario(self) -> Scenario:
+        """The scenario with every knob free, for the runs that steps show."""
+        try:
+            if isinstance(self.scenario, dict):
+                return loading.build({"format": 1, "title": self.title} | self.scenario, self.name, self.set)
+            return loading.load(str(self.scenario), self.set)
+        except InputError as error:
+            raise InputError(f"scenario: {error}") from None
+
+    @cached_property
+    def played_scenario(self) -> Scenario:
+        """The scenario at the lesson's start, with the locked knobs held there and its solution as par."""
+        whole = self.whole_scenario
+        unlocked = [pick("knob", name, whole.knobs) for name in self.unlocked] or list(whole.knobs)
+        knobs = {
+            name: whole.knobs[name].model_dump() | {"start": at} | ({} if name in unlocked else {"min": at, "max": at})
+            for name, at in whole.design(self.start).items()
+        }
+        return loading.build(whole.document | {"knobs": knobs, "best_known": self.solution}, whole.name)
+
+    def shown(self, setup: Setup) -> tuple[Scenario, Design]:
+        scenario = loading.vary(self.whole_scenario, setup.set) if setup.set else self.whole_scenario
+        return scenario, scenario.design(self.start | setup.design)
+
+    @model_validator(mode="after")
+    def _check_steps(self) -> Self:
+        kinds = [step.kind for step in self.steps]
+        if kinds.count("tune") != 1:
+            raise InputError('needs exactly one step of kind "tune"')
+        for later, earlier in (("optimize", "tune"), ("debrief", "optimize")):
+            if later in kinds and earlier not in kinds[: kinds.index(later)]:
+                raise InputError(f'a step of kind "{later}" needs one of kind "{earlier}" before it')
+        if len(self.stars) != len(stars.GAPS) or list(self.stars) != sorted(self.stars, reverse=True):
+            raise InputError("stars: needs three falling shares, the gaps from par for one, two and three stars")
+        pick("method", self.method, METHODS)
+        return self
+
+    def check_against_scenario(self) -> None:
+        if self.played_scenario.goal is None:
+            raise InputError("scenario: needs a [goal]")
+        for number, step in enumerate(self.steps, 1):
+            try:
+                for setup in filter(None, (step, step.versus)):
+                    scenario, _ = self.shown(setup)
+                    if step.metric:
+                        pick("metric", step.metric, scenario.metric_names)
+            except InputError as error:
+                raise InputError(f"step {number}: {error}") from None
+
+
+def is_lesson(document: Mapping[str, Any]) -> bool:
+    return any(key.casefold() in ("step", "scenario") for key in document)
+
+
+def build_lesson(document: dict[str, Any], name: str, folder: Path | None = None) -> Lesson:
+    """With no `folder` the lesson may name a preset, but no file."""
+    document = fields.fold_keys(document)
+    check_format(document, LESSON_FORMAT)
+    reference = document.get("scenario")
+    if isinstance(reference, str) and reference.casefold() not in loading.preset_names():
+        if folder is None or not Path(reference).suffix:
+            pick("scenario", reference, loading.preset_names())
+        document["scenario"] = read_toml((folder or Path()) / reference)
+    lesson = validate(Lesson, document)
+    lesson._name, lesson._document = name, document
+    return lesson
+
+
+def read_lesson(path: Path, checked: bool = True) -> Lesson:
+    document = read_toml(path)
+    try:
+        lesson = build_lesson(document, path.stem, path.parent)
+        if checked:
+            lesson.check_against_scenario()
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return lesson
+
+
+def course() -> list[Lesson]:
+    """The shipped lessons in their order. CI has checked them, so their scenarios load only when needed."""
+    lessons = [read_lesson(path, checked=False) for path in shipped("lessons").glob("*.toml")]
+    return sorted(lessons, key=lambda lesson: (lesson.order, lesson.name))

@@ -1,0 +1,36 @@
+"""Fills a lesson's text with this run's own numbers: "{winner.stock}", "{you.K1}", "{run.weld.working}"."""
+
+import re
+from collections.abc import Mapping
+
+from kanbanlab.errors import InputError, pick
+from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.result import Result
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\.([^{}]+)\}")
+
+
+def narrate(text: str, results: Mapping[str, Result]) -> str:
+    def fill(found: re.Match[str]) -> str:
+        try:
+            return _figure(results[pick("run", found[1], results)], found[2])
+        except InputError as error:
+            raise InputError(f"{found[0]}: {error}") from None
+
+    return _PLACEHOLDER.sub(fill, text)
+
+
+def _figure(result: Result, name: str) -> str:
+    """A knob; a metric, with its interval if "±" follows; a station's share of time; or a loop's stock."""
+    if name in result.design:
+        return str(result.design[name])
+    if name.rstrip("±") in result.metrics:
+        metric = name.rstrip("±")
+        value = result.metrics[metric]
+        return figures.figure(result.scenario, metric, value if name != metric else value.mean, unit=False)
+    shares = {f"{at}.{state}": share for at, own in result.stations.items() for state, share in own.items()}
+    stocks = {f"{at}.{what}": stock for at, own in result.loops.items() for what, stock in own.items()}
+    name = pick("figure", name, [*result.design, *result.metrics, *shares, *stocks])
+    if name in shares:
+        return f"{shares[name].mean:.0%}"
+    return f"{stocks[name].mean:.1f}" if name in stocks else _figure(result, name)

@@ -1,0 +1,73 @@
+"""Results as tables, the same on the command line and in the game. Users' text goes in as Text, never markup."""
+
+from collections.abc import Iterable, Mapping
+
+from rich import box
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.result import Result
+from kanbanlab.scenario.knobs import Design
+
+_UNDERLINED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
+
+
+def table(headings: Iterable[str], rows: Iterable[Iterable[str]], left: int = 1) -> Table:
+    """The first `left` columns are aligned left, and the rest right."""
+    made = Table(box=_UNDERLINED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for at, heading in enumerate(headings):
+        made.add_column(Text(heading), justify="left" if at < left else "right", overflow="fold")
+    for row in rows:
+        made.add_row(*map(Text, row))
+    return made
+
+
+def design_text(design: Design) -> str:
+    """As the command line takes it."""
+    return " ".join(f"{name}={value}" for name, value in design.items())
+
+
+def result_report(result: Result) -> RenderableType:
+    scenario = result.scenario
+    rows = [(figures.label(name), figures.figure(scenario, name, value)) for name, value in result.metrics.items()]
+    heading = f"Mean of {result.replications} runs ± 95% interval" if result.stations else "Value"
+    parts: list[RenderableType] = [Text(scenario.title, "bold"), Text(design_text(result.design))]
+    parts += ["", table(("Metric", heading), rows, left=2)]
+    if result.stations:
+        parts += ["", _loops(result), "", _stations(result)]
+    if scenario.goal:
+        met = Text(figures.miss_text(result), "red") if not result.feasible else Text("Met.", "green")
+        parts += [
+            "",
+            Text.assemble(f"Goal: {figures.goal_text(scenario)} ", met if scenario.goal.require else ""),
+        ]
+    return Group(*parts)
+
+
+def _loops(result: Result) -> Table:
+    rows = [
+        (name, *(figures.figure(result.scenario, "stock", value, like=10) for value in own.values()))
+        for name, own in result.loops.items()
+    ]
+    return table(("Loop", "Stock", "Of which waiting"), rows)
+
+
+def _stations(result: Result) -> Table:
+    shares = result.stations
+    states = [state for state in next(iter(shares.values())) if any(own[state].mean for own in shares.values())]
+    rows = [(name, *(f"{own[state].mean:.1%}" for state in states)) for name, own in shares.items()]
+    return table(("Station", *(state.replace("_", " ").capitalize() for state in states)), rows)
+
+
+def side_by_side(results: Mapping[str, Result]) -> RenderableType:
+    first, every = next(iter(results.values())), results.values()
+    metrics = [
+        (figures.label(name), *(figures.figure(r.scenario, name, r.metrics[name]) for r in every))
+        for name in first.metrics
+    ]
+    knobs = [
+        (f"{name}  {first.scenario.knob_label(name)}", *(str(r.design[name]) for r in every)) for name in first.design
+    ]
+    return Group(table(("Metric", *results), metrics), "", table(("Knob", *results), knobs))

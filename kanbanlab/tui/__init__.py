@@ -1,0 +1,1 @@
+"""The game. Presentation only: it calls the same functions that a notebook would."""

@@ -1,0 +1,251 @@
+"""The bench: set the knobs, watch the run, get the score, call the optimizer."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.widgets import Static
+
+from kanbanlab import report
+from kanbanlab.course.stars import GAPS, star_text
+from kanbanlab.course.tries import Tries
+from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.result import Result
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.knobs import Design
+from kanbanlab.scenario.line import Line
+from kanbanlab.simulation import warmup
+from kanbanlab.tui import look, messages, plots, texts
+from kanbanlab.tui.animation import PLAYING_KEYS, Animation
+from kanbanlab.tui.bars import KeyBar, Rule, TitleBar
+from kanbanlab.tui.canvas import Cell
+from kanbanlab.tui.chart import Chart
+from kanbanlab.tui.contest import RACE, Contest
+from kanbanlab.tui.floor.widget import Floor
+from kanbanlab.tui.knobs import KnobPanel
+from kanbanlab.tui.options import Options
+from kanbanlab.tui.playback import Playback
+from kanbanlab.tui.reader import Reader
+
+_WIDTH_FOR_TWO_CHARTS = 110
+
+
+class Bench(Animation):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("r", "run"),
+        Binding("enter", "score"),
+        Binding("o", "optimize"),
+        Binding("m", "race"),
+        Binding("c", "switch_chart"),
+        Binding("d", "details"),
+        Binding("i", "facts"),
+        Binding("question_mark,f1", "help"),
+    ]
+
+    def __init__(self, options: Options, scenario: Scenario, gaps: tuple[float, ...] = GAPS) -> None:
+        super().__init__(options)
+        assert isinstance(scenario, Line)
+        self.scenario = scenario
+        self.tries = Tries(gaps)
+        self.rivals: list[Result] = []
+        self.method = "auto"
+        self.shows_limits = False
+        # The design on its way to a score, and that score, which is held back while its run plays.
+        self._trying: Design | None = None
+        self._held_back: Result | None = None
+        self._live_chart_in_front = False
+        self._chart_drawn_at = 0.0
+        self._said: Text | None = None
+
+        self.playback = Playback(scenario, scenario.design())
+        self.title_bar, self.key_bar = TitleBar(scenario.title), KeyBar()
+        self.floor, self.knobs, self.knob_rule = Floor(self.playback), KnobPanel(scenario), Rule()
+        self.live_chart, self.tries_chart = Chart("live"), Chart("tries")
+        self.goal_line, self.message = Static(id="goal"), Static(id="message")
+
+    def compose(self) -> ComposeResult:
+        yield self.title_bar
+        yield self.goal_line
+        yield self.floor
+        with Horizontal(id="desk"):
+            with Vertical(id="settings"):
+                yield self.knob_rule
+                yield self.knobs
+            yield self.live_chart
+            yield self.tries_chart
+        yield self.message
+        yield self.key_bar
+
+    def on_mount(self) -> None:
+        self.show_scenario()
+        self.begin()
+
+    def begin(self) -> None:
+        self.say(messages.welcome(self.scenario))
+
+    def show_scenario(self) -> None:
+        self.goal_line.update(Text(figures.goal_text(self.scenario), no_wrap=True, overflow="ellipsis"))
+        self.query_one("#settings").styles.width = self.knobs.wanted_width
+        self.show_design()
+
+    def show_design(self) -> None:
+        """The line standing ready with the knobs' design."""
+        self._trying = self._held_back = None
+        self.show_line(self.scenario, self.knobs.design)
+        self._show_charts(live_in_front=False)
+
+    def show_line(self, scenario: Scenario, design: Design, play: bool = False, hurry: bool = True) -> None:
+        assert isinstance(scenario, Line)
+        self.playback = Playback(scenario, design, hurry)
+        self.playback.started = play
+        self._chart_drawn_at = 0.0
+        self.floor.show(self.playback)
+        self.show_bars()
+        self.keep_time()
+
+    def say(self, message: Text) -> None:
+        if message != self._said:
+            self._said = message
+            self.message.update(message)
+
+    def standing(self) -> list[Cell]:
+        return [(star_text(self.tries.stars), look.WARN)] if self.scenario.best_known is not None else []
+
+    def keys(self) -> list[tuple[str, str]]:
+        if self.playback and self.playback.playing:
+            return [*PLAYING_KEYS, ("o", "optimizer"), ("?", "help"), ("q", "back")]
+        tuning = [("r", "run"), ("enter", "score"), ("o", "optimizer"), ("m", "race"), ("d", "details")]
+        return [*tuning, ("i", "facts"), ("?", "help"), ("q", "back")]
+
+    def show_bars(self) -> None:
+        self.title_bar.show(self.standing() + self.clock_status())
+        self.key_bar.show(self.keys())
+        self.knob_rule.show([(self.knobs.caption, "bold")])
+
+    def on_resize(self) -> None:
+        self._show_charts(self._live_chart_in_front)
+
+    def _show_charts(self, live_in_front: bool) -> None:
+        self._live_chart_in_front = live_in_front
+        both = self.app.size.width >= _WIDTH_FOR_TWO_CHARTS
+        self.live_chart.display, self.tries_chart.display = both or live_in_front, both or not live_in_front
+        if self.playback:
+            self.live_chart.show(plots.live_plot(self.playback))
+        self.tries_chart.show(plots.tries_plot(self.scenario, self.tries, self.rivals[-1:], self.shows_limits))
+
+    def on_key(self, event: events.Key) -> None:
+        if self.query_one("#desk").display and self.knobs.handle(event.key):
+            event.stop()
+            event.prevent_default()
+            self.show_bars()
+
+    def on_knob_panel_changed(self, change: KnobPanel.Changed) -> None:
+        if change.problem:
+            self.say(Text(change.problem, look.BAD))
+        elif self.knobs.design != self._trying:
+            self.show_design()
+            known = self.tries.find(self.knobs.design)
+            self.say(messages.score(known, self.tries) if known else messages.untried(self.tries))
+
+    def action_run(self) -> None:
+        self.try_design(watch=True)
+
+    def action_score(self) -> None:
+        if self._trying and not self.knobs.typed:
+            self.action_skip()
+        else:
+            self.try_design(watch=False)
+
+    def try_design(self, watch: bool) -> None:
+        if not self.knobs.commit():
+            return
+        scenario, design = self.scenario, dict(self.knobs.design)
+        self._trying, self._held_back = design, None
+        self.show_line(scenario, design, play=watch)
+        self._show_charts(live_in_front=watch)
+        par = [scenario.best_known] if scenario.best_known is not None and not self.tries.par else []
+
+        def scored(results: list[Result]) -> None:
+            if par and scenario is self.scenario:
+                self.tries.par = results[1]
+            if design is self._trying:
+                self._held_back = results[0]
+                self.frame_changed()
+            elif not watch and scenario is self.scenario:
+                self.record(results[0])
+
+        self.in_background(lambda: self.referee(scenario).score_all([design, *par]), scored)
+        self.frame_changed()
+
+    def frame_changed(self) -> None:
+        playback = self.playback
+        watching = playback is not None and playback.playing and not playback.skipping
+        self.floor.redraw()
+        if self._held_back and not watching:
+            result, self._held_back, self._trying = self._held_back, None, None
+            self.record(result)
+            self.say(messages.score(result, self.tries))
+        elif self._trying:
+            self.say(messages.watching(playback) if playback and watching else messages.waiting(warmup.is_compiling()))
+        self.show_bars()
+        if playback and playback.started and self.live_chart.display:
+            due = playback.watched - self._chart_drawn_at >= 1 / self.options.charts_per_second
+            if due or playback.paused or not playback.playing:
+                self._chart_drawn_at = playback.watched
+                self.live_chart.show(plots.live_plot(playback))
+
+    def record(self, result: Result) -> None:
+        self.tries.add(result)
+        self._show_charts(live_in_front=False)
+        self.show_bars()
+
+    def action_switch_chart(self) -> None:
+        self._show_charts(not self._live_chart_in_front)
+
+    def action_optimize(self) -> None:
+        self.open_contest((self.method,))
+
+    def action_race(self) -> None:
+        self.open_contest(RACE)
+
+    def open_contest(self, methods: tuple[str, ...]) -> None:
+        if not self.knobs.commit():
+            return
+        if not self.scenario.free_knobs:
+            self.report_problem("There is nothing to search: no knob has a max above its min.")
+            return
+        # A design whose run is still playing is entered too.
+        entry = self._trying or (None if self.tries.best else self.knobs.design)
+        self.show_design()
+        contest = Contest(self.options, self.scenario, self.tries, entry, methods, self.options.seed + len(self.rivals))
+        self.app.push_screen(contest, lambda _: self.contest_closed(contest))
+
+    def contest_closed(self, contest: Contest) -> None:
+        if contest.winner:
+            self.rivals.append(contest.winner)
+            self.tries.borrow(contest.winner.design)
+            if contest.adopted:
+                self.knobs.set(contest.winner.design)
+        self._show_charts(live_in_front=False)
+        self.show_bars()
+        self.say(messages.after_contest(self.tries, contest.winner))
+
+    def action_details(self) -> None:
+        result = self.tries.find(self.knobs.design)
+        if result:
+            self.app.push_screen(Reader(self.options, "Every figure", report.result_report(result)))
+        else:
+            self.say(Text("This design has no figures yet: press r or enter first.", look.WARN))
+
+    def action_facts(self) -> None:
+        self.app.push_screen(Reader(self.options, "Where the numbers come from", texts.facts_page(self.scenario)))
+
+    def action_help(self) -> None:
+        self.app.push_screen(Reader(self.options, "Help", texts.help_page()))
+
+    def report_problem(self, problem: str) -> None:
+        self._trying = None
+        self.say(Text(problem, look.BAD))

@@ -1,0 +1,1 @@
+"""The picture of the shop floor. Every frame is the SimPy run's real state."""

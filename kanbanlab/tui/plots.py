@@ -1,0 +1,83 @@
+"""What the bench's charts show."""
+
+from collections.abc import Sequence
+
+from kanbanlab.course.tries import Tries
+from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.limits import best_and_worst
+from kanbanlab.evaluation.result import Result
+from kanbanlab.plotting import Plot, Point, Series, padded
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.metrics import METRICS
+from kanbanlab.scenario.units import HOUR, MINUTE
+from kanbanlab.tui import look
+from kanbanlab.tui.playback import Playback
+
+
+def factor(scenario: Scenario, metric: str) -> float:
+    return 100 if METRICS[metric].unit == "share" else 1
+
+
+def axis_name(scenario: Scenario, metric: str) -> str:
+    if metric == "throughput" and isinstance(scenario, Line):
+        return f"{scenario.part}/{scenario.run.rate_per}"
+    return {"service_level": "service %", "wip": "WIP"}.get(metric, METRICS[metric].label)
+
+
+def requirement_levels(scenario: Scenario, metric: str) -> list[tuple[float, str, str]]:
+    needs = [need for need in scenario.goal_in_force.require if need.metric == metric]
+    return [(need.bound * factor(scenario, metric), look.GOOD, "goal") for need in needs]
+
+
+def live_plot(playback: Playback, rival: Playback | None = None) -> Plot:
+    now, day = playback.run.clock.time, playback.line.calendar.day
+    unit, name = (day, "days") if now > 3 * day else (HOUR, "hours") if now > 3 * HOUR else (MINUTE, "minutes")
+    sides = [(playback, look.PLAYER, "you"), (rival, look.OPTIMIZER, "optimizer")]
+    series = [
+        Series([(time / unit, stock) for time, stock in side.curve], colour, label=label if rival else "")
+        for side, colour, label in sides
+        if side
+    ]
+    top = max(stock for one in series for _, stock in one.points) * 1.1 or 1
+    return Plot(f"Stock in this run ({name})", series, (0, max(now / unit, 1)), (0, top))
+
+
+def tries_plot(scenario: Scenario, tries: Tries, rivals: Sequence[Result] = (), limits: bool = False) -> Plot:
+    """Against the one free knob if there is only one, else the trade-off, else by the number of the try."""
+    goal, knobs = scenario.goal_in_force, scenario.free_knobs
+    y_metric = goal.tradeoff[0] if goal.tradeoff else goal.objective
+    x_metric = goal.objective if goal.tradeoff else None
+    if x_metric and METRICS[y_metric].exact:
+        x_metric, y_metric = y_metric, x_metric
+
+    def place(result: Result, number: int) -> Point:
+        y = result.metrics[y_metric].mean * factor(scenario, y_metric)
+        if len(knobs) == 1:
+            return result.design[knobs[0]], y
+        return (result.metrics[x_metric].mean * factor(scenario, x_metric) if x_metric else number), y
+
+    own = [place(result, number) for number, result in enumerate(tries.results, 1)]
+    theirs = [place(result, len(own) + 1) for result in rivals]
+    series = [
+        Series(theirs, look.OPTIMIZER, "o", "optimizer"),
+        Series(own[:-1], look.PLAYER, "•", "tries"),
+        Series(own[-1:], look.WARN, "x", "last"),
+    ]
+    levels = requirement_levels(scenario, y_metric)
+    if tries.par and y_metric == goal.objective:
+        levels.append((tries.par.objective * factor(scenario, y_metric), look.GOOD, "par"))
+    if len(knobs) == 1:
+        knob = scenario.knobs[knobs[0]]
+        x_name, x_range = knobs[0], padded([knob.min, knob.max], 0.02)
+    elif x_metric:
+        par = [place(tries.par, 0)] if tries.par else []
+        x_name, x_range = axis_name(scenario, x_metric), padded(x for x, _ in own + theirs + par)
+    else:
+        x_name, x_range = "try", (0.5, max(5, len(own) + 1) + 0.5)
+    if limits and isinstance(scenario, Line):
+        best, worst = best_and_worst(scenario, scenario.design(), x_range)
+        series = [Series(worst, look.BAD, label="worst"), Series(best, "blue", label="best"), *series]
+    title = figures.sentence(f"{axis_name(scenario, y_metric)} by {x_name}")[:-1]
+    whole_x = len(knobs) == 1 or x_metric in (None, "cards")
+    return Plot(title, series, x_range, None, levels, whole_x, "Your tries will appear here.")
