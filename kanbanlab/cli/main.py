@@ -1,12 +1,13 @@
 """Puts the commands together, and turns what goes wrong into a message and an exit code."""
 
+import io
 import os
 import sys
 from typing import Annotated
 
 import typer
 
-from kanbanlab import __version__
+from kanbanlab import __version__, plain_text
 from kanbanlab.cli import listing, optimize, play, run
 from kanbanlab.errors import InputError
 
@@ -38,6 +39,8 @@ def game(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors=plain_text.ERROR_HANDLER)
     try:
         try:
             app(prog_name="kanbanlab")

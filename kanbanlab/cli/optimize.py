@@ -23,6 +23,7 @@ def optimize(
         int | None,
         typer.Option(min=1, metavar="N", help="The most evaluations; one is a design's screening replications."),
     ] = None,
+    front: Annotated[bool, typer.Option("--front", help="Also map the trade-off with the first requirement.")] = False,
     changes: arguments.Set = None,
     seed: Annotated[
         int,
@@ -39,7 +40,7 @@ def optimize(
 
     loaded = holding(arguments.load_scenario(scenario, changes, None, replications), arguments.knob_values(knobs))
     with output.progress("Searching") as report_progress:
-        outcome = search(loaded, method, budget, seed, arguments.engine_of(engine), threads, report_progress)
+        outcome = search(loaded, method, budget, seed, arguments.engine_of(engine), threads, report_progress, front)
     if outcome.winner.jam:
         raise InputError(f"{scenario}: no design tried can move: {outcome.winner.jam}")
     if not outcome.winner.feasible:

@@ -20,6 +20,7 @@ def check_format(document: Mapping[str, Any], newest: int = FORMAT) -> None:
     if "format" not in document:
         raise InputError(f'needs "format = {newest}" as its first line')
     value = document["format"]
+    value = int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,3}", value) else value
     if type(value) is not int or value < 1:
         raise InputError(f"format: needs to be {newest}, not {shown(value)}")
     if value > newest:

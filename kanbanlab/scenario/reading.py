@@ -1,6 +1,7 @@
 """From the bytes of a user's file to its tables."""
 
 import codecs
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -33,8 +34,8 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: is not a text file in UTF-8, UTF-16 or Windows-1252")
+            return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
+    raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:
@@ -43,7 +44,9 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
             return (encoding,)
     if b"\0" in data[:2]:
         return ("utf-16-be" if data[0] == 0 else "utf-16-le",)
-    return ("utf-8", "cp1252")
+    # Western text has no long runs of accented letters; and UTF-8 with one bad byte is damaged, not Western.
+    western = not re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\x9f\xa1-\xbf]", data)
+    return ("utf-8", "cp1252") if western else ("utf-8",)
 
 
 def read_toml(path: Path) -> dict[str, Any]:

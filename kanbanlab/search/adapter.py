@@ -68,4 +68,12 @@ def problem_of(referee: Referee, seed: int) -> Problem:
 
     replications = screening_of(scenario)
     batch = min(int(_EVENTS_IN_A_BATCH * replications / events_in_evaluation(scenario)), _MOST_RUNS_IN_A_BATCH)
-    return Problem(space, sample, replications, scenario.replications, goal.tradeoff is not None, True, max(2, batch))
+    return Problem(
+        space,
+        sample,
+        replications,
+        scenario.replications,
+        has_tradeoff=goal.tradeoff is not None,
+        wants_front=bool(goal.minimize and goal.maximize),
+        batch=max(2, batch),
+    )

@@ -3,15 +3,20 @@
 from collections.abc import Generator, Iterator
 from random import Random
 
+import numpy as np
+
+from kanbanlab.search.anchoring import estimates_of, order
 from kanbanlab.search.ledger import Ledger
-from kanbanlab.search.problem import MARGIN, Ask, Method, Optimizer, Problem, Task, Trial
+from kanbanlab.search.problem import FIRST_REQUIREMENT, MARGIN, Ask, Method, Optimizer, Problem, Task, Trial
 from kanbanlab.search.space import Point
 
-RECHECK_SHARE = 0.15
+RECHECK_SHARE = 0.2
 # More fresh replications than this many times the referee's would no longer change the choice.
-_MOST_RECHECK = 6
+_MOST_RECHECK = 20
 _FRESH_REPLICATIONS = 10**9
 _FINALISTS = 8
+# Pairing cancels most of the luck in a requirement, so less doubt is left than its spread suggests.
+_PAIRED_DOUBT = 0.3
 
 
 class Search:
@@ -24,9 +29,10 @@ class Search:
         self._most_runs = budget * problem.replications
         self._reserve = min(
             int(budget * RECHECK_SHARE) * problem.replications if problem.noisy else 0,
-            _FINALISTS * _MOST_RECHECK * problem.referee_replications,
+            _FINALISTS // 2 * _MOST_RECHECK * problem.referee_replications,
         )
         self.task = Task(problem, Random(seed), (self._most_runs - self._reserve) / problem.replications)
+        self.task.seen = lambda: list(self.ledger.trials.values())
         # Made here, so that a method which cannot take this problem says so before anything runs.
         self._optimizer = Optimizer(method, self.task)
         self.winner: Trial | None = None
@@ -75,32 +81,40 @@ class Search:
 
     def _recheck(self) -> Iterator[list[Trial]]:
         """The best of many tries is partly the luckiest, so the choice is made on replications not yet seen."""
-        finalists = self._finalists()
         spare = self._most_runs - self.ledger.runs if self.problem.noisy else 0
-        least = self.problem.replications
-        finalists = finalists[: max(1, spare // least)]
-        if len(finalists) > 1:
-            replications = min(spare // len(finalists), _MOST_RECHECK * self.problem.referee_replications)
-            points = [trial.point for trial in finalists]
-            for count in [
-                *range(least, replications, max(1, self.problem.batch // len(points))),
-                replications,
-            ]:
-                finalists = self._fresh.evaluate(points, count)
-                yield []
-        self.winner = min(finalists, key=lambda trial: trial.rank)
+        finalists = self._finalists()[: max(1, spare // self.problem.replications)]
+        self.winner = finalists[0]
+        if len(finalists) == 1:
+            return
+        most = _MOST_RECHECK * self.problem.referee_replications
+        points = [trial.point for trial in finalists]
+        each = min(max(self.problem.replications, spare * 2 // 3 // len(points)), most // 2)
+        ranked = yield from self._rank_afresh(points, each)
+        # Whether a requirement holds is told by one anchor's level; which design is best, by the leaders' own.
+        leaders = ranked[: 1 if self.problem.has_tradeoff else 2]
+        more = min((spare - each * len(points)) // len(leaders), most - each)
+        leaders = yield from self._rank_afresh(leaders, each + more)
+        if self.problem.has_tradeoff:
+            leaders = yield from self._rank_afresh(ranked, each)
+        self.winner = self._fresh.trials[leaders[0]]
+
+    def _rank_afresh(self, points: list[Point], replications: int) -> Generator[list[Trial], None, list[Point]]:
+        """The points, best first, judged against the first of them."""
+        for count in range(1, replications, max(1, self.problem.batch // len(points)))[1:]:
+            self._fresh.evaluate(points, count)
+            yield []
+        trials = self._fresh.evaluate(points, replications)
+        return [points[at] for at in order(trials[0], estimates_of(trials[0], trials))]
 
     def _finalists(self) -> list[Trial]:
-        """The best so far, then the best under bolder and safer margins, then the runners-up."""
+        """The best so far, then the best under safer and bolder margins, then the runners-up."""
         trials = self.ledger.proven() or list(self.ledger.trials.values())
-
-        def best_by(margin: float) -> list[Trial]:
-            def cautious(trial: Trial) -> tuple[float, float, float]:
-                error = trial.spreads[0] / len(trial.samples) ** 0.5
-                return trial.violation(margin), trial.objective + MARGIN * error, trial.rank[2]
-
-            return sorted(trials, key=cautious)[:_FINALISTS]
-
-        usual = best_by(MARGIN)
-        others = [best_by(margin)[0] for margin in (2 * MARGIN, 0.0, 4 * MARGIN)]
-        return list({trial.point: trial for trial in [usual[0], *others, *usual]}.values())[:_FINALISTS]
+        anchor = min(trials, key=lambda trial: (-len(trial.samples), trial.rank))
+        estimates = estimates_of(anchor, trials)
+        # Little evidence counts against a design, since one of many is bound to look good by luck.
+        doubts = np.array([np.divide(trial.spreads, len(trial.samples) ** 0.5) for trial in trials])
+        estimates[:, :FIRST_REQUIREMENT] += MARGIN * doubts[:, :FIRST_REQUIREMENT]
+        estimates[:, FIRST_REQUIREMENT:] += _PAIRED_DOUBT * doubts[:, FIRST_REQUIREMENT:]
+        usual = order(anchor, estimates)
+        others = [order(anchor, estimates, margin * MARGIN)[0] for margin in (2, 0, 3, 1.5, 0.5, -0.5, 5)]
+        return [trials[at] for at in dict.fromkeys([usual[0], *others, *usual[:_FINALISTS]])][:_FINALISTS]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from kanbanlab.errors import InputError, pick
@@ -18,7 +18,7 @@ from kanbanlab.simulation.engines import Engine
 
 # Budgets are set in simulated events and never in seconds, so that one seed always gives one result.
 # This many take about three seconds on two cores.
-QUICK_EVENTS = 90_000_000
+QUICK_EVENTS = 100_000_000
 _MOST_STUDY_EVENTS = 8 * QUICK_EVENTS
 _MOST_ENUMERATION_EVENTS = 30 * QUICK_EVENTS
 _LEAST_BUDGET, _MOST_QUICK_BUDGET = 40, 20_000
@@ -76,7 +76,9 @@ def default_budget(scenario: Scenario, method: str) -> int:
 
 
 class Entrant:
-    def __init__(self, referee: Referee, method: str = "auto", budget: int | None = None, seed: int = 1) -> None:
+    def __init__(
+        self, referee: Referee, method: str = "auto", budget: int | None = None, seed: int = 1, front: bool = False
+    ) -> None:
         scenario = referee.scenario
         self.referee, self.method, self.seed = referee, pick("method", method, METHODS), seed
         if not scenario.free_knobs:
@@ -85,7 +87,10 @@ class Entrant:
             raise InputError(f"the budget needs to be at least 1, not {budget}")
         self.budget = budget or default_budget(scenario, self.method)
         referee.simulator.check_workload(self.budget * screening_of(scenario), "--budget")
-        self.search = Search(problem_of(referee, seed), METHODS[self.method].search, self.budget, seed)
+        if front and not scenario.goal_in_force.tradeoff:
+            raise InputError(f"{scenario.name} has one objective and no requirement, so it has no front")
+        problem = replace(problem_of(referee, seed), wants_front=True) if front else problem_of(referee, seed)
+        self.search = Search(problem, METHODS[self.method].search, self.budget, seed)
         self.history: list[tuple[float, float]] = []
         self._goal = scenario.goal_in_force
 
@@ -110,8 +115,7 @@ class Entrant:
                 pass
         assert search.winner
         winner = self.referee.score(search.problem.space.design(search.winner.point))
-        two_objectives = self._goal.minimize and self._goal.maximize
-        wants_front = self._goal.tradeoff and (two_objectives or self.method in _FRONT_METHODS)
+        wants_front = self._goal.tradeoff and (search.problem.wants_front or self.method in _FRONT_METHODS)
         return Outcome(
             self.method,
             self.seed,
@@ -154,10 +158,11 @@ def optimize(
     engine: Engine = "auto",
     threads: int | None = None,
     on_progress: Callable[[float, str], None] | None = None,
+    front: bool = False,
 ) -> Outcome:
     # A search asks for its runs a few at a time, and each few alone would not seem worth compiling for.
     engine = "compiled" if engine == "auto" else engine
-    entrant = Entrant(Referee(with_a_goal(scenario, engine, threads), engine, threads), method, budget, seed)
+    entrant = Entrant(Referee(with_a_goal(scenario, engine, threads), engine, threads), method, budget, seed, front)
     for _ in entrant.steps():
         if on_progress:
             on_progress(entrant.search.evaluations / entrant.budget, entrant.search.task.stage)

@@ -29,6 +29,8 @@ class Problem:
     referee_replications: int
     has_tradeoff: bool = False
     noisy: bool = True
+    # The goal has two objectives, so the whole trade-off is wanted and not one design alone.
+    wants_front: bool = False
     # The number of runs that takes about a tenth of a second, to pace reports of progress.
     batch: int = 1000
 
@@ -81,6 +83,8 @@ class Task:
     rng: Random
     # Full evaluations left, kept up to date. The method is stopped when it asks for more.
     budget: float
+    # Every trial so far, for a method that builds on an earlier stage.
+    seen: Callable[[], list[Trial]] = list
     # For the method to fill: what it is doing, in a few words, and any figures worth reporting.
     stage: str = ""
     notes: dict[str, Any] = field(default_factory=dict)

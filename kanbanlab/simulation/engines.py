@@ -21,7 +21,7 @@ ENGINES: tuple[Engine, ...] = ("auto", "simpy", "compiled")
 
 # What SimPy gets through in the time that the compiled engine takes to load from its cache, or to compile.
 _EVENTS_WORTH_LOADING = 30_000
-_EVENTS_WORTH_COMPILING = 300_000
+_EVENTS_WORTH_COMPILING = 600_000
 _EVENTS_BETWEEN_LOOKS = 2_000
 
 

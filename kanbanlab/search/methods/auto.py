@@ -6,19 +6,26 @@ loops. Rough descents find the promising valleys; careful ones settle the best.
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Set
 from typing import NamedTuple
 
 import numpy as np
 
+from kanbanlab.search.anchoring import estimates_of, order
 from kanbanlab.search.methods import moves
-from kanbanlab.search.problem import FIRST_REQUIREMENT, MARGIN, OBJECTIVE, Ask, Samples, Steps, Task, Trial
+from kanbanlab.search.methods.front_search import spread_along_front
+from kanbanlab.search.problem import OBJECTIVE, Ask, Steps, Task, Trial
 from kanbanlab.search.space import Point
 
-ROUGH_SHARE = 0.3
+ROUGH_SHARE = 0.2
+SETTLING_SHARE = 0.45
+RIVALS = 2
+MOST_REPLICATIONS = 120
+# A kick that makes a design this much dearer is not worth recovering from.
+WILD_KICK = 0.3
 ROUGH_DESCENTS = 12
 KEEP_ONE_IN = 3
-FRUITLESS_KICKS = 12
+FRUITLESS_KICKS = 20
 MOST_NEIGHBOURS = 400
 
 
@@ -30,89 +37,111 @@ class Effort(NamedTuple):
 
 
 def search(task: Task) -> Steps:
+    whole_budget = task.budget
+    yield from find_best(task, until=whole_budget / 2 if task.problem.wants_front else 0)
+    if task.problem.wants_front:
+        yield from spread_along_front(task, task.seen())
+
+
+def find_best(task: Task, until: float) -> Steps:
+    """`until` is the part of the budget to leave for others, as far as a race under way allows."""
     space, rng, problem = task.space, task.rng, task.problem
-    last = 3 * problem.referee_replications if problem.noisy else 1
+    most = min(3 * problem.referee_replications, MOST_REPLICATIONS) if problem.noisy else 1
     # A small budget buys only a few races, so they have to be short ones.
-    last = min(last, max(problem.replications, int(task.budget * problem.replications / 50)))
-    rough = Effort(1, min(4, last))
-    careful = Effort(max(1, last // 24), last)
+    most = min(most, max(problem.replications, int((task.budget - until) * problem.replications / 80)))
+    rough, brisk, careful = Effort(1, min(4, most)), Effort(1, max(1, most // 4)), Effort(max(1, most // 30), most)
 
     task.stage = "rough descents"
-    rough_until = task.budget * (1 - ROUGH_SHARE)
+    own_budget = task.budget - until
     valleys = [(yield from descend(task, space.start, rough))]
-    while task.budget > rough_until and len(valleys) < ROUGH_DESCENTS:
-        start = moves.kick(space, min(valleys, key=lambda trial: trial.rank).point, rng)
-        valleys.append((yield from descend(task, start if len(valleys) % 2 else space.random(rng), rough)))
+    while task.budget - until > own_budget * (1 - ROUGH_SHARE) and len(valleys) < ROUGH_DESCENTS:
+        valleys.append((yield from descend(task, space.random(rng), rough)))
 
     task.stage = "racing the neighbours"
-    (anchor,) = yield Ask([min(valleys, key=lambda trial: trial.rank).point], last)
-    best = yield from race(anchor, [trial.point for trial in valleys], Effort(rough.last, last))
+    (anchor,) = yield Ask([min(valleys, key=lambda trial: trial.rank).point], most)
+    best = yield from race(anchor, [trial.point for trial in valleys], Effort(rough.last, most))
     best = yield from descend(task, best.point, careful)
 
     task.stage = "shaking the best design"
-    failures = 0
-    while failures < FRUITLESS_KICKS:
-        found = yield from descend(task, moves.kick(space, best.point, rng), Effort(careful.first, max(1, last // 3)))
-        (found,) = yield Ask([found.point], last)
+    kicks, failures = moves.kicks(space, best.point, rng), 0
+    while failures < FRUITLESS_KICKS and task.budget - until > own_budget * SETTLING_SHARE:
         failures += 1
-        if found.rank < best.rank:
-            best, failures = (yield from descend(task, found.point, careful)), 0
+        (kicked,) = yield Ask([next(kicks)], rough.last)
+        if kicked.objective - best.objective > WILD_KICK * abs(best.objective):
+            continue
+        # The kicked knobs are held while the others adapt, or the descent would simply undo the kick.
+        valleys.append((yield from descend(task, kicked.point, brisk, held=changed(best.point, kicked.point))))
+        valleys.append((yield from descend(task, valleys[-1].point, brisk, best)))
+        winner = yield from race(best, [trial.point for trial in valleys[-2:]], Effort(brisk.last, most))
+        if winner is not best:
+            valleys.append(best)
+            best = yield from descend(task, winner.point, careful)
+            kicks, failures = moves.kicks(space, best.point, rng), 0
+
+    if problem.noisy:
+        task.stage = "settling the closest calls"
+        for rival in rivals_of(best, valleys):
+            valleys.append((yield from descend(task, rival.point, careful, best)))
+        (best,) = yield Ask([best.point], 3 * most)
+        best = yield from race(best, [trial.point for trial in valleys], Effort(most // 2 + 1, 3 * most), keep_one_in=2)
+        yield from descend(task, best.point, Effort(2 * careful.first, 3 * most))
 
 
-def descend(task: Task, point: Point, effort: Effort) -> Generator[Ask, list[Trial], Trial]:
-    """Move to the winner of the neighbours' race until the design beats them all."""
-    space, bold = task.space, effort.first == 1
+def rivals_of(best: Trial, valleys: list[Trial]) -> list[Trial]:
+    """The best of the other valleys, each far from the rest. A brisk descent may have missed their floors."""
+    chosen = [best]
+    for at in order(best, estimates_of(best, valleys)):
+        if all(len(changed(near.point, valleys[at].point)) > len(best.point) / 3 for near in chosen):
+            chosen.append(valleys[at])
+    return chosen[1 : 1 + RIVALS]
+
+
+def changed(origin: Point, point: Point) -> Set[int]:
+    return moves.changes(origin, point).keys()
+
+
+def descend(
+    task: Task, point: Point, effort: Effort, known: Trial | None = None, held: Set[int] = frozenset()
+) -> Generator[Ask, list[Trial], Trial]:
+    """Move to the winner of the neighbours' race until the design beats them all, or is the `known` one."""
+    space, bold = task.space, effort.last <= 4
     (here,) = yield Ask([point], effort.last)
     visited = {point}
-    while True:
+    while not (known and known.point == here.point):
         singles = moves.steps(space, here.point, bold) + moves.resizings(space, here.point, 2)
-        singles = [point for point in dict.fromkeys(singles) if point != here.point]
+        singles = [p for p in dict.fromkeys(singles) if p != here.point and all(p[k] == here.point[k] for k in held)]
         singles = task.rng.sample(singles, min(len(singles), MOST_NEIGHBOURS))
         trials = yield Ask(singles, effort.first)
-        entrants = singles + combinations(task, here, trials) + (moves.scalings(space, here.point) if bold else [])
+        entrants = singles + combinations(task, here, trials)
+        entrants += moves.scalings(space, here.point) if bold and not held else []
         winner = yield from race(here, [point for point in entrants if point not in visited], effort)
         if winner is here:
-            return here
+            break
         here = winner
         visited.add(here.point)
+    return here
 
 
-def race(anchor: Trial, points: list[Point], effort: Effort) -> Generator[Ask, list[Trial], Trial]:
+def race(
+    anchor: Trial, points: list[Point], effort: Effort, keep_one_in: int = KEEP_ONE_IN
+) -> Generator[Ask, list[Trial], Trial]:
     """The best of the points if it beats the anchor, or else the anchor."""
     points = [point for point in dict.fromkeys(points) if point != anchor.point]
     replications = effort.first
     while points:
         trials = yield Ask(points, replications)
-        estimates = np.array([estimate(anchor, trial) for trial in trials])
+        estimates = estimates_of(anchor, trials)
         ranked = order(anchor, estimates)
         if replications >= effort.last:
             best = ranked[0]
             beats = order(anchor, np.array([anchor.means, estimates[best]]))[0] == 1
             return trials[best] if beats else anchor
-        keep = ranked[: math.ceil(len(ranked) / KEEP_ONE_IN)]
+        keep = ranked[: math.ceil(len(ranked) / keep_one_in)]
         # The cheaper design that misses by least may only have been unlucky so far.
         keep += [at for at in ranked if estimates[at, OBJECTIVE] < anchor.objective][:1]
         points = [points[at] for at in dict.fromkeys(keep) if not hopeless(anchor, trials[at])]
         replications = min(2 * replications, effort.last)
     return anchor
-
-
-def estimate(anchor: Trial, trial: Trial) -> Samples:
-    """The anchor's well-known means plus the paired difference, in which shared luck cancels."""
-    shared = min(len(anchor.samples), len(trial.samples))
-    if shared == len(anchor.samples):
-        return np.array(trial.means)
-    difference: Samples = np.subtract(trial.means, anchor.samples[:shared].sum(axis=0) / shared)
-    return difference + anchor.means
-
-
-def order(anchor: Trial, estimates: Samples) -> list[int]:
-    """Best first, as Trial.rank has it, but with the anchor's margin for all."""
-    error = MARGIN * math.sqrt(1 / len(anchor.samples) + 1 / anchor.referee_replications)
-    excess = (estimates + error * np.array(anchor.spreads))[:, FIRST_REQUIREMENT:]
-    violation = np.maximum(0, excess - 1e-12).sum(axis=1)
-    ranked: list[int] = np.lexsort((excess.max(axis=1), estimates[:, OBJECTIVE].round(9), violation)).tolist()
-    return ranked
 
 
 def hopeless(anchor: Trial, trial: Trial) -> bool:
@@ -130,7 +159,7 @@ def combinations(task: Task, here: Trial, trials: list[Trial]) -> list[Point]:
     """Pairs and sets of single moves that would be good if their effects simply added up."""
     if len(trials) < 2:
         return []
-    effects = np.array([estimate(here, trial) for trial in trials]) - here.means
+    effects = estimates_of(here, trials) - here.means
     changes = [moves.changes(here.point, trial.point) for trial in trials]
     found = []
 

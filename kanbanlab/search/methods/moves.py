@@ -1,6 +1,8 @@
 """The neighbours of a design, for `auto`."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
 from itertools import product
 from random import Random
 
@@ -54,8 +56,31 @@ def changes(origin: Point, point: Point) -> dict[int, int]:
     return {knob: at for knob, (was, at) in enumerate(zip(origin, point, strict=True)) if at != was}
 
 
-def kick(space: Space, point: Point, rng: Random) -> Point:
-    """A few random moves at once, to get out of a dip."""
-    for _ in range(rng.randint(2, 4)):
-        point = rng.choice(resizings(space, point, 2) + steps(space, point, bold=True))
-    return point
+def kicks(space: Space, point: Point, rng: Random) -> Iterator[Point]:
+    """Ways out of a dip, without end: first the like resizings, then a few random moves at once."""
+    yield from like_resizings(space, point)
+    while True:
+        kicked = point
+        for _ in range(rng.randint(1, 3)):
+            kicked = rng.choice(resizings(space, kicked, 2) + steps(space, kicked, bold=True))
+        yield kicked
+
+
+def like_resizings(space: Space, point: Point) -> list[Point]:
+    """One card more or fewer, at the size that holds about as much, in all loops that are set alike.
+
+    Loops that share a carrier pull each other along, so no one of them gains by changing alone.
+    """
+    alike = defaultdict(list)
+    for size, counts in space.products:
+        if len(counts) == 1:
+            alike[space.values[size][point[size]], space.values[counts[0]][point[counts[0]]]].append((size, counts[0]))
+    moved = []
+    for (parts, cards), pairs in sorted(alike.items(), key=lambda entry: -len(entry[1])):
+        for new_cards in (cards + 1, cards - 1) if len(pairs) > 1 and cards > 1 else ():
+            positions = {}
+            for size, count in pairs:
+                positions[size] = round(space.position(size, parts * cards / new_cards))
+                positions[count] = round(space.position(count, new_cards))
+            moved.append(space.moved(point, positions))
+    return moved

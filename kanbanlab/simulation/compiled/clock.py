@@ -11,12 +11,18 @@ TIMER_BITS = 16
 TIMER_MASK = 2**TIMER_BITS - 1
 NEVER = 2**46
 ROOT = 1
+LEAST_LEVELS = 3
 
 
 @inlined
 def set_timer(shop: Shop, timer: int, time: int) -> None:
     key = (time << TIMER_BITS) | timer
     node = shop.line[0].timer_leaves + timer
+    # The tree has at least eight leaves, and a loop of known length is unrolled.
+    for _ in range(LEAST_LEVELS):
+        shop.timers[node] = key
+        key = min(key, shop.timers[node ^ 1])
+        node >>= 1
     while node > ROOT:
         shop.timers[node] = key
         key = min(key, shop.timers[node ^ 1])
@@ -33,9 +39,12 @@ def move_to(shop: Shop, time: int) -> None:
 
 @inlined
 def call_station(shop: Shop, number: int) -> None:
-    """Note that a station may be able to start, once all that is due now has finished."""
+    """Note that a station may be able to start, once all that is due now has finished.
+
+    Whether it is idle is a coin toss, and a wrongly guessed branch costs more than the rest of this.
+    """
     line, station = shop.line[0], shop.stations[number]
-    if not station.called:
-        station.called = 1
-        shop.calls[line.calls] = number
-        line.calls += 1
+    wanted = (station.called == 0) & ((station.idle > 0) | (station.outlet != number))
+    shop.calls[line.calls] = number
+    line.calls += wanted
+    station.called += wanted

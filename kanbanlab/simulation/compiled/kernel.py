@@ -46,7 +46,9 @@ def open_shop(shop: Shop) -> None:
         for timer in range(station.first_machine, station.first_machine + station.machines):
             machine = shop.machines[timer]
             machine.station, machine.state, machine.counted_until, machine.work_left = number, STARVED, 0, 0
+            machine.idle = 1
             machine.life = NEVER if station.uptimes == NONE else next_time(shop, station.uptimes)
+        station.next_work = next_time(shop, station.times)
         call_station(shop, number)
     if line.deliveries != NONE:
         supplier_visits(shop)

@@ -10,7 +10,7 @@ from kanbanlab.scenario.fields import Setting
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation import chance, rules
 from kanbanlab.simulation.compiled import records
-from kanbanlab.simulation.compiled.clock import NEVER
+from kanbanlab.simulation.compiled.clock import LEAST_LEVELS, NEVER
 from kanbanlab.simulation.compiled.records import NONE, Plans, Record, Shop
 from kanbanlab.simulation.tally import COUNTS_DTYPE
 
@@ -72,11 +72,11 @@ class Packing:
             parts=_apart(self._part_places, records.PART),
             arrivals=_apart(self._arrival_places, np.int64),
             timers=_apart(2 * int(template.line["timer_leaves"][0]), np.int64),
-            calls=_apart(len(line.stations), np.int64),
+            calls=_apart(len(line.stations) + 1, np.uint32),
             counts=_apart(1, COUNTS_DTYPE),
             state_times=_apart(len(line.stations) * records.STATES, np.int64).reshape(-1, records.STATES),
             readings=np.array(self._readings, np.float64),
-            bins=np.array(self._bins, np.int64),
+            bins=np.array(self._bins, np.uint32),
             uses=np.array(self._uses, np.int64),
             variant_thresholds=np.array(rules.variant_thresholds(line)),
         )
@@ -108,7 +108,7 @@ class Packing:
                 station=loop.station,
                 delays=self._stream(f"{loop.name}/delay", loop.delay),
                 first_arrival=self._arrival_places,
-                arrival_mask=places - 1,
+                arrival_mask=max(0, places - 1),
             )
             self._arrival_places += places
         return packed
@@ -158,7 +158,7 @@ class Packing:
             supplier_timer=supplier_timer,
             first_spider_timer=supplier_timer + 1,
             customer_timer=customer_timer,
-            timer_leaves=_power_of_two(customer_timer + 1),
+            timer_leaves=max(2**LEAST_LEVELS, _power_of_two(customer_timer + 1)),
         )
         if customer := line.customer:
             _fill(
@@ -206,7 +206,7 @@ def _power_of_two(at_least: int) -> int:
 
 
 def _repeat(template: Record, designs: int) -> Record:
-    # Every field has 64 bits, and numpy copies plain words far faster than records.
+    # A record is a whole number of words, and numpy copies plain words far faster than records.
     words = template.view(np.int64).reshape(1, -1)
     return np.repeat(words, designs, axis=0).view(template.dtype).reshape(designs, *template.shape[1:])
 

@@ -18,34 +18,34 @@ WORKING, SETUP, DOWN, NO_CARD, STARVED, NO_PARTS = map(int, State)
 STATES = len(State)
 
 
-def _record(whole: str, real: str = "", bits: str = "") -> np.dtype[np.void]:
-    kinds = ((whole, np.int64), (real, np.float64), (bits, np.uint64))
+def _record(whole: str, real: str = "", bits: str = "", places: str = "") -> np.dtype[np.void]:
+    """`places` are indices. Being unsigned, they spare every look-up numba's check for a negative index."""
+    kinds = ((whole, np.int64), (real, np.float64), (bits, np.uint64), (places, np.uint32))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
 LINE = _record(
-    "now measured warmup end day "
-    "wip conwip next_variant mix "
-    "material deliveries "
-    "customer leaves arrivals quantities notices order_placed order_quantity order_due customer_called "
-    "spiders cart interval next_departure at_line in_supermarket tickets next_ticket "
-    "walk_to_line walk_per_station walk_back walk_in_supermarket "
-    "first_loop_timer supplier_timer first_spider_timer customer_timer timer_leaves calls"
+    "now measured warmup end day wip conwip material deliveries "
+    "customer leaves notices order_placed order_quantity order_due customer_called "
+    "spiders cart interval next_departure tickets next_ticket "
+    "walk_to_line walk_per_station walk_back walk_in_supermarket",
+    places="next_variant mix arrivals quantities at_line in_supermarket "
+    "first_loop_timer supplier_timer first_spider_timer customer_timer timer_leaves calls",
 )
 STATION = _record(
-    "first_machine machines idle outlet first_bin bins room filled called "
-    "times quality setups uptimes repairs first_part part_mask oldest_part newest_part",
+    "next_work idle room filled called setups uptimes repairs oldest_part newest_part",
     real="scrap scrap_or_rework",
+    places="first_machine machines outlet first_bin bins times quality first_part part_mask",
 )
-MACHINE = _record("station state counted_until life work_left born variant")
+MACHINE = _record("idle counted_until life work_left born", places="station state variant")
 LOOP = _record(
-    "cards size card_stays_on bought station delays free full loose held area owed "
-    "first_arrival arrival_mask oldest_arrival newest_arrival last_ready"
+    "cards size card_stays_on bought delays free full loose held area owed oldest_arrival newest_arrival last_ready",
+    places="station first_arrival arrival_mask",
 )
 STREAM = _record("kind first count drawn", real="a b c plus", bits="key state")
-SPIDER = _record("leg stop departure ticket room")
+SPIDER = _record("leg departure ticket room", places="stop")
 CARGO = _record("full empty")
-PART = _record("born variant")
+PART = _record("born", places="variant")
 
 
 class Plans(NamedTuple):

@@ -53,16 +53,15 @@ def enter(shop: Shop, machine: Record, state: int) -> None:
 def obstacle(shop: Shop, number: int) -> int:
     """Why the station cannot start a part, or WORKING if it can."""
     line, station = shop.line[0], shop.stations[number]
-    if station.room + shop.loops[number].free == 0:
-        return NO_CARD
+    has_card = station.room + shop.loops[number].free > 0
     if number:
         outlet = shop.loops[shop.stations[number - 1].outlet]
-        if outlet.full + outlet.loose == 0:
-            return STARVED
-    elif line.wip >= line.conwip:
-        return NO_CARD
-    elif line.material != NONE and available(shop.loops[line.material]) == 0:
-        return STARVED
+        has_input = outlet.full + outlet.loose > 0
+    else:
+        has_card &= line.wip < line.conwip
+        has_input = line.material == NONE or available(shop.loops[line.material]) > 0
+    if not has_card & has_input:
+        return STARVED if has_card else NO_CARD
     if station.bins:
         variant = oldest_part(shop, shop.stations[number - 1]).variant if number else line.next_variant
         for place in range(station.first_bin, station.first_bin + station.bins):
@@ -80,8 +79,8 @@ def take_input(shop: Shop, number: int, machine: Record) -> None:
         part = oldest_part(shop, upstream)
         machine.born, machine.variant = part.born, part.variant
         upstream.oldest_part += 1
-        if take_one(shop, shop.loops[upstream.outlet]):
-            call_station(shop, number - 1)
+        take_one(shop, shop.loops[upstream.outlet])
+        call_station(shop, number - 1)
     else:
         machine.born, machine.variant = line.now, line.next_variant
         line.next_variant = draw_variant(shop)
@@ -117,6 +116,16 @@ def operate(shop: Shop, timer: int) -> None:
         spend(shop, timer, WORKING, spell)
 
 
+@inlined
+def begin_operation(shop: Shop, timer: int) -> None:
+    """Times are drawn one ahead, so that the next event never has to wait for a logarithm."""
+    machine = shop.machines[timer]
+    station = shop.stations[machine.station]
+    machine.work_left = station.next_work
+    operate(shop, timer)
+    station.next_work = next_time(shop, station.times)
+
+
 @called
 def break_down(shop: Shop, timer: int) -> None:
     machine = shop.machines[timer]
@@ -149,11 +158,9 @@ def dispatch(shop: Shop, number: int) -> None:
     station, loop = shop.stations[number], shop.loops[number]
     if station.outlet != number:
         withdraw(shop, number)
-    if not station.idle:
-        return
     for timer in range(station.first_machine, station.first_machine + station.machines):
         machine = shop.machines[timer]
-        if machine.state < NO_CARD:
+        if not machine.idle:
             continue
         reason = obstacle(shop, number)
         if reason != WORKING:
@@ -163,12 +170,12 @@ def dispatch(shop: Shop, number: int) -> None:
         loop.free -= new_container
         station.room += new_container * loop.size - 1
         station.idle -= 1
+        machine.idle = 0
         take_input(shop, number, machine)
         if station.setups != NONE and new_container:
             set_up(shop, timer)
         else:
-            machine.work_left = next_time(shop, station.times)
-            operate(shop, timer)
+            begin_operation(shop, timer)
 
 
 @inlined
@@ -177,7 +184,13 @@ def leave_machine(shop: Shop, machine: Record) -> bool:
     line, number = shop.line[0], machine.station
     station, loop = shop.stations[number], shop.loops[number]
     luck = uniform(shop.streams[station.quality]) if station.scrap_or_rework else 1.0
-    if luck >= station.scrap_or_rework:
+    if station.scrap <= luck < station.scrap_or_rework:
+        shop.counts[0].reworked += line.measured > 0
+        return False
+    # Called before the next station is, and so looked at after it has freed a card.
+    station.idle += 1
+    call_station(shop, number)
+    if luck >= station.scrap:
         part = shop.parts[station.first_part + (station.newest_part & station.part_mask)]
         part.born, part.variant = machine.born, machine.variant
         station.newest_part += 1
@@ -185,15 +198,12 @@ def leave_machine(shop: Shop, machine: Record) -> bool:
         if station.filled == loop.size:
             station.filled = 0
             send(shop, number)
-    elif luck < station.scrap:
+    else:
         station.room += 1
         hold(shop, loop, -1)
         line.wip -= 1
         shop.counts[0].scrapped += line.measured > 0
         call_station(shop, 0)
-    else:
-        shop.counts[0].reworked += line.measured > 0
-        return False
     return True
 
 
@@ -201,14 +211,11 @@ def leave_machine(shop: Shop, machine: Record) -> bool:
 def end_spell(shop: Shop, timer: int) -> None:
     """A machine's spell of set-up, work or repair is over."""
     machine = shop.machines[timer]
-    station = shop.stations[machine.station]
-    if machine.work_left == 0:
-        # The station is called before the next one is, so that it is looked at after it.
-        call_station(shop, machine.station)
-        if machine.state == WORKING and leave_machine(shop, machine):
-            station.idle += 1
-            enter(shop, machine, STARVED)
-            set_timer(shop, timer, NEVER)
-            return
-        machine.work_left = next_time(shop, station.times)
-    operate(shop, timer)
+    if machine.work_left:
+        operate(shop, timer)
+    elif machine.state == WORKING and leave_machine(shop, machine):
+        # Its time is counted when the station is dispatched, which happens before the clock moves.
+        machine.idle = 1
+        set_timer(shop, timer, NEVER)
+    else:
+        begin_operation(shop, timer)

@@ -1,0 +1,17 @@
+"""python -m benchmarks [SECTION ...] measures the figures in docs/benchmarks.md, with the peers in the same run."""
+
+import importlib
+import os
+import platform
+import sys
+
+SECTIONS = ("engines", "workloads", "champion", "standings", "fronts")
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or SECTIONS
+    if unknown := set(chosen) - set(SECTIONS):
+        sys.exit(f"Unknown section: {', '.join(unknown)}. Choose from: {', '.join(SECTIONS)}")
+    print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
+    for section in chosen:
+        print(f"\n## {section}\n", flush=True)
+        importlib.import_module(f"benchmarks.{section}").main()

@@ -1,0 +1,153 @@
+"""The optimizers, on small problems whose answers are known and on the presets."""
+
+import itertools
+import math
+from random import Random
+
+import numpy as np
+import pytest
+
+from kanbanlab.course.verdict import judge
+from kanbanlab.evaluation.referee import Referee
+from kanbanlab.scenario.loading import holding, load
+from kanbanlab.search import pareto
+from kanbanlab.search.adapter import problem_of
+from kanbanlab.search.catalog import METHODS
+from kanbanlab.search.driver import Search
+from kanbanlab.search.entrant import optimize
+from kanbanlab.search.methods import moga, pso, surface
+from kanbanlab.search.methods.genes import Genes
+from kanbanlab.search.problem import Problem
+from kanbanlab.search.space import Space
+from tests.commands import json_of
+from tests.lines import REFERENCE
+
+SPACE = Space(("a", "b", "c"), (range(1, 16),) * 3, (13, 13, 13), families=((0, 1, 2),))
+
+
+class Box:
+    """The least a + b + c with a·b·c >= 120, measured with noise. The answer is 15, as in 5, 5, 5."""
+
+    def __init__(self):
+        self.runs = 0
+        self.problem = Problem(SPACE, self.sample, replications=4, referee_replications=20, has_tradeoff=True)
+
+    def sample(self, points, replications):
+        self.runs += len(points) * len(replications)
+        rows = SPACE.rows(points)
+        luck = np.array([Random(replication).gauss(0, 0.5) for replication in replications])
+        volume = rows.prod(axis=1)[:, None] + luck
+        return np.stack([rows.sum(axis=1)[:, None] + 0 * luck, -volume, (119 - volume) / 119], axis=-1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_comes_near_a_known_optimum(method):
+    winner = Search(Box().problem, METHODS[method].search, 5000, seed=1).run()
+    values = SPACE.design(winner.point).values()
+    assert math.prod(values) >= 120
+    # The study's moga explores only around its start, and trusts a fitted model beyond that.
+    assert sum(values) <= {"auto": 15, "exact": 15, "moga": 24}.get(method, 16)
+
+
+@pytest.mark.parametrize("budget", [1, 2, 7, 60])
+@pytest.mark.parametrize("method", sorted(METHODS.keys() - {"exact"}))
+def test_the_budget_is_never_exceeded(method, budget):
+    box = Box()
+    search = Search(box.problem, METHODS[method].search, budget, seed=2)
+    assert search.run()
+    assert 0 < box.runs == search.evaluations * 4 <= budget * 4
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_one_seed_gives_one_result_on_any_number_of_threads(method):
+    scenario = holding(load("sunroof"), {"K1": 3, "B": 2})
+    one, two = (optimize(scenario, method, 300, seed=3, threads=threads).to_json() for threads in (1, 2))
+    assert one == two
+    assert one["metrics"] == Referee(scenario).score(one["design"]).to_json()["metrics"]
+
+
+def test_exact_agrees_with_scoring_every_design():
+    scenario = holding(load("sunroof"), {"K1": 3, "B": 2})
+    designs = [{"K2": k2, "K3": k3} for k2, k3 in itertools.product(range(1, 16), repeat=2)]
+    best = min(Referee(scenario, "compiled").score_all(designs), key=lambda result: result.rank)
+    outcome = optimize(scenario, "exact")
+    assert (outcome.winner.design, outcome.designs) == (best.design, 225)
+
+
+def test_a_search_never_sees_the_referees_luck():
+    scenario = load("auto-supplier")
+    referee = Referee(scenario, "compiled")
+    problem = problem_of(referee, seed=scenario.seed)
+    seen = -problem.sample([problem.space.start], range(20))[0, :, 1]
+    assert (seen != referee.score().samples["service_level"][:20]).all()
+
+
+def test_model_one_places_a_fixed_total_within_the_floor_space():
+    goal = {"maximize": "service_level", "require": ["cards <= 43"]}
+    scenario = load("auto-supplier", {"goal": goal, "knobs.K2.max": 10, "run.length": "60 days"})
+    winner = optimize(scenario, "scatter", 300).winner
+    assert winner.feasible and winner.design["K2"] <= 10 and winner.design["K6"] >= 10
+    assert winner.objective > 0.65
+
+
+@pytest.mark.parametrize("words", [("--method", "moga"), ("--front",)])
+def test_a_front_is_rescored_by_the_referee_and_has_no_dominated_design(words):
+    report = json_of("optimize", "sunroof", "--budget", 900, *words)
+    pairs = [(entry["objective"], -entry["metrics"]["throughput"]["mean"]) for entry in report["front"]]
+    assert len(pairs) > 8 and not any(pareto.dominates(*two) for two in itertools.permutations(pairs, 2))
+    entry = report["front"][3]
+    assert entry["metrics"] == Referee(load("sunroof")).score(entry["design"]).to_json()["metrics"]
+
+
+def test_moga_fitness_matches_the_papers_example():
+    # A dominates B and is dominated by C and D, so it scores 1 - 2 + 5; B, dominated by all, scores 0 - 4 + 5.
+    a, b, c, d, e = (3, 3), (5, 5), (2, 2), (1, 3), (4, 0)
+    assert moga.fitness([a, b, c, d, e])[:2] == [4, 1]
+
+
+def test_the_sun_roof_experiment_is_the_studys():
+    space = problem_of(Referee(load("sunroof")), 1).space
+    rows = space.rows(surface.factorial(space, 625, Random(1)))
+    assert sorted(map(tuple, rows.tolist())) == list(itertools.product(range(2, 7), repeat=4))
+    # The paper's own example of four bits a knob.
+    assert Genes(space).encode((3, 3, 2, 6)) == 0b0100_0100_0011_0111
+
+
+@pytest.mark.parametrize("levels", [2, 3, 10, 15, 16, 20, 5000])
+def test_genes_can_spell_every_value(levels):
+    genes = Genes(Space(("a",), (range(levels),), (0,)))
+    assert all(genes.decode(genes.encode((at,))) == (at,) for at in range(levels))
+
+
+def test_a_quadratic_is_fitted_only_when_a_line_is_poor():
+    rows = np.array(list(itertools.product(range(-2, 3), repeat=2)), float)
+    (line,) = surface.fit_well(rows, 3 + 2 * rows[:, 0] - rows[:, 1])
+    assert list(line.coefficients) == pytest.approx([3, 2, -1])
+    line, curve = surface.fit_well(rows, rows[:, 0] * rows[:, 1])
+    assert (line.r_squared, curve.r_squared) == pytest.approx((0, 1), abs=1e-9)
+
+
+def test_the_swarm_lives_on_a_torus():
+    assert sorted(pso.neighbours(0)) == [1, 7, 8, 32]
+    assert all(at in pso.neighbours(other) for at in range(40) for other in pso.neighbours(at))
+
+
+def test_hypervolume_by_hand():
+    assert pareto.hypervolume([(1, 3), (2, 1), (3, 2), (9, 0)], (4, 4)) == 3 * 1 + 2 * 2
+
+
+def test_verdicts():
+    referee = Referee(load("sunroof"))
+    plant, good, best = referee.score_all([{}, {"K3": 4}, referee.scenario.best_known])
+    assert judge(best, good).winner == "player" and "noise" not in judge(best, good).reason
+    assert judge(good, good).winner == "tie"
+    assert judge(good, best).changes[-1] == ("B", 4, 1)
+    # The plant holds less stock, but it misses the goal.
+    assert plant.objective < good.objective and "3.08 short" in judge(plant, good).reason
+
+
+def test_a_verdict_within_the_noise_says_so():
+    changes = {"goal": {"maximize": "throughput"}, "run.length": "300 min", "run.warmup": "0 s"}
+    referee = Referee(load(REFERENCE / "six-balanced.toml", changes))
+    # On a balanced line, a design and its mirror image have the same throughput.
+    assert "within the noise" in judge(*referee.score_all([{"K2": 3, "K4": 5}, {"K2": 5, "K4": 3}])).reason
