@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-SECTIONS = ("engines", "workloads", "champion", "standings", "fronts")
+SECTIONS = ("engines", "workloads", "champion", "standings", "fronts", "solvers", "studies")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SECTIONS

@@ -36,6 +36,14 @@ class Plot:
         return [entry for entry in [*marks, *(("─", label, c) for _, c, label in self.levels)] if entry[1]]
 
 
+def stairs(records: Iterable[Point], end: float) -> list[Point]:
+    """A line that stays level from each record to the next, and on to `end`."""
+    points: list[Point] = []
+    for x, y in records:
+        points += [(x, points[-1][1]), (x, y)] if points else [(x, y)]
+    return [*points, (end, points[-1][1])] if points else []
+
+
 def padded(values: Iterable[float], share: float = 0.06) -> Range:
     finite = [value for value in values if math.isfinite(value)] or [0.0, 1.0]
     low, high = min(finite), max(finite)

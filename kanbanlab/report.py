@@ -61,13 +61,19 @@ def _stations(result: Result) -> Table:
     return table(("Station", *(state.replace("_", " ").capitalize() for state in states)), rows)
 
 
+def metrics_side_by_side(results: Mapping[str, Result], metrics: Iterable[str], intervals: bool = True) -> Table:
+    def figure(result: Result, name: str) -> str:
+        value = result.metrics[name]
+        return figures.figure(result.scenario, name, value if intervals else value.mean, unit=False)
+
+    scenario = next(iter(results.values())).scenario
+    rows = [(figures.heading(scenario, name), *(figure(r, name) for r in results.values())) for name in metrics]
+    return table(("Metric", *results), rows)
+
+
 def side_by_side(results: Mapping[str, Result]) -> RenderableType:
     first, every = next(iter(results.values())), results.values()
-    metrics = [
-        (figures.label(name), *(figures.figure(r.scenario, name, r.metrics[name]) for r in every))
-        for name in first.metrics
-    ]
     knobs = [
         (f"{name}  {first.scenario.knob_label(name)}", *(str(r.design[name]) for r in every)) for name in first.design
     ]
-    return Group(table(("Metric", *results), metrics), "", table(("Knob", *results), knobs))
+    return Group(metrics_side_by_side(results, first.metrics), "", table(("Knob", *results), knobs))

@@ -29,6 +29,9 @@ Seed = Annotated[
     int | None,
     typer.Option(min=0, max=2**32 - 1, metavar="N", help="Other random numbers than the referee's."),
 ]
+SearchSeed = Annotated[
+    int, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The search's seed. The referee keeps its own.")
+]
 Replications = Annotated[int | None, typer.Option(min=1, max=10_000, metavar="N", help="Runs of each design.")]
 EngineName = Annotated[
     str, typer.Option("--engine", metavar="NAME", help="simpy, compiled, or auto for the quicker. All agree.")

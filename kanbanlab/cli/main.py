@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from kanbanlab import __version__, plain_text
-from kanbanlab.cli import listing, optimize, play, run
+from kanbanlab.cli import listing, optimize, play, reproduce, run, size
 from kanbanlab.errors import InputError
 
 BAD_INPUT = 2
@@ -24,6 +24,8 @@ app.command()(play.play)
 app.command("list")(listing.list_all)
 app.command()(run.run)
 app.command()(optimize.optimize)
+app.command()(size.size)
+app.command()(reproduce.reproduce)
 
 
 @app.callback(invoke_without_command=True)

@@ -25,10 +25,7 @@ def optimize(
     ] = None,
     front: Annotated[bool, typer.Option("--front", help="Also map the trade-off with the first requirement.")] = False,
     changes: arguments.Set = None,
-    seed: Annotated[
-        int,
-        typer.Option(min=0, max=2**32 - 1, metavar="N", help="The search's seed. The referee keeps its own."),
-    ] = 1,
+    seed: arguments.SearchSeed = 1,
     replications: arguments.Replications = None,
     engine: arguments.EngineName = "auto",
     threads: arguments.Threads = None,

@@ -22,7 +22,7 @@ def run(
     with output.progress("Simulating"):
         result = Referee(loaded, arguments.engine_of(engine), threads).score(design)
     if result.jam:
-        raise InputError(f"{scenario}: the line cannot move: {result.jam}")
+        raise InputError(f"{scenario}: {result.fault}")
     if as_json:
         output.show_json(result.to_json())
     else:

@@ -18,9 +18,21 @@ _WAITS = {"no_card": "for a free card", "starved": "for input", "no_parts": "for
 
 def diagnosis(result: Result) -> str:
     line = result.scenario
-    if not isinstance(line, Line) or result.jam:
+    if result.jam:
         return ""
+    if not isinstance(line, Line):
+        return _cost_balance(result)
     return f"{_holdup(line, result)} {_idle_stock(line, result)}".strip()
+
+
+def _cost_balance(result: Result) -> str:
+    total = result.metrics["cost"].mean
+    holding = result.metrics["holding_cost"].mean / total if total else 0
+    # Holding grows with the lot and all the rest shrinks with it, so at the best lot size the two are equal.
+    if not total or abs(holding - 0.5) < 0.02:
+        return "Holding is half of the cost, so Q suits these counts."
+    fault = "large" if holding > 0.5 else "small"
+    return f"Holding is {holding:.0%} of the cost, and half is best: for these counts, Q is too {fault}."
 
 
 def _holdup(line: Line, result: Result) -> str:

@@ -16,6 +16,12 @@ def label(metric: str) -> str:
     return METRICS[metric].label
 
 
+def heading(scenario: Scenario, metric: str) -> str:
+    """The label with its unit, for figures that are shown without one."""
+    unit = scale(scenario, metric, 0)[1]
+    return {"rate": unit.strip(), "money": label(metric) + unit}.get(METRICS[metric].unit, label(metric))
+
+
 def scale(scenario: Scenario, metric: str, typical: float) -> tuple[float, str]:
     """The factor and the unit with which a metric of about this size reads best."""
     kind = METRICS[metric].unit
@@ -90,7 +96,7 @@ def score_text(result: Result) -> str:
 def miss_text(result: Result, brief: bool = False) -> str:
     """By how much the design misses the goal. Empty if it does not."""
     if result.jam:
-        return f"The line cannot move: {result.jam}."
+        return sentence(result.fault)
     gaps = [
         ("" if brief and len(result.goal.require) == 1 else f"{label(need.metric)} is ")
         + difference(result.scenario, need.metric, gap, need.bound)

@@ -7,8 +7,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from kanbanlab.costs.models import costs_of
+from kanbanlab.errors import Cancelled, InputError
 from kanbanlab.evaluation import measures
-from kanbanlab.evaluation.intervals import Samples, estimate
+from kanbanlab.evaluation.intervals import Estimate, Samples, estimate
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
@@ -21,6 +23,7 @@ from kanbanlab.simulation.tally import State, Tally
 
 # With no goal in the file: how much of the starting design's output a design has to keep.
 KEEP_OF_START = 0.99
+MOST_COSTINGS = 10_000_000
 
 
 class Referee:
@@ -33,10 +36,17 @@ class Referee:
         threads: int | None = None,
         cancel: threading.Event | None = None,
     ) -> None:
-        assert isinstance(scenario, Line)
-        self.scenario = self._line = scenario
-        self.simulator = Simulator(scenario, engine, threads, cancel)
-        self.simulator.check_workload(scenario.replications, "replications")
+        self.scenario = scenario
+        self._cancel = cancel or threading.Event()
+        self._model = Simulator(scenario, engine, threads, cancel) if isinstance(scenario, Line) else costs_of(scenario)
+        self.check_workload(scenario.replications, "replications")
+
+    def check_workload(self, runs: int, lower: str) -> None:
+        """Refuse so many runs if they would never end. `lower` names the settings that make up their number."""
+        if isinstance(self._model, Simulator):
+            self._model.check_workload(runs, lower)
+        elif runs > MOST_COSTINGS:
+            raise InputError(f"this would cost {runs:,} designs, and the limit is {MOST_COSTINGS:,}: lower {lower}")
 
     def score(self, chosen: Mapping[str, object] | None = None) -> Result:
         return self.score_all([chosen or {}])[0]
@@ -44,12 +54,25 @@ class Referee:
     def score_all(self, chosen: Sequence[Mapping[str, object]]) -> list[Result]:
         designs = [self.scenario.design(values) for values in chosen]
         rows = self.rows(designs)
-        tally = self.simulator.run(rows, self.scenario.seed, range(self.scenario.replications))
-        return self._line_results(self._line, designs, rows, tally)
+        if isinstance(model := self._model, Simulator):
+            tally = model.run(rows, self.scenario.seed, range(self.scenario.replications))
+            return self._line_results(model.line, designs, rows, tally)
+        yearly, results = model.yearly(rows), []
+        for row, design in enumerate(designs):
+            samples = {name: costs[row : row + 1] for name, costs in yearly.items()}
+            metrics = {name: Estimate(float(cost[0]), 0.0) for name, cost in samples.items()}
+            results.append(Result(self.scenario, design, 0, metrics, samples, jam=model.fault(design)))
+        return results
 
     def sample(self, rows: NDArray[np.int64], seed: int, replications: range) -> dict[str, Samples]:
         """Each metric by design and replication, on any seed. This is all that a search may use."""
-        return measures.measure(self._line, rows, self.simulator.run(rows, seed, replications))
+        if isinstance(self._model, Simulator):
+            return measures.measure(self._model.line, rows, self._model.run(rows, seed, replications))
+        if self._cancel.is_set():
+            raise Cancelled
+        # An impossible design ships nothing, which is how a search knows a line that cannot move.
+        found = self._model.yearly(rows) | {"throughput": self._model.possible(rows).astype(np.float64)}
+        return {name: values[:, None].repeat(len(replications), axis=1) for name, values in found.items()}
 
     def rows(self, designs: Sequence[Design]) -> NDArray[np.int64]:
         return np.array([[design[name] for name in self.scenario.knobs] for design in designs], np.int64)

@@ -47,6 +47,10 @@ class Result:
         return not self.misses and not self.jam
 
     @property
+    def fault(self) -> str:
+        return f"{'the line cannot move' if self.stations else 'this design is impossible'}: {self.jam}"
+
+    @property
     def rank(self) -> tuple[bool, float, float]:
         """Lower is better. A design that misses a requirement ranks below all that meet it."""
         missed = sum(gap / (abs(need.bound) or 1) for need, gap in self.misses)

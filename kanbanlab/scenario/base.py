@@ -37,6 +37,7 @@ class Source(Table):
 
 class Scenario(Table):
     format: int
+    kind: Name = "line"
     title: Name = "Untitled"
     about: Prose = ""
     knobs: dict[str, Knob] = {}  # noqa: RUF012

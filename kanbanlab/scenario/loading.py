@@ -9,12 +9,16 @@ from kanbanlab.errors import InputError, pick, unknown
 from kanbanlab.resources import shipped
 from kanbanlab.scenario import overrides
 from kanbanlab.scenario.base import Scenario, check_format
+from kanbanlab.scenario.cell import ReworkCell
+from kanbanlab.scenario.chain import SupplyChain
+from kanbanlab.scenario.cost_model import CostModel
 from kanbanlab.scenario.fields import MOST_CARDS, Context, fold_keys
 from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP, Line
 from kanbanlab.scenario.reading import read_toml
 from kanbanlab.scenario.tables import Calendar
 from kanbanlab.scenario.validation import validate
 
+COST_KINDS: dict[str, type[CostModel]] = {"rework-cell": ReworkCell, "supply-chain": SupplyChain}
 _LUCK_ONLY = {"run.seed", "run.replications", "run.screening"}
 
 
@@ -49,6 +53,10 @@ def build(document: dict[str, Any], name: str, changes: Mapping[str, object] | N
     if changes and not changes.keys() <= _LUCK_ONLY:
         # The best design of the line as it was is no par for the line as it is.
         document.pop("best_known", None)
+    if model := COST_KINDS.get(pick("kind", str(document.get("kind", "line")), ("line", *COST_KINDS))):
+        data = validate(model, document | {"knobs": {}, "best_known": None})
+        knobs = data.all_knobs(document.get("knobs", {}))
+        return validate(model, document | {"knobs": knobs}).remember(name, document)
     line = _line(document)
     if not line.knobs:
         line = _line(_with_card_knobs(document, line))
@@ -76,6 +84,16 @@ def holding(scenario: Scenario, held: Mapping[str, object]) -> Scenario:
     knobs = {name: knob.model_dump() for name, knob in scenario.knobs.items()}
     knobs |= {name: knobs[name] | dict.fromkeys(("start", "min", "max"), design[name]) for name in names}
     return build(scenario.document | {"knobs": knobs, "best_known": None}, scenario.name)
+
+
+def reaching(scenario: Scenario, values: Mapping[str, int]) -> Scenario:
+    """With the knobs' ranges widened, where need be, to take in these values."""
+    changes: dict[str, object] = {}
+    for name, value in values.items():
+        knob = scenario.knobs[name]
+        if value not in knob.values:
+            changes[f"knobs.{name}"] = {"start": knob.start, "min": 1, "max": max(knob.max, value), "label": knob.label}
+    return vary(scenario, changes) if changes else scenario
 
 
 def _line(document: dict[str, Any]) -> Line:

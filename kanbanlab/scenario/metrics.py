@@ -24,7 +24,12 @@ METRICS = {
     "tour_time": Metric("tour time", "time"),
     "cost": Metric("cost", "money"),
     "stock_cost": Metric("cost of bin stock", "money", exact=True),
-    "holding_cost": Metric("cost of waiting parts", "money"),
+    "holding_cost": Metric("holding cost", "money"),
     "spider_cost": Metric("cost of spiders", "money", exact=True),
     "backlog_cost": Metric("cost of backlog", "money"),
+    "setup_cost": Metric("set-up cost", "money", exact=True),
+    "shipping_cost": Metric("shipping cost", "money", exact=True),
+    "ordering_cost": Metric("ordering cost", "money", exact=True),
+    "holding_for_rework": Metric("holding for rework", "money", exact=True),
+    "holding_before_plants": Metric("holding before plants", "money", exact=True),
 }

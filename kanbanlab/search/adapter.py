@@ -1,9 +1,13 @@
 """Turns a scenario into a problem: the one place where a search meets a line."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from kanbanlab.costs.models import solver_of
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.cost_model import CostModel
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.tables import MOST_SEED
 from kanbanlab.search.problem import Problem, Samples
@@ -24,11 +28,15 @@ def space_of(scenario: Scenario) -> Space:
             cards[names.index(loop.cards)] = None
             if loop.size in names and loop.size != loop.cards:
                 products.setdefault(names.index(loop.size), {})[names.index(loop.cards)] = None
+    families = [tuple(cards)]
+    if isinstance(scenario, CostModel):
+        place = {name: at for at, name in enumerate(names)}
+        families = [tuple(place[name] for name in family if name in place) for family in scenario.families]
     return Space(
         names,
         values=tuple(knob.values for knob in knobs),
         start=tuple(knob.values.index(knob.start) for knob in knobs),
-        families=(tuple(cards),),
+        families=tuple(family for family in families if len(family) > 1 or cards),
         products=tuple((size, tuple(counts)) for size, counts in products.items()),
     )
 
@@ -40,7 +48,9 @@ def screening_of(scenario: Scenario) -> int:
 
 
 def events_in_evaluation(scenario: Scenario) -> float:
-    assert isinstance(scenario, Line)
+    if not isinstance(scenario, Line):
+        # A closed form has no events, but takes about as long as this many.
+        return 3000 + 5 * len(scenario.knobs)
     # Setting a run up costs about as much as this many events.
     return (events_per_run(scenario) + 300) * screening_of(scenario)
 
@@ -63,8 +73,13 @@ def problem_of(referee: Referee, seed: int) -> Problem:
             excess = (found[need.metric] - need.bound) / (abs(need.bound) or 1)
             columns.append(-excess if need.at_least else excess)
         # A line that stands still holds no stock, and must not win for that.
-        columns.append(np.where(found.get("throughput", objective * 0 + 1) > 0, -1e6, 1e6))
+        columns.append(np.where(found["throughput"] > 0, -1e6, 1e6))
         return np.stack(columns, axis=-1)
+
+    solver = solver_of(scenario)
+
+    def solve() -> Iterator[Point]:
+        return map(space.point, solver.designs() if solver else ())
 
     replications = screening_of(scenario)
     batch = min(int(_EVENTS_IN_A_BATCH * replications / events_in_evaluation(scenario)), _MOST_RUNS_IN_A_BATCH)
@@ -76,4 +91,6 @@ def problem_of(referee: Referee, seed: int) -> Problem:
         has_tradeoff=goal.tradeoff is not None,
         wants_front=bool(goal.minimize and goal.maximize),
         batch=max(2, batch),
+        noisy=isinstance(scenario, Line),
+        solve=solve if solver else None,
     )

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from kanbanlab.costs.models import solver_of
 from kanbanlab.errors import InputError, pick
 from kanbanlab.evaluation.referee import Referee, with_a_goal
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.search import pareto
 from kanbanlab.search.adapter import events_in_evaluation, problem_of, screening_of, space_of
-from kanbanlab.search.catalog import METHODS
+from kanbanlab.search.catalog import METHODS, Entry
 from kanbanlab.search.driver import Search
 from kanbanlab.search.problem import OBJECTIVE, TRADEOFF, Trial
 from kanbanlab.simulation.engines import Engine
@@ -48,17 +49,35 @@ class Outcome:
 
     @property
     def summary(self) -> str:
-        how = f"{self.method} ({METHODS[self.method].title})"
-        return f"Found by {how}: {self.designs:,} designs tried, {self.evaluations:,} evaluations."
+        how = f"{self.method} ({method_on(self.winner.scenario, self.method).title})"
+        return f"Found by {how}: {self.designs:,} designs tried, {self.evaluations:,} evaluations. {self.proof}".strip()
+
+    @property
+    def optimal(self) -> bool:
+        return bool(self.notes.get("optimal")) and self.winner.feasible
+
+    @property
+    def proof(self) -> str:
+        if not self.optimal:
+            return ""
+        knobs, design = self.winner.scenario.knobs, self.winner.design
+        at_max = [name for name in self.winner.scenario.free_knobs if design[name] == knobs[name].values[-1]]
+        return "It is optimal within the knobs' ranges" + (f", but {at_max[0]} is at its max." if at_max else ".")
 
     def to_json(self) -> dict[str, Any]:
         report = self.winner.to_json() | self.notes
-        report |= {"method": self.method, "search_seed": self.seed}
+        report |= {"method": self.method, "search_seed": self.seed, "optimal": self.optimal}
         report |= {"evaluations": self.evaluations, "designs_tried": self.designs}
         if self.front is not None:
             keys = ("design", "metrics", "objective", "feasible")
             report["front"] = [{key: result.to_json()[key] for key in keys} for result in self.front]
         return report
+
+
+def method_on(scenario: Scenario, method: str) -> Entry:
+    """The method as it works on this scenario: `auto` and `exact` use its own solver, if it has one."""
+    entry, solver = METHODS[method], solver_of(scenario)
+    return entry._replace(title=solver.title, how=solver.how) if solver and method in ("auto", "exact") else entry
 
 
 def quick_budget(scenario: Scenario) -> int:
@@ -67,7 +86,7 @@ def quick_budget(scenario: Scenario) -> int:
 
 def default_budget(scenario: Scenario, method: str) -> int:
     events = events_in_evaluation(scenario)
-    if method == "exact":
+    if method == "exact" and not solver_of(scenario):
         with_recheck = 2 * space_of(scenario).size + _LEAST_BUDGET
         return min(with_recheck, int(_MOST_ENUMERATION_EVENTS / events))
     if usual := METHODS[method].usual_budget:
@@ -86,7 +105,7 @@ class Entrant:
         if budget is not None and budget < 1:
             raise InputError(f"the budget needs to be at least 1, not {budget}")
         self.budget = budget or default_budget(scenario, self.method)
-        referee.simulator.check_workload(self.budget * screening_of(scenario), "--budget")
+        referee.check_workload(self.budget * screening_of(scenario), "--budget")
         if front and not scenario.goal_in_force.tradeoff:
             raise InputError(f"{scenario.name} has one objective and no requirement, so it has no front")
         problem = replace(problem_of(referee, seed), wants_front=True) if front else problem_of(referee, seed)

@@ -1,7 +1,7 @@
 """What an optimizer sees of a scenario, and the ask/tell interface that all of them share."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
 from random import Random
 from typing import Any, NamedTuple
@@ -33,6 +33,8 @@ class Problem:
     wants_front: bool = False
     # The number of runs that takes about a tenth of a second, to pace reports of progress.
     batch: int = 1000
+    # For a closed form: gives ever better points, the last of which is proven to be the best.
+    solve: Callable[[], Iterator[Point]] | None = None
 
 
 class Trial:

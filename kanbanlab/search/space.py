@@ -42,6 +42,9 @@ class Space:
     def design(self, point: Point) -> dict[str, int]:
         return {name: values[at] for name, values, at in zip(self.names, self.values, point, strict=True)}
 
+    def point(self, design: dict[str, int]) -> Point:
+        return tuple(values.index(design[name]) for name, values in zip(self.names, self.values, strict=True))
+
     def random(self, rng: Random) -> Point:
         return tuple(rng.randrange(levels) for levels in self.levels)
 

@@ -24,6 +24,7 @@ from kanbanlab.tui.bars import KeyBar, Rule, TitleBar
 from kanbanlab.tui.canvas import Cell
 from kanbanlab.tui.chart import Chart
 from kanbanlab.tui.contest import RACE, Contest
+from kanbanlab.tui.cost_picture import CostPicture
 from kanbanlab.tui.floor.widget import Floor
 from kanbanlab.tui.knobs import KnobPanel
 from kanbanlab.tui.options import Options
@@ -47,7 +48,6 @@ class Bench(Animation):
 
     def __init__(self, options: Options, scenario: Scenario, gaps: tuple[float, ...] = GAPS) -> None:
         super().__init__(options)
-        assert isinstance(scenario, Line)
         self.scenario = scenario
         self.tries = Tries(gaps)
         self.rivals: list[Result] = []
@@ -60,16 +60,16 @@ class Bench(Animation):
         self._chart_drawn_at = 0.0
         self._said: Text | None = None
 
-        self.playback = Playback(scenario, scenario.design())
         self.title_bar, self.key_bar = TitleBar(scenario.title), KeyBar()
-        self.floor, self.knobs, self.knob_rule = Floor(self.playback), KnobPanel(scenario), Rule()
+        self.picture = Floor(Playback(scenario, scenario.design())) if isinstance(scenario, Line) else CostPicture()
+        self.knobs, self.knob_rule = KnobPanel(scenario), Rule()
         self.live_chart, self.tries_chart = Chart("live"), Chart("tries")
         self.goal_line, self.message = Static(id="goal"), Static(id="message")
 
     def compose(self) -> ComposeResult:
         yield self.title_bar
         yield self.goal_line
-        yield self.floor
+        yield self.picture
         with Horizontal(id="desk"):
             with Vertical(id="settings"):
                 yield self.knob_rule
@@ -98,11 +98,14 @@ class Bench(Animation):
         self._show_charts(live_in_front=False)
 
     def show_line(self, scenario: Scenario, design: Design, play: bool = False, hurry: bool = True) -> None:
-        assert isinstance(scenario, Line)
-        self.playback = Playback(scenario, design, hurry)
-        self.playback.started = play
-        self._chart_drawn_at = 0.0
-        self.floor.show(self.playback)
+        if isinstance(self.picture, CostPicture):
+            self.picture.show(scenario, design, self.knobs.chosen or next(iter(design)))
+        else:
+            assert isinstance(scenario, Line)
+            self.playback = Playback(scenario, design, hurry)
+            self.playback.started = play
+            self._chart_drawn_at = 0.0
+            self.picture.show(self.playback)
         self.show_bars()
         self.keep_time()
 
@@ -118,7 +121,7 @@ class Bench(Animation):
         if self.playback and self.playback.playing:
             return [*PLAYING_KEYS, ("o", "optimizer"), ("?", "help"), ("q", "back")]
         tuning = [("r", "run"), ("enter", "score"), ("o", "optimizer"), ("m", "race"), ("d", "details")]
-        return [*tuning, ("i", "facts"), ("?", "help"), ("q", "back")]
+        return [*tuning[not self.playback :], ("i", "facts"), ("?", "help"), ("q", "back")]
 
     def show_bars(self) -> None:
         self.title_bar.show(self.standing() + self.clock_status())
@@ -129,8 +132,8 @@ class Bench(Animation):
         self._show_charts(self._live_chart_in_front)
 
     def _show_charts(self, live_in_front: bool) -> None:
-        self._live_chart_in_front = live_in_front
-        both = self.app.size.width >= _WIDTH_FOR_TWO_CHARTS
+        self._live_chart_in_front = live_in_front = live_in_front and bool(self.playback)
+        both = self.app.size.width >= _WIDTH_FOR_TWO_CHARTS and bool(self.playback)
         self.live_chart.display, self.tries_chart.display = both or live_in_front, both or not live_in_front
         if self.playback:
             self.live_chart.show(plots.live_plot(self.playback))
@@ -141,6 +144,8 @@ class Bench(Animation):
             event.stop()
             event.prevent_default()
             self.show_bars()
+            if not self.playback:
+                self.show_line(self.scenario, self.knobs.design)
 
     def on_knob_panel_changed(self, change: KnobPanel.Changed) -> None:
         if change.problem:
@@ -148,7 +153,7 @@ class Bench(Animation):
         elif self.knobs.design != self._trying:
             self.show_design()
             known = self.tries.find(self.knobs.design)
-            self.say(messages.score(known, self.tries) if known else messages.untried(self.tries))
+            self.say(messages.score(known, self.tries) if known else messages.untried(self.tries, bool(self.playback)))
 
     def action_run(self) -> None:
         self.try_design(watch=True)
@@ -183,7 +188,8 @@ class Bench(Animation):
     def frame_changed(self) -> None:
         playback = self.playback
         watching = playback is not None and playback.playing and not playback.skipping
-        self.floor.redraw()
+        if isinstance(self.picture, Floor):
+            self.picture.redraw()
         if self._held_back and not watching:
             result, self._held_back, self._trying = self._held_back, None, None
             self.record(result)

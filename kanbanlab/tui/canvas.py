@@ -1,5 +1,6 @@
 """A grid of cells to draw on, and a widget that sends only the rows that changed."""
 
+import textwrap
 from itertools import groupby
 
 from rich.cells import cell_len, set_cell_size
@@ -35,6 +36,10 @@ class Canvas:
         for text, style in spans:
             x = self.put(x, y, text, style)
         return x
+
+    def paragraph(self, y: int, text: str, style: str = "") -> None:
+        for row, line in enumerate(textwrap.wrap(text, max(1, self.width - 2)), y):
+            self.put(1, row, line, style)
 
     def centre(self, x: int, y: int, width: int, text: str, style: str = "") -> None:
         text = fit(text, width)

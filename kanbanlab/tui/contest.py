@@ -128,12 +128,12 @@ class Contest(Page):
 
     def _paint(self, canvas: Canvas) -> None:
         if self._problem:
-            contest_board.draw_paragraph(canvas, 1, self._problem, look.BAD)
+            canvas.paragraph(1, self._problem, look.BAD)
         elif self.verdict and self.tries.best:
             contest_board.draw_verdict(canvas, self.verdict, self.tries.best, self.outcomes[0], self.tries)
         elif self.race:
             contest_board.draw_lanes(canvas, self.race, self.outcomes)
-        elif not warmup.is_cached():
+        elif isinstance(self.scenario, Line) and not warmup.is_cached():
             canvas.put(1, 1, "Compiling the fast engine. That takes a few seconds, the first time only.")
 
     def action_go_on(self) -> None:

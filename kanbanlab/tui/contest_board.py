@@ -1,14 +1,12 @@
 """The upper half of the contest: the methods' lanes while they search, then the verdict."""
 
-import textwrap
-
 from kanbanlab.course.stars import star_text
 from kanbanlab.course.tries import Tries
 from kanbanlab.course.verdict import Verdict
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
-from kanbanlab.search.catalog import METHODS
-from kanbanlab.search.entrant import Outcome
+from kanbanlab.scenario.cost_model import COST_PARTS
+from kanbanlab.search.entrant import Outcome, method_on
 from kanbanlab.search.race import Race
 from kanbanlab.tui import look
 from kanbanlab.tui.canvas import Canvas, fit
@@ -18,19 +16,14 @@ _BAR = 16
 _TABLE_WIDTH = 42
 
 
-def draw_paragraph(canvas: Canvas, y: int, text: str, style: str = "") -> None:
-    for row, line in enumerate(textwrap.wrap(text, canvas.width - 2), y):
-        canvas.put(1, row, line, style)
-
-
 def draw_lanes(canvas: Canvas, race: Race, outcomes: list[Outcome]) -> None:
     scenario = race.entrants[0].referee.scenario
     metric = scenario.goal_in_force.objective
     if len(race.entrants) > 1:
         heading = f"{len(race.entrants)} methods race, each on {race.entrants[0].budget:,} evaluations"
     else:
-        heading = f"The optimizer's turn: {METHODS[race.entrants[0].method].title}"
-        draw_paragraph(canvas, 4, METHODS[race.entrants[0].method].how, look.FAINT)
+        heading = f"The optimizer's turn: {method_on(scenario, race.entrants[0].method).title}"
+        canvas.paragraph(4, method_on(scenario, race.entrants[0].method).how, look.FAINT)
     canvas.put(1, 0, heading + (". The referee's scores:" if outcomes else ""), "bold")
     scored = {outcome.method: outcome.winner for outcome in outcomes}
     for y, (entrant, colour) in enumerate(zip(race.entrants, COLOURS, strict=False), 2):
@@ -56,11 +49,11 @@ def draw_lanes(canvas: Canvas, race: Race, outcomes: list[Outcome]) -> None:
 
 def draw_verdict(canvas: Canvas, verdict: Verdict, player: Result, outcome: Outcome, tries: Tries) -> None:
     colour = {"player": look.GOOD, "optimizer": look.OPTIMIZER, "tie": look.WARN}[verdict.winner]
-    draw_paragraph(canvas, 0, f"{verdict.headline} {verdict.reason}")
+    canvas.paragraph(0, f"{verdict.headline} {verdict.reason}")
     canvas.put(1, 0, verdict.headline, f"bold reverse {colour}")
     scenario, goal = player.scenario, player.goal
     extras = [name for name in ("throughput", "lead_time", "cards") if name in player.metrics]
-    metrics = list(dict.fromkeys([*goal.metrics, *(extras or player.metrics)]))[: canvas.height - 5]
+    metrics = list(dict.fromkeys([*goal.metrics, *(extras or COST_PARTS)]))[: canvas.height - 5]
     for y, metric in enumerate(metrics, 3):
         canvas.put(1, y, fit(figures.label(metric), 16))
     last = 3 + len(metrics)
@@ -75,7 +68,7 @@ def draw_verdict(canvas: Canvas, verdict: Verdict, player: Result, outcome: Outc
             canvas.right(end, y, text, "bold" if metric == goal.objective else "")
         met = f"met {star_text(tries.worth(result))}" if tries.par else "met"
         canvas.right(end, last, *((met, look.GOOD) if result.feasible else ("missed", look.BAD)))
-    effort = f"{outcome.designs:,} designs tried"
+    effort = f"{outcome.designs:,} designs tried" + ("; proven optimal" if outcome.optimal else "")
     canvas.put(1, last + 1, effort, look.FAINT)
     _draw_changes(canvas, verdict, player, _TABLE_WIDTH + 1)
 

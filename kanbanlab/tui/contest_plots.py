@@ -3,7 +3,7 @@
 from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
-from kanbanlab.plotting import Plot, Point, Range, Series, padded
+from kanbanlab.plotting import Plot, Point, Range, Series, padded, stairs
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.search.race import Race
 from kanbanlab.tui import look
@@ -58,12 +58,8 @@ def progress_plot(scenario: Scenario, race: Race, player: Result | None) -> Plot
     scale = factor(scenario, goal.objective)
     series: list[Series] = []
     for entrant, colour in zip(race.entrants, COLOURS, strict=False):
-        stairs: list[Point] = []
-        for spent, objective in list(entrant.history):
-            stairs += [(spent, stairs[-1][1])] if stairs else []
-            stairs.append((spent, objective * scale))
-        stairs += [(entrant.search.evaluations, stairs[-1][1])] if stairs else []
-        series.insert(0, Series(stairs, colour))
+        records = [(spent, objective * scale) for spent, objective in list(entrant.history)]
+        series.insert(0, Series(stairs(records, entrant.search.evaluations), colour))
     levels = [(player.objective * scale, look.PLAYER, "you" if player.feasible else "you (missed)")] if player else []
     spent = max(entrant.search.evaluations for entrant in race.entrants)
     title = f"Best {axis_name(scenario, goal.objective)} so far"

@@ -42,6 +42,10 @@ class KnobPanel(Sheet):
         return max(26, self.columns * self._cell + 1)
 
     @property
+    def chosen(self) -> str | None:
+        return self.names[self.selected] if self.names else None
+
+    @property
     def caption(self) -> str:
         if not self.names:
             return "Nothing to set"

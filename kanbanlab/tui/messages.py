@@ -8,6 +8,7 @@ from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.line import Line
 from kanbanlab.tui import look
 from kanbanlab.tui.playback import Playback
 
@@ -32,13 +33,12 @@ _HAPPENINGS = {
 
 def welcome(scenario: Scenario) -> Text:
     about = " ".join(scenario.about.split())
-    return Text.assemble(
-        f"{about}\n" if about else "", ("Set the knobs with the arrow keys, then press r.", look.FAINT)
-    )
+    advice = f"Set the knobs with the arrow keys, then press {'r' if isinstance(scenario, Line) else 'enter'}."
+    return Text.assemble(f"{about}\n" if about else "", (advice, look.FAINT))
 
 
-def untried(tries: Tries) -> Text:
-    text = Text("Not tried yet: r runs it, enter just scores it.")
+def untried(tries: Tries, can_run: bool) -> Text:
+    text = Text("Not tried yet: r runs it, enter just scores it." if can_run else "Press enter to count this as a try.")
     return text.append(f"\nYour best: {figures.score_text(tries.best)}.", look.FAINT) if tries.best else text
 
 

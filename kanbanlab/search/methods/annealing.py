@@ -11,17 +11,27 @@ COOLING = 0.98
 MOVES_PER_TEMPERATURE = 50
 LAST_TEMPERATURE = 0.1
 SWAP_SHARE = 0.25
+ONE_MORE_SHARE = 0.25
 
 
 def neighbour(space: Space, point: Point, rng: Random) -> Point:
-    """Swap two entries of one kind, or change one: mostly by a little, now and then by a lot."""
-    families = [family for family in space.families if len(family) > 1]
-    if families and rng.random() < SWAP_SHARE:
-        one, other = rng.sample(rng.choice(families), 2)
-        return space.moved(point, {one: point[other], other: point[one]})
-    knob = rng.randrange(len(point))
-    distance = int(space.levels[knob] ** rng.random())
-    return space.moved(point, {knob: point[knob] + rng.choice((-distance, distance))})
+    """Swap two entries of one kind, or change one: mostly by a little, now and then by a lot.
+
+    Where a design has many sets of like entries, as the study's have, a move may act on several at once.
+    """
+    families = space.families
+    changes: dict[int, int] = {}
+    swaps = families and len(families[0]) > 1 and rng.random() < SWAP_SHARE
+    while True:
+        if swaps:
+            one, other = rng.sample(rng.choice(families), 2)
+            changes |= {one: point[other], other: point[one]}
+        else:
+            knob = rng.randrange(len(point))
+            distance = int(space.levels[knob] ** rng.random())
+            changes[knob] = point[knob] + rng.choice((-distance, distance))
+        if len(families) < 2 or rng.random() > ONE_MORE_SHARE:
+            return space.moved(point, changes)
 
 
 def search(task: Task) -> Steps:

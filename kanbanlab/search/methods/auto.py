@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kanbanlab.search.anchoring import estimates_of, order
-from kanbanlab.search.methods import moves
+from kanbanlab.search.methods import exact, moves
 from kanbanlab.search.methods.front_search import spread_along_front
 from kanbanlab.search.problem import OBJECTIVE, Ask, Steps, Task, Trial
 from kanbanlab.search.space import Point
@@ -37,6 +37,9 @@ class Effort(NamedTuple):
 
 
 def search(task: Task) -> Steps:
+    if task.problem.solve:
+        yield from exact.search(task)
+        return
     whole_budget = task.budget
     yield from find_best(task, until=whole_budget / 2 if task.problem.wants_front else 0)
     if task.problem.wants_front:

@@ -1,4 +1,4 @@
-"""Full enumeration: try every design, where there are few enough."""
+"""The problem's own solver where it has one. Else full enumeration, where there are few enough designs."""
 
 import math
 from itertools import islice, product
@@ -10,6 +10,18 @@ _AT_ONCE = 1000
 
 
 def search(task: Task) -> Steps:
+    if task.problem.solve:
+        task.stage = "solving"
+        yield Ask([task.space.start])
+        for point in task.problem.solve():
+            yield Ask([point])
+    else:
+        yield from enumerate_all(task)
+    # With noise, even the best of all designs is only the best on these runs.
+    task.notes["optimal"] = not task.problem.noisy
+
+
+def enumerate_all(task: Task) -> Steps:
     size = task.space.size
     if size > task.budget:
         count = f"{size:,}" if size < 10**15 else f"about 10^{math.log10(size):.0f}"

@@ -1,0 +1,66 @@
+"""kanbanlab reproduce"""
+
+import textwrap
+import time
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kanbanlab.cli import arguments, output
+from kanbanlab.errors import pick
+
+if TYPE_CHECKING:
+    from kanbanlab.studies.findings import Finding
+
+_STUDY_HELP = "sunroof, auto-supplier, gas-assembly, rework-cell or supply-chain. All five take about 3 minutes."
+
+
+def reproduce(
+    study: Annotated[
+        str | None, typer.Argument(metavar="[STUDY]", help=_STUDY_HELP, autocompletion=arguments.preset_names)
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Cut the experiments down. They then prove little.")] = False,
+    seed: arguments.SearchSeed = 1,
+    threads: arguments.Threads = None,
+    as_json: arguments.Json = False,
+) -> None:
+    """Rerun the published experiments, beside their printed figures."""
+    from rich.text import Text
+
+    from kanbanlab.scenario.loading import load
+    from kanbanlab.studies.catalog import STUDIES
+    from kanbanlab.studies.findings import Lab
+
+    reports = []
+    for name in [pick("study", study, STUDIES)] if study else STUDIES:
+        source, began = load(name).source.study, time.perf_counter()
+        with output.progress("Rerunning") as report_progress:
+            findings = list(STUDIES[name](Lab(quick, seed, threads, report_progress)))
+        seconds = time.perf_counter() - began
+        reports.append({"study": name, "source": source, "findings": [finding.to_json() for finding in findings]})
+        if not as_json:
+            took = f"{'Cut down and rerun' if quick else 'Rerun'} in {seconds:.0f} s."
+            output.show(Text(f" {name} ", "bold reverse"), source, took, "")
+            for finding in findings:
+                _show(finding)
+    if as_json:
+        output.show_json({"quick": quick, "studies": reports})
+
+
+def _show(finding: "Finding") -> None:
+    from kanbanlab.cli import charts
+    from kanbanlab.report import table
+
+    rows = [
+        (
+            row.what,
+            "" if row.published is None else f"{row.published:,.{row.decimals}f}",
+            f"{row.ours:,.{row.decimals}f}",
+            "" if row.difference is None else f"{row.difference:+.1%}",
+        )
+        for row in finding.rows
+    ]
+    output.show(table((finding.title, "Published", "Ours", "Difference"), rows))
+    output.show(textwrap.fill(finding.remark, charts.width()), "")
+    for plot in finding.plots:
+        output.show(charts.chart(plot), "")

@@ -1,0 +1,108 @@
+"""kanbanlab size"""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kanbanlab.cli import arguments, output
+from kanbanlab.errors import InputError
+
+if TYPE_CHECKING:
+    from kanbanlab.scenario.base import Scenario
+
+_SHOWN = ("cards", "throughput", "service_level", "parts_shortage", "stock", "bin_capacity", "cost")
+
+
+def size(
+    scenario: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[SCENARIO]", help="A line to size, and then simulate.", autocompletion=arguments.preset_names
+        ),
+    ] = None,
+    knobs: arguments.Knobs = None,
+    demand: Annotated[str | None, typer.Option(metavar="RATE", help="With no scenario: such as 120/h.")] = None,
+    lead_time: Annotated[
+        str | None, typer.Option(metavar="TIME", help='With no scenario: the time to refill, such as "45 min".')
+    ] = None,
+    container: Annotated[
+        str | None, typer.Option("--container", "--size", metavar="N", help="With no scenario: its parts.")
+    ] = None,
+    safety: Annotated[str, typer.Option(metavar="SHARE", help="Toyota's safety factor.")] = "10%",
+    day: Annotated[str, typer.Option(metavar="TIME", help="With no scenario: the working day.")] = "24 h",
+    service: Annotated[str, typer.Option(metavar="SHARE", help="For bins: the refills to be in time.")] = "95%",
+    changes: arguments.Set = None,
+    seed: arguments.Seed = None,
+    replications: arguments.Replications = None,
+    threads: arguments.Threads = None,
+    as_json: arguments.Json = False,
+) -> None:
+    """Work out the cards by formula, and test the answer."""
+    from kanbanlab.costs.plain_sizing import option, read_safety, size_plainly
+    from kanbanlab.scenario.units import parse_share
+
+    spare = option("--safety", read_safety, safety)
+    if scenario:
+        if demand or lead_time or container:
+            raise InputError("give a scenario, or --demand, --lead-time and --container, but not both")
+        if not 0 < (in_time := option("--service", parse_share, service)) < 1:
+            raise InputError("--service: needs to be above 0 and below 100%")
+        line = arguments.load_scenario(scenario, changes, seed, replications)
+        _size_line(line, line.design(arguments.knob_values(knobs)), (spare, in_time), threads, as_json)
+        return
+    if not (demand and lead_time and container):
+        missing = "--demand" if not demand else "--lead-time" if not lead_time else "--container"
+        raise InputError(
+            f'size needs a scenario, or {missing}, as in --demand 120/h --lead-time "45 min" --container 10'
+        )
+    sized = size_plainly(demand, lead_time, container, spare, day)
+    if as_json:
+        given = {key: getattr(sized, key) for key in ("demand", "lead_time", "container", "safety")}
+        output.show_json({"cards": sized.cards, "exact": sized.exact, **given})
+    else:
+        held = f"{sized.cards * sized.container:,} parts"
+        output.show(*sized.arithmetic, f"Rounded up: {sized.cards:,} card{'s' * (sized.cards > 1)}, for {held}.")
+
+
+def _size_line(
+    line: "Scenario", design: dict[str, int], margins: tuple[float, float], threads: int | None, as_json: bool
+) -> None:
+    from dataclasses import asdict
+
+    from kanbanlab import report
+    from kanbanlab.costs.sizing import Sizer
+    from kanbanlab.course.coach import diagnosis
+    from kanbanlab.evaluation import figures
+    from kanbanlab.evaluation.referee import Referee
+    from kanbanlab.scenario.line import Line
+    from kanbanlab.scenario.loading import reaching
+
+    if not isinstance(line, Line):
+        raise InputError(f"size is for lines, and {line.name} is a {line.kind}: try kanbanlab optimize")
+    sizer = Sizer(line, design)
+    sizings = sizer.by_every_method(*margins)
+    with output.progress("Simulating"):
+        results = {"As given": Referee(line, threads=threads).score(design)}
+        for sizing in sizings:
+            results[sizing.method] = Referee(reaching(line, sizing.design), threads=threads).score(
+                design | sizing.design
+            )
+    if as_json:
+        methods = [
+            {"method": s.method, "sizing": [asdict(loop) for loop in s.loops]} | results[s.method].to_json()
+            for s in sizings
+        ]
+        output.show_json({"scenario": line.name, "demand": sizer.demand * line.rate_unit, "methods": methods})
+        return
+    rate = figures.figure(line, "throughput", sizer.demand * line.rate_unit)
+    output.show(f"Demand is {rate}, from {sizer.demand_source}.", "")
+    for sizing in sizings:
+        rows = [(loop.loop, loop.arithmetic, f"{loop.knob}={loop.cards}") for loop in sizing.loops]
+        output.show(f"{sizing.method}: {sizing.formula}", report.table(("Loop", "Arithmetic", "Cards"), rows, 2), "")
+    shown = [name for name in dict.fromkeys([*_SHOWN, *line.goal_in_force.metrics]) if name in line.metric_names]
+    output.show("Each answer, simulated:", report.metrics_side_by_side(results, shown, intervals=len(results) < 3), "")
+    for sizing in sizings:
+        result = results[sizing.method]
+        verdict = figures.miss_text(result) or ("It meets the goal." if result.goal.require else "")
+        remark = f"{verdict} {diagnosis(result)}".strip()
+        output.show(f"{sizing.method}: {report.design_text(sizing.design)}", f"  {remark}")

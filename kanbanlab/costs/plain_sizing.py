@@ -1,0 +1,82 @@
+"""Toyota's formula on numbers as a user types them, with its arithmetic shown."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from kanbanlab.costs import formulas
+from kanbanlab.errors import InputError
+from kanbanlab.scenario import units
+
+Value = TypeVar("Value")
+_MOST = 10**12
+
+
+@dataclass(frozen=True)
+class PlainSizing:
+    # Parts in one unit of time, and the lead time in that unit.
+    demand: float
+    lead_time: float
+    container: int
+    safety: float
+    # How the lead time was put into the demand's unit.
+    conversion: str
+
+    @property
+    def exact(self) -> float:
+        return formulas.toyota(self.demand, self.lead_time, self.container, self.safety)
+
+    @property
+    def cards(self) -> int:
+        return formulas.whole_cards(self.exact)
+
+    @property
+    def arithmetic(self) -> list[str]:
+        return [
+            self.conversion,
+            "cards = demand × lead time × (1 + safety) ÷ container",
+            f"      = {self.demand:g} × {self.lead_time:g} × {1 + self.safety:g} ÷ {self.container}",
+            f"      = {self.exact:g}",
+        ]
+
+
+def option(name: str, read: Callable[[str], Value], text: str) -> Value:
+    try:
+        return read(text)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _positive(text: str) -> float:
+    if not 0 < (number := units.parse_number(text)) <= _MOST:
+        raise InputError(f"needs a number above 0 and up to {_MOST:,}, not {units.shown(text)}")
+    return number
+
+
+def read_safety(text: str) -> float:
+    # A bare 10 is far more likely a forgotten % than eleven times the stock.
+    if not 0 <= (share := units.parse_fraction(text)) <= (10 if text.strip().endswith("%") else 1):
+        raise InputError(f'needs a share such as 0.1 or "10%", not {units.shown(text)}')
+    return share
+
+
+def size_plainly(demand: str, lead_time: str, container: str, safety: float, day: str) -> PlainSizing:
+    size = option("--container", lambda text: units.parse_whole(text, 1, 10**9), container)
+    rate = re.fullmatch(r"(.+?)\s*(?:/|\s(?:per|an?)\s)\s*(\w+)", demand.strip(), re.IGNORECASE)
+    parts = option("--demand", _positive, rate[1] if rate else demand)
+    if not rate:
+        if re.search(r"[a-df-z:]", lead_time, re.IGNORECASE):
+            raise InputError(f'--demand: {demand} needs a unit, as the lead time has one: write "{demand}/h" or "/day"')
+        note = "With no units, demand and lead time are taken to be in the same one."
+        return PlainSizing(parts, option("--lead-time", _positive, lead_time), size, safety, note)
+    unit = option("--demand", units.unit_name, rate[2])
+    working_day = round(option("--day", units.parse_time, day))
+    if not units.MINUTE <= working_day <= units.DAY:
+        raise InputError("--day: needs to be from 1 min to 24 h")
+    time = option("--lead-time", lambda text: units.parse_time(text, working_day), lead_time)
+    in_unit = time / units.unit_length(unit, working_day)
+    depends_on_day = (unit == "day") != ("d" in lead_time.casefold().replace("second", ""))
+    note = f"A lead time of {lead_time.strip()} is {in_unit:g} {unit}"
+    note += f", with a working day of {units.format_time(working_day)} (--day)." if depends_on_day else "."
+    return PlainSizing(parts, in_unit, size, safety, note)

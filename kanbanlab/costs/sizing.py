@@ -1,0 +1,153 @@
+"""Size a line's loops by formula, from its mean rates and times. Inside, times are in milliseconds."""
+
+import math
+from dataclasses import dataclass, field
+
+from kanbanlab.costs import formulas
+from kanbanlab.errors import InputError
+from kanbanlab.scenario.knobs import Design, value_of
+from kanbanlab.scenario.line import WHOLE_PIECE, Line, Loop
+from kanbanlab.scenario.tables import MOST_SPIDERS, Spiders
+from kanbanlab.scenario.units import format_time
+from kanbanlab.simulation.rules import walking_time
+from kanbanlab.simulation.workload import time_per_part
+
+
+@dataclass(frozen=True)
+class LoopSize:
+    loop: str
+    knob: str
+    arithmetic: str
+    cards: int
+
+
+@dataclass(frozen=True)
+class Sizing:
+    method: str
+    formula: str
+    loops: list[LoopSize]
+    spiders: Design = field(default_factory=dict)
+
+    @property
+    def design(self) -> Design:
+        """Where loops share a knob, it takes the largest of their answers."""
+        return {sized.knob: sized.cards for sized in sorted(self.loops, key=lambda sized: sized.cards)} | self.spiders
+
+
+class Sizer:
+    """Sizes the loops whose cards are knobs, for the containers and spiders of a design."""
+
+    def __init__(self, line: Line, design: Design) -> None:
+        self.line, self.design = line, design
+        self.loops = [loop for loop in line.loops if isinstance(loop.cards, str)]
+        self.bins = [loop for loop in self.loops if loop.kind == "bin"]
+        if not self.loops:
+            raise InputError(f"{line.name} has no loop whose cards are a knob, so there is nothing to size")
+        self.demand, self.demand_source = self._demand()
+
+    def by_every_method(self, safety: float, service: float) -> list[Sizing]:
+        feeding = self.line.spiders if self.bins else None
+        others = [self.by_erlang(feeding, service), self.by_safety_stock(service)] if feeding else []
+        return [self.by_toyota(safety), *others]
+
+    def by_toyota(self, safety: float) -> Sizing:
+        sized = []
+        for loop in self.loops:
+            exact = formulas.toyota(self.use(loop), self.lead_time(loop), self.size(loop), safety)
+            sized.append(self._sized(loop, f"{self._cover(loop)} × {1 + safety:g} ÷ {self.size(loop)}", exact))
+        return Sizing("Toyota", "demand × lead time × (1 + safety) ÷ size", sized, self._spiders(self._spider_count()))
+
+    def by_safety_stock(self, service: float) -> Sizing:
+        sized = []
+        for loop in self.bins:
+            spare = formulas.safety_stock(self.use(loop), self.lead_time(loop), service)
+            exact = (self.use(loop) * self.lead_time(loop) + spare) / self.size(loop)
+            sized.append(self._sized(loop, f"({self._cover(loop)} + {spare:.1f}) ÷ {self.size(loop)}", exact))
+        formula = f"(demand × lead time + safety stock for {service:.0%} of refills) ÷ size"
+        return Sizing("Safety stock", formula, sized, self._spiders(self._spider_count()))
+
+    def by_erlang(self, spiders: Spiders, service: float) -> Sizing:
+        """Each empty bin is a request that takes a spider one tour. The bins behind it set how long it may wait."""
+        refill = walking_time(spiders, len(self.line.stations)) + _handling(spiders)
+        sized, may_wait = [], math.inf
+        for loop in self.bins:
+            lasts = self.size(loop) / self.use(loop) if self.use(loop) else math.inf
+            words = f"1 + {format_time(refill)} ÷ {format_time(lasts)}" if self.use(loop) else "not used"
+            sized.append(self._sized(loop, words, 1 + refill / lasts))
+            may_wait = min(may_wait, (sized[-1].cards - 1) * lasts - refill) if self.use(loop) else may_wait
+        load, count = self._bin_rate() * refill, 1
+        while count < MOST_SPIDERS and formulas.chance_of_waiting_longer(count, load, refill, may_wait) > 1 - service:
+            count += 1
+        formula = f"1 + refill time ÷ a bin's life; {count} spiders start {service:.0%} of refills in time"
+        return Sizing("Erlang C", formula, sized, self._spiders(count))
+
+    def size(self, loop: Loop) -> int:
+        return value_of(loop.size, self.design) * loop.pack
+
+    def use(self, loop: Loop) -> float:
+        """Parts or pieces a millisecond, with those that later stations will scrap."""
+        first = loop.station if loop.bought else loop.station + 1
+        parts = self.demand / self._good_share(first)
+        if loop.kind != "bin":
+            return parts
+        shares = [variant.share for variant in self.line.variants] or [1.0]
+        pieces = sum(share * uses[loop.name] for share, uses in zip(shares, self.line.uses, strict=True))
+        return parts * pieces / sum(shares) / WHOLE_PIECE
+
+    def lead_time(self, loop: Loop) -> float:
+        """From a card's release until its container is full and ready, if it never queues."""
+        line, time = self.line, loop.delay.mean if loop.delay else 0.0
+        if loop.kind == "bin" and line.spiders:
+            count = self._spider_count()
+            tour = walking_time(line.spiders, len(line.stations)) / (1 - self._handling_load(line.spiders) / count)
+            return tour + tour / count
+        if loop.kind == "production":
+            station = line.stations[loop.station]
+            time += self.size(loop) * time_per_part(station) / value_of(station.machines, self.design)
+            time += station.setup.mean if station.setup else 0
+        last = [own for own in line.loops if own.station == len(line.stations) - 1 and not own.bought][-1]
+        visitor = line.supplier if loop.kind == "supplier" else line.customer if loop is last else None
+        gaps = visitor.gaps(line.calendar.day) if visitor else None
+        return time + (gaps.mean if gaps else 0)
+
+    def _demand(self) -> tuple[float, str]:
+        line = self.line
+        if line.orders and (gaps := line.orders.gaps(line.calendar.day)):
+            return line.orders.quantity.mean / gaps.mean, "the orders"
+        for need in line.goal_in_force.require:
+            if need.metric == "throughput" and need.at_least:
+                return need.bound / line.rate_unit, "the goal"
+        rates = [
+            value_of(station.machines, self.design) / time_per_part(station) * self._good_share(at)
+            for at, station in enumerate(line.stations)
+        ]
+        return min(rates), "the bottleneck"
+
+    def _good_share(self, first: int) -> float:
+        return math.prod(1 - station.scrap / (1 - station.rework) for station in self.line.stations[first:])
+
+    def _bin_rate(self) -> float:
+        return sum(self.use(loop) / self.size(loop) for loop in self.line.loops if loop.kind == "bin")
+
+    def _handling_load(self, spiders: Spiders) -> float:
+        return self._bin_rate() * _handling(spiders)
+
+    def _spider_count(self) -> int:
+        """The design's, or more if those could not even handle the bins."""
+        spiders = self.line.spiders
+        return max(value_of(spiders.count, self.design), int(self._handling_load(spiders)) + 1) if spiders else 0
+
+    def _spiders(self, count: int) -> Design:
+        spiders = self.line.spiders
+        return {spiders.count: min(count, MOST_SPIDERS)} if spiders and isinstance(spiders.count, str) else {}
+
+    def _cover(self, loop: Loop) -> str:
+        rate = f"{self.use(loop) * self.line.rate_unit:.4g}/{self.line.run.rate_per}"
+        return f"{rate} × {format_time(self.lead_time(loop))}"
+
+    def _sized(self, loop: Loop, arithmetic: str, exact: float) -> LoopSize:
+        return LoopSize(loop.name, str(loop.cards), f"{arithmetic} = {exact:.2f}", formulas.whole_cards(exact))
+
+
+def _handling(spiders: Spiders) -> float:
+    return spiders.bin_at_line.mean + spiders.bin_in_supermarket.mean

@@ -1,0 +1,1 @@
+"""Rerun each published experiment, and set it beside the printed figures."""
