@@ -12,6 +12,10 @@ class InputError(ValueError):
         super().__init__(printable(message))
 
 
+class NewerFormat(InputError):
+    """A file is from a later kanbanlab. It is not damaged, and must be left as it is."""
+
+
 class Cancelled(Exception):
     """Long work was stopped on request."""
 

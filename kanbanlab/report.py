@@ -7,9 +7,12 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from kanbanlab.course.advice import Advice
+from kanbanlab.course.diagnosis import diagnosis
 from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.result import Result
-from kanbanlab.scenario.knobs import Design
+from kanbanlab.scenario.knobs import design_text
 
 _UNDERLINED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
 
@@ -22,11 +25,6 @@ def table(headings: Iterable[str], rows: Iterable[Iterable[str]], left: int = 1)
     for row in rows:
         made.add_row(*map(Text, row))
     return made
-
-
-def design_text(design: Design) -> str:
-    """As the command line takes it."""
-    return " ".join(f"{name}={value}" for name, value in design.items())
 
 
 def result_report(result: Result) -> RenderableType:
@@ -77,3 +75,32 @@ def side_by_side(results: Mapping[str, Result]) -> RenderableType:
         (f"{name}  {first.scenario.knob_label(name)}", *(str(r.design[name]) for r in every)) for name in first.design
     ]
     return Group(metrics_side_by_side(results, first.metrics), "", table(("Knob", *results), knobs))
+
+
+def advice_report(result: Result, advice: Advice | None) -> RenderableType:
+    scenario, seen = result.scenario, Text(diagnosis(result) or figures.miss_text(result))
+    if not advice:
+        return Group(seen, "", "There is no loop of cards to try one more in.")
+
+    def change(value: Estimate | None) -> str:
+        return figures.signed(scenario, advice.metric, value, advice.base) if value else "-"
+
+    what, spare = figures.heading(scenario, advice.metric), advice.spare
+    if advice.best:
+        first = f"One more card does most in {advice.best.loop}: {change(advice.best.more)} ({what})."
+        first += f" The runs cannot tell that from {', '.join(advice.rivals)}." if advice.rivals else ""
+    else:
+        first = f"One more card does no clear good in any loop ({what})."
+    second = f"One fewer is missed least in {spare.loop}: {change(spare.fewer)}." if spare else ""
+    rows = [(effect.loop, str(effect.cards), change(effect.more), change(effect.fewer)) for effect in advice.effects]
+    method = f"Each is the change in {what}, ± its 95% interval, over {scenario.replications} runs on the same luck."
+    return Group(
+        seen,
+        "",
+        Text(first, "bold"),
+        Text(second),
+        "",
+        table(("Loop", "Cards", "One more", "One fewer"), rows),
+        "",
+        Text(method),
+    )

@@ -112,4 +112,10 @@ def generated_line(seed, warmup=True):
             | {walk: f"{rng.randint(0, 3)} s" for walk in walks}
             | maybe(0.4, interval=rng.choice(["0 s", "6 s"]))
         )
+    document["improvement"] = [
+        {"name": f"{s['name']} {key}", "station": s["name"], "shortens": key, "by": 0.5, "level": count(2)}
+        for s in stations
+        for key in ("repair", "setup")
+        if key in s and chance(0.4)
+    ]
     return build(document | {"knobs": knobs}, f"generated-{seed}")

@@ -122,3 +122,16 @@ def test_a_cart_limits_what_spiders_can_bring():
     assert found["tour_time"] == pytest.approx(10 / 60)
     assert found["throughput"] == pytest.approx(60, rel=1e-2)
     assert found["parts_shortage"] == pytest.approx(5 / 6, rel=1e-2)
+
+
+def test_improvements_shorten_set_ups_and_repairs():
+    station = {"time": "1 min", "cards": 2, "size": 10, "setup": "20 min", "uptime": "10 min", "repair": "8 min"}
+    bought = [
+        {"name": "tooling", "station": "S1", "shortens": "setup", "by": "50%", "level": "L", "price": 7},
+        {"name": "spares", "station": "s1", "shortens": "repair", "by": 0.25, "level": 1, "price": 3},
+    ]
+    line = line_of(station, improvement=bought, knobs={"L": {"start": 0, "min": 0, "max": 3}})
+    for level, setup in ((0, 20), (2, 5)):
+        found = means(line, {"L": level})
+        assert found["throughput"] == pytest.approx(60 * 10 / (10 + setup + 6), rel=0.001)
+        assert found["spent"] == 7 * level + 3

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from kanbanlab import __version__, plain_text
-from kanbanlab.cli import listing, optimize, play, reproduce, run, size
+from kanbanlab.cli import check, listing, optimize, play, reproduce, run, size
 from kanbanlab.errors import InputError
 
 BAD_INPUT = 2
@@ -25,6 +25,7 @@ app.command("list")(listing.list_all)
 app.command()(run.run)
 app.command()(optimize.optimize)
 app.command()(size.size)
+app.command()(check.check)
 app.command()(reproduce.reproduce)
 
 

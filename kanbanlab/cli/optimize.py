@@ -51,6 +51,7 @@ def optimize(
 def _show(outcome: "Outcome") -> None:
     from kanbanlab import report
     from kanbanlab.evaluation import figures
+    from kanbanlab.scenario.knobs import design_text
 
     output.show(report.result_report(outcome.winner), "")
     scenario, goal = outcome.winner.scenario, outcome.winner.goal
@@ -58,7 +59,7 @@ def _show(outcome: "Outcome") -> None:
         metrics = (goal.objective, goal.tradeoff[0])
         rows = [
             (
-                report.design_text(r.design),
+                design_text(r.design),
                 *(figures.figure(scenario, m, r.metrics[m].mean, False) for m in metrics),
             )
             for r in outcome.front

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from kanbanlab.cli import arguments
-from kanbanlab.errors import InputError, unknown
+from kanbanlab.cli import arguments, output
+from kanbanlab.errors import InputError
 from kanbanlab.resources import shipped
 
 if TYPE_CHECKING:
@@ -27,35 +27,43 @@ def play(
             metavar="[LESSON|SCENARIO]", help="A name from `list`, or a path.", autocompletion=playable_names
         ),
     ] = None,
+    word: Annotated[
+        str | None, typer.Option("--challenge", metavar="WORD", help="Play the new line that this word makes.")
+    ] = None,
     threads: arguments.Threads = None,
 ) -> None:
     """Open the game, at its home screen or on one lesson or line."""
-    first = _open(what, threads) if what else None
+    if what and word is not None:
+        raise InputError("give a lesson or scenario, or --challenge, but not both")
+    first, path = _open(what, threads) if what else (None, None)
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("the game needs a terminal. Over SSH, use ssh -t. Without one, try: kanbanlab run sunroof")
     from kanbanlab.tui.app import Game
     from kanbanlab.tui.options import Options
 
-    game = Game(first, Options(threads=threads))
+    game = Game(first if word is None else _challenge(word, threads), Options(threads=threads), path)
     game.run()
+    if not game.progress.is_stored:
+        output.warn(game.progress.notice)
     raise typer.Exit(game.return_code or 0)
 
 
-def _open(what: str, threads: int | None) -> "Scenario | Lesson":
-    from kanbanlab.course.lesson import is_lesson, read_lesson
+def _open(what: str, threads: int | None) -> tuple["Scenario | Lesson", Path | None]:
+    """What to play, and its path if it is the user's own file."""
+    from kanbanlab.course.lesson import Lesson, find_playable, read_playable
     from kanbanlab.evaluation.referee import Referee, with_a_goal
-    from kanbanlab.scenario import loading
-    from kanbanlab.scenario.reading import read_toml
 
-    names = playable_names("")
-    if what.casefold() in names and what.casefold() not in loading.preset_names():
-        return read_lesson(shipped("lessons") / f"{what.casefold()}.toml")
-    try:
-        path = loading.find(what)
-    except InputError:
-        raise InputError(f"{unknown('lesson or scenario', what, names)} Or give the path of a file.") from None
-    if is_lesson(read_toml(path)):
-        return read_lesson(Path(what))
-    scenario = loading.load(what)
-    Referee(scenario)  # Refuses a run that is too large before the screen opens.
-    return with_a_goal(scenario, threads=threads)
+    path = find_playable(what)
+    playable = read_playable(path)
+    # Refuses a run that is too large before the screen opens.
+    Referee(playable.played_scenario if isinstance(playable, Lesson) else playable)
+    first = playable if isinstance(playable, Lesson) else with_a_goal(playable, threads=threads)
+    return first, None if what.casefold() in playable_names("") else path
+
+
+def _challenge(word: str, threads: int | None) -> "Scenario":
+    from kanbanlab.course.challenge import challenge
+    from kanbanlab.evaluation.referee import Referee
+
+    with output.progress("Building the line"):
+        return challenge(word, lambda scenario: Referee(scenario, "compiled", threads))

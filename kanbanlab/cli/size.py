@@ -71,9 +71,10 @@ def _size_line(
 
     from kanbanlab import report
     from kanbanlab.costs.sizing import Sizer
-    from kanbanlab.course.coach import diagnosis
+    from kanbanlab.course.diagnosis import diagnosis
     from kanbanlab.evaluation import figures
     from kanbanlab.evaluation.referee import Referee
+    from kanbanlab.scenario.knobs import design_text
     from kanbanlab.scenario.line import Line
     from kanbanlab.scenario.loading import reaching
 
@@ -105,4 +106,4 @@ def _size_line(
         result = results[sizing.method]
         verdict = figures.miss_text(result) or ("It meets the goal." if result.goal.require else "")
         remark = f"{verdict} {diagnosis(result)}".strip()
-        output.show(f"{sizing.method}: {report.design_text(sizing.design)}", f"  {remark}")
+        output.show(f"{sizing.method}: {design_text(sizing.design)}", f"  {remark}")

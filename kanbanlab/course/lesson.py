@@ -8,7 +8,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PrivateAttr, model_validator
 
 from kanbanlab.course import stars
-from kanbanlab.errors import InputError, pick
+from kanbanlab.course.narration import quoted
+from kanbanlab.errors import InputError, pick, unknown
 from kanbanlab.resources import shipped
 from kanbanlab.scenario import fields, loading
 from kanbanlab.scenario.base import Scenario, check_format
@@ -56,6 +57,8 @@ class Step(Setup):
 
     @model_validator(mode="after")
     def _check_question(self) -> Self:
+        if self.kind == "tune" and quoted(self.text):
+            raise InputError("a tune step cannot quote figures: put them in the story before it")
         if not self.is_question:
             if self.options or self.answer:
                 raise InputError('"options" and "answer" belong to a predict or quiz step')
@@ -78,6 +81,7 @@ class Lesson(Table):
     title: Name
     chapter: Name = "Your lessons"
     order: Amount = 0.0
+    about: Prose = ""
     aim: Prose = ""
     scenario: Any
     set: dict[str, Any] = Field(default_factory=dict)
@@ -102,6 +106,29 @@ class Lesson(Table):
         """The lesson as written, but with a scenario file's tables in place of its path."""
         return self._document
 
+    @property
+    def questions(self) -> dict[int, Step]:
+        """By the number of the step, from 1."""
+        return {number: step for number, step in enumerate(self.steps, 1) if step.is_question}
+
+    def valid_answers(self, answers: Mapping[int, int]) -> dict[int, int]:
+        """Stored answers may be from before the lesson was changed."""
+        asked = self.questions
+        return {at: chosen for at, chosen in answers.items() if at in asked and 1 <= chosen <= len(asked[at].options)}
+
+    def step_to_resume(self, left_at: int) -> int:
+        """From 0. A search is not stored, so a player who left in its debrief goes back to it."""
+        kinds = [step.kind for step in self.steps]
+        if left_at >= len(kinds):
+            return 0
+        return kinds.index("optimize") if kinds[left_at] == "debrief" else left_at
+
+    @property
+    def words(self) -> str:
+        """All that the lesson says."""
+        told = [text for step in self.steps for text in (step.text, *(o.text for o in step.options), step.why)]
+        return " ".join([*told, *self.hints, self.aim])
+
     @cached_property
     def whole_scenario(self) -> Scenario:
         """The scenario with every knob free, for the runs that steps show."""
@@ -121,7 +148,10 @@ class Lesson(Table):
             name: whole.knobs[name].model_dump() | {"start": at} | ({} if name in unlocked else {"min": at, "max": at})
             for name, at in whole.design(self.start).items()
         }
-        return loading.build(whole.document | {"knobs": knobs, "best_known": self.solution}, whole.name)
+        try:
+            return loading.build(whole.document | {"knobs": knobs, "best_known": self.solution}, whole.name)
+        except InputError as error:
+            raise InputError(str(error).replace("best_known:", "solution (it may turn unlocked knobs only):")) from None
 
     def shown(self, setup: Setup) -> tuple[Scenario, Design]:
         scenario = loading.vary(self.whole_scenario, setup.set) if setup.set else self.whole_scenario
@@ -143,6 +173,8 @@ class Lesson(Table):
     def check_against_scenario(self) -> None:
         if self.played_scenario.goal is None:
             raise InputError("scenario: needs a [goal]")
+        if not self.played_scenario.free_knobs:
+            raise InputError("needs a knob to turn, whose max is above its min")
         for number, step in enumerate(self.steps, 1):
             try:
                 for setup in filter(None, (step, step.versus)):
@@ -180,6 +212,24 @@ def read_lesson(path: Path, checked: bool = True) -> Lesson:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return lesson
+
+
+def find_playable(name: str) -> Path:
+    """The file of a shipped lesson's or preset's name, or of a path."""
+    lessons = {path.stem: path for path in shipped("lessons").glob("*.toml")}
+    try:
+        return lessons.get(name.casefold()) or loading.find(name)
+    except InputError:
+        names = [*sorted(lessons), *loading.preset_names()]
+        raise InputError(f"{unknown('lesson or scenario', name, names)} Or give the path of a file.") from None
+
+
+def read_playable(path: Path) -> Lesson | Scenario:
+    return (
+        read_lesson(path)
+        if path.suffix.casefold() not in loading.SHEETS and is_lesson(read_toml(path))
+        else loading.load(path)
+    )
 
 
 def course() -> list[Lesson]:

@@ -10,8 +10,22 @@ from kanbanlab.evaluation.result import Result
 _PLACEHOLDER = re.compile(r"\{(\w+)\.([^{}]+)\}")
 
 
-def narrate(text: str, results: Mapping[str, Result]) -> str:
+def debriefed(player: Result, optimizer: Result) -> dict[str, Result]:
+    """The results that a debrief may quote."""
+    return {"you": player, "optimizer": optimizer, "winner": min(optimizer, player, key=lambda result: result.rank)}
+
+
+def quoted(text: str) -> set[str]:
+    """The names of the runs that a text quotes."""
+    return {found[1].casefold() for found in _PLACEHOLDER.finditer(text)}
+
+
+def narrate(text: str, results: Mapping[str, Result] | None) -> str:
+    """With no `results` yet, each figure is left as dots."""
+
     def fill(found: re.Match[str]) -> str:
+        if results is None:
+            return "…"
         try:
             return _figure(results[pick("run", found[1], results)], found[2])
         except InputError as error:

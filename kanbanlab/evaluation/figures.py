@@ -112,5 +112,9 @@ def difference(scenario: Scenario, metric: str, value: Estimate | float, like: f
     return figure(scenario, metric, value, unit=False, like=like).replace("%", " points")
 
 
+def signed(scenario: Scenario, metric: str, value: Estimate, like: float) -> str:
+    return ("+" if value.mean > 0 else "") + difference(scenario, metric, value, like)
+
+
 def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."

@@ -50,6 +50,7 @@ def measure(line: Line, designs: NDArray[np.int64], tally: Tally) -> dict[str, S
         "service_level": np.where(counts["ordered"], counts["on_time"] / np.maximum(1, counts["ordered"]), 1.0),
         "backlog": counts["backlog"] / length,
         "bin_capacity": zero + sum(values(b.cards) * values(b.size) for b in line.components),
+        "spent": zero + sum(values(bought.level) * bought.price for bought in line.improvements),
         "tour_time": counts["tour_time"] / np.maximum(1, counts["tours"]) / line.rate_unit,
     }
     held_up = tally.states[..., State.NO_PARTS].sum(axis=-1) / length

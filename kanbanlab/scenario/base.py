@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
-from kanbanlab.errors import InputError, printable
+from kanbanlab.errors import InputError, NewerFormat, printable
 from kanbanlab.scenario.fields import Name, Prose, Table
 from kanbanlab.scenario.goal import Goal
 from kanbanlab.scenario.knobs import Design, Knob, complete_design
@@ -24,7 +24,7 @@ def check_format(document: Mapping[str, Any], newest: int = FORMAT) -> None:
     if type(value) is not int or value < 1:
         raise InputError(f"format: needs to be {newest}, not {shown(value)}")
     if value > newest:
-        raise InputError(f"has format {value}, but this kanbanlab reads up to {newest}: upgrade kanbanlab")
+        raise NewerFormat(f"has format {value}, but this kanbanlab reads up to {newest}: upgrade kanbanlab")
 
 
 class Source(Table):

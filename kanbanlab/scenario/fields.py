@@ -104,13 +104,13 @@ def whole(least: int, most: int) -> PlainValidator:
     return PlainValidator(lambda value: units.parse_whole(value, least, most))
 
 
-def setting(most: int) -> PlainValidator:
-    """A whole number from 1 to `most`, or the name of the knob that sets it."""
+def setting(most: int, least: int = 1) -> PlainValidator:
+    """A whole number from `least` to `most`, or the name of the knob that sets it."""
 
     def read(value: object, info: ValidationInfo) -> int | str:
         if isinstance(value, str) and value.strip()[:1].isalpha():
             return pick("knob", value, _context(info).knobs)
-        return units.parse_whole(value, 1, most)
+        return units.parse_whole(value, least, most)
 
     return PlainValidator(read)
 

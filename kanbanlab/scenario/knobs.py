@@ -1,5 +1,6 @@
 """What players and optimizers may change."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Self
 
@@ -11,14 +12,14 @@ from kanbanlab.scenario.units import parse_whole
 
 Design = dict[str, int]
 
-KnobValue = Annotated[int, whole(1, 10**9)]
+KnobValue = Annotated[int, whole(0, 10**9)]
 
 
 class Knob(Table):
     start: KnobValue
     min: KnobValue
     max: KnobValue
-    step: KnobValue = 1
+    step: Annotated[int, whole(1, 10**9)] = 1
     label: Prose = ""
 
     @model_validator(mode="after")
@@ -48,7 +49,9 @@ def complete_design(knobs: Mapping[str, Knob], chosen: Mapping[str, object]) -> 
     for written, value in chosen.items():
         name = pick("knob", written, knobs)
         try:
-            design[name] = knobs[name].check(value)
+            # With a sign it is a change from the start, as in K2=-1 for one card out.
+            signed = isinstance(value, str) and re.fullmatch(r"[-+][0-9]{1,9}", value.strip())
+            design[name] = knobs[name].check(knobs[name].start + int(signed[0]) if signed else value)
         except InputError as error:
             raise InputError(f"knob {name} {error}") from None
     return design
@@ -56,3 +59,8 @@ def complete_design(knobs: Mapping[str, Knob], chosen: Mapping[str, object]) -> 
 
 def value_of(setting: Setting, design: Mapping[str, int]) -> int:
     return design[setting] if isinstance(setting, str) else setting
+
+
+def design_text(design: Mapping[str, int]) -> str:
+    """As the command line takes it."""
+    return " ".join(f"{name}={value}" for name, value in design.items())

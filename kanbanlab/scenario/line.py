@@ -1,6 +1,7 @@
 """A production line: its tables put together and checked against each other."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Self
@@ -12,6 +13,7 @@ from kanbanlab.scenario import fields, tables, units
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.distributions import Distribution
 from kanbanlab.scenario.fields import Name, Setting
+from kanbanlab.scenario.knobs import value_of
 
 MOST_STATIONS = 200
 MOST_COMPONENTS = 200
@@ -52,6 +54,7 @@ class Line(Scenario):
     components: tuple[tables.Component, ...] = Field((), alias="component")
     variants: tuple[tables.Variant, ...] = Field((), alias="variant")
     spiders: tables.Spiders | None = None
+    improvements: tuple[tables.Improvement, ...] = Field((), alias="improvement")
     costs: tables.Costs | None = None
 
     @property
@@ -81,6 +84,8 @@ class Line(Scenario):
             names += ["service_level", "backlog"]
         if self.spiders:
             names += ["parts_shortage", "bin_capacity", "tour_time"]
+        if self.improvements:
+            names += ["spent"]
         if self.costs or any(station.holding for station in self.stations):
             names += ["cost", "holding_cost", "backlog_cost"]
             names += ["stock_cost", "spider_cost"] if self.spiders else []
@@ -136,6 +141,15 @@ class Line(Scenario):
         if self.conwip:
             yield self.conwip, "line cards", fields.MOST_CARDS
 
+    def time_scales(self, design: Mapping[str, int]) -> dict[str, float]:
+        """What the improvements leave of each time that they shorten, by the name of its random stream."""
+        scales: dict[str, float] = {}
+        for improvement in self.improvements:
+            stream = f"{improvement.station}/{improvement.shortens}".casefold()
+            left = [1 - improvement.by] * value_of(improvement.level, design)
+            scales[stream] = math.prod(left, start=scales.get(stream, 1.0))
+        return scales
+
     def cards_field(self, loop: Loop) -> str:
         """The dotted name of the field that holds a loop's cards."""
         owner = f"{self.stations[loop.station].name}.withdrawal" if loop.kind == "withdrawal" else loop.name
@@ -146,6 +160,7 @@ class Line(Scenario):
 
     def knob_label(self, name: str) -> str:
         set_here = [what for setting, what, _ in self.settings() if setting == name]
+        set_here += [improvement.name for improvement in self.improvements if improvement.level == name]
         if len(set_here) > 1:
             set_here = [f"{set_here[0].split()[-1]} in each loop"]
         return self.knobs[name].label or (set_here[0] if set_here else "not used")
@@ -184,8 +199,22 @@ class Line(Scenario):
         for setting, what, most in self.settings():
             if self.most(setting) > most:
                 raise InputError(f"knob {setting} sets {what}, so its max may be {most:,} at most")
+            if isinstance(setting, str) and not self.knobs[setting].min:
+                raise InputError(f"knob {setting} sets {what}, so its min needs to be at least 1")
         for loop in self.loops:
             if self.most(loop.cards or 1) * self.most(loop.size) * loop.pack > MOST_PARTS_IN_LOOP:
                 limit = f"{MOST_PARTS_IN_LOOP:,}"
                 raise InputError(f'"{loop.name}" could hold over {limit} parts: lower its cards or size')
+        return self
+
+    @model_validator(mode="after")
+    def _check_improvements(self) -> Self:
+        stations = {station.name: station for station in self.stations}
+        for improvement in self.improvements:
+            where = f'improvement "{improvement.name}":'
+            station = stations[pick(f"station for {where}", improvement.station, stations)]
+            if not getattr(station, improvement.shortens):
+                raise InputError(f'{where} station "{station.name}" has no {improvement.shortens} to shorten')
+            if self.most(improvement.level) > tables.MOST_LEVEL:
+                raise InputError(f"{where} its level may be {tables.MOST_LEVEL} at most")
         return self

@@ -19,6 +19,7 @@ from kanbanlab.scenario.tables import Calendar
 from kanbanlab.scenario.validation import validate
 
 COST_KINDS: dict[str, type[CostModel]] = {"rework-cell": ReworkCell, "supply-chain": SupplyChain}
+SHEETS = (".csv", ".tsv")
 _LUCK_ONLY = {"run.seed", "run.replications", "run.screening"}
 
 

@@ -22,6 +22,7 @@ METRICS = {
     "parts_shortage": Metric("parts shortage", "share"),
     "bin_capacity": Metric("pieces in full bins", "count", exact=True),
     "tour_time": Metric("tour time", "time"),
+    "spent": Metric("money spent", "count", exact=True),
     "cost": Metric("cost", "money"),
     "stock_cost": Metric("cost of bin stock", "money", exact=True),
     "holding_cost": Metric("holding cost", "money"),

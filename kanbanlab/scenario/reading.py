@@ -1,6 +1,7 @@
 """From the bytes of a user's file to its tables."""
 
 import codecs
+import json
 import re
 import tomllib
 from pathlib import Path
@@ -19,15 +20,17 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
     """The file's text, from UTF-8, UTF-16 or Windows-1252, with plain line ends."""
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(most_bytes + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    if len(data) > MOST_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MOST_BYTES:,} bytes")
+    if len(data) > most_bytes:
+        raise InputError(f"{path}: is larger than the limit of {most_bytes:,} bytes")
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path}: is a workbook or an archive, not text. Save a spreadsheet as CSV.")
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
@@ -56,3 +59,14 @@ def read_toml(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         hint = " It has curly quotes: use straight ones." if "= “" in text else ""
         raise InputError(f"{path}: is not valid TOML: {error}.{hint}") from None
+
+
+def read_json(path: Path, most_bytes: int = MOST_BYTES) -> dict[str, Any]:
+    text = read_text(path, most_bytes)
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not valid JSON: {error}") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: is JSON, but no file of kanbanlab's")
+    return document

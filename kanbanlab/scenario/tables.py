@@ -26,6 +26,7 @@ from kanbanlab.scenario.fields import (
 
 MOST_MACHINES = 100
 MOST_SPIDERS = 50
+MOST_LEVEL = 100
 MOST_REPLICATIONS = 10_000
 MOST_SEED = 2**32 - 1
 
@@ -183,6 +184,17 @@ class Spiders(Table):
     bin_at_line: VaryingTime
     bin_in_supermarket: VaryingTime
     interval: Time | None = None
+
+
+class Improvement(Table):
+    """Each level takes a share off what is left of a station's repair or set-up time, at a price."""
+
+    name: Name
+    station: Name
+    shortens: Annotated[str, fields.choice("repair", "setup")]
+    by: Share
+    level: Annotated[Setting, fields.setting(MOST_LEVEL, least=0)]
+    price: Annotated[int, fields.whole(0, 10**9)] = 1
 
 
 class Costs(Table):

@@ -28,7 +28,8 @@ def space_of(scenario: Scenario) -> Space:
             cards[names.index(loop.cards)] = None
             if loop.size in names and loop.size != loop.cards:
                 products.setdefault(names.index(loop.size), {})[names.index(loop.cards)] = None
-    families = [tuple(cards)]
+    levels = {bought.level for bought in scenario.improvements} if isinstance(scenario, Line) else set()
+    families = [tuple(cards), tuple(at for at, name in enumerate(names) if name in levels)]
     if isinstance(scenario, CostModel):
         place = {name: at for at, name in enumerate(names)}
         families = [tuple(place[name] for name in family if name in place) for family in scenario.families]
@@ -36,7 +37,7 @@ def space_of(scenario: Scenario) -> Space:
         names,
         values=tuple(knob.values for knob in knobs),
         start=tuple(knob.values.index(knob.start) for knob in knobs),
-        families=tuple(family for family in families if len(family) > 1 or cards),
+        families=tuple(family for family in families if len(family) > 1),
         products=tuple((size, tuple(counts)) for size, counts in products.items()),
     )
 

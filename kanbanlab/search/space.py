@@ -17,7 +17,7 @@ class Space:
     names: tuple[str, ...]
     values: tuple[range, ...]
     start: Point
-    # Sets of knobs of one kind, between which a move may trade or swap.
+    # Sets of two or more knobs of one kind, between which a move may trade or swap.
     families: tuple[tuple[int, ...], ...] = ()
     # A size knob and the count knobs that multiply it, where a move may trade one against the others.
     products: tuple[tuple[int, tuple[int, ...]], ...] = ()

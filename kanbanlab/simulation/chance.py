@@ -75,9 +75,10 @@ def replication_key(seed: int, replication: int) -> int:
 class Stream:
     """One source of chance. Its draws depend on its name, the seed and the replication, and nothing else."""
 
-    __slots__ = ("a", "b", "c", "count", "drawn", "first", "kind", "plus", "readings", "state")
+    __slots__ = ("a", "b", "c", "count", "drawn", "first", "kind", "plus", "readings", "scale", "state")
 
-    def __init__(self, name: str, shape: Shape, seed: int, replication: int) -> None:
+    def __init__(self, name: str, shape: Shape, seed: int, replication: int, scale: float = 1.0) -> None:
+        self.scale = scale
         self.kind, self.a, self.b, self.c, self.plus, self.readings = shape
         self.first, self.count, self.drawn = 0, len(shape.readings), 0
         self.state = scramble(name_key(name) ^ replication_key(seed, replication))
@@ -154,7 +155,7 @@ def draw(stream: Stream, readings: Sequence[float]) -> float:
 
 def draw_time(stream: Stream, readings: Sequence[float]) -> int:
     """Whole milliseconds, and at least one: nothing takes no time, so the clock always moves on."""
-    return max(1, int(draw(stream, readings) + 0.5))
+    return max(1, int(draw(stream, readings) * stream.scale + 0.5))
 
 
 def draw_quantity(stream: Stream, readings: Sequence[float]) -> int:

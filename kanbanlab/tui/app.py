@@ -1,38 +1,52 @@
 """The Textual app."""
 
+from pathlib import Path
 from typing import ClassVar
 
+from rich.console import RenderableType
 from textual.app import App
 from textual.binding import Binding, BindingType
 
 from kanbanlab.course.lesson import Lesson
+from kanbanlab.course.progress import Progress, progress_file
+from kanbanlab.course.seat import Seat, key_of
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.simulation import warmup
-from kanbanlab.tui import look
+from kanbanlab.tui import look, texts
 from kanbanlab.tui.bench import Bench
 from kanbanlab.tui.home import Home
 from kanbanlab.tui.lesson import LessonPage
 from kanbanlab.tui.options import Options
+from kanbanlab.tui.page import Page
+from kanbanlab.tui.reader import Reader
 
 
 class Game(App[None]):
     TITLE = "kanbanlab"
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+c", "quit", priority=True),
+        Binding("question_mark,f1", "help"),
+        Binding("g", "glossary"),
+    ]
     CSS = """
     Screen { overflow: hidden; }
     #goal { height: 1; padding: 0 1; text-style: bold; text-wrap: nowrap; text-overflow: ellipsis; }
     #desk, #story, KnobPanel, Menu { height: 1fr; }
     #message { height: auto; min-height: 2; max-height: 4; padding: 0 1; }
-    #about { height: 2; padding: 0 1; }
+    #about { height: auto; min-height: 2; max-height: 4; padding: 0 1; }
     .text { padding: 0 1; max-width: 100; }
     VerticalScroll { scrollbar-size-vertical: 1; }
     """
 
-    def __init__(self, first: Scenario | Lesson | None = None, options: Options | None = None) -> None:
+    def __init__(
+        self, first: Scenario | Lesson | None = None, options: Options | None = None, path: Path | None = None
+    ) -> None:
+        """`path` is the user's own file that `first` was read from."""
         super().__init__()
-        self.first, self.options = first, options or Options()
+        self.first, self.options, self.path = first, options or Options(), path
+        self.progress = Progress(progress_file())
         self.animation_level = "none"
         self.ansi_theme_dark, self.ansi_theme_light = look.DARK_PALETTE, look.LIGHT_PALETTE
         for theme in look.THEMES:
@@ -40,9 +54,27 @@ class Game(App[None]):
         self.theme = "dark"
 
     def on_mount(self) -> None:
-        if isinstance(self.first, Lesson):
-            self.push_screen(LessonPage(self.options, self.first))
-        else:
-            self.push_screen(Bench(self.options, self.first) if self.first else Home(self.options))
+        self.push_screen(self._first_page())
         # After the first screen is up, so that it never waits for numba.
         self.set_timer(0.3, warmup.start)
+
+    def _first_page(self) -> Page:
+        if self.first is None:
+            return Home(self.options, self.progress)
+        seat = Seat(self.progress, key_of(self.first, from_file=self.path is not None))
+        if isinstance(self.first, Lesson):
+            return LessonPage(self.options, self.first, seat)
+        return Bench(self.options, self.first, seat)
+
+    def action_help(self) -> None:
+        self._look_up("Help", texts.help_page())
+
+    def action_glossary(self) -> None:
+        self._look_up("Glossary", texts.glossary_page(self.screen.words if isinstance(self.screen, Page) else ""))
+
+    def _look_up(self, heading: str, content: RenderableType) -> None:
+        """The key that opened a page closes it again."""
+        if isinstance(self.screen, Reader) and self.screen.heading == heading:
+            self.screen.action_back()
+        else:
+            self.push_screen(Reader(self.options, heading, content))

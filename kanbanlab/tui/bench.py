@@ -10,6 +10,9 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
 from kanbanlab import report
+from kanbanlab.course.advice import Advice, advise
+from kanbanlab.course.record import Record
+from kanbanlab.course.seat import Seat
 from kanbanlab.course.stars import GAPS, star_text
 from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
@@ -17,6 +20,7 @@ from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
+from kanbanlab.search.entrant import Outcome
 from kanbanlab.simulation import warmup
 from kanbanlab.tui import look, messages, plots, texts
 from kanbanlab.tui.animation import PLAYING_KEYS, Animation
@@ -43,14 +47,16 @@ class Bench(Animation):
         Binding("c", "switch_chart"),
         Binding("d", "details"),
         Binding("i", "facts"),
-        Binding("question_mark,f1", "help"),
+        Binding("a", "coach"),
+        Binding("u", "undo"),
+        Binding("t", "tries"),
     ]
 
-    def __init__(self, options: Options, scenario: Scenario, gaps: tuple[float, ...] = GAPS) -> None:
+    def __init__(self, options: Options, scenario: Scenario, seat: Seat, gaps: tuple[float, ...] = GAPS) -> None:
         super().__init__(options)
-        self.scenario = scenario
-        self.tries = Tries(gaps)
-        self.rivals: list[Result] = []
+        self.scenario, self.seat = scenario, seat
+        self.tries = Tries(scenario, gaps, seat.record)
+        self.rivals: list[Outcome] = []
         self.method = "auto"
         self.shows_limits = False
         # The design on its way to a score, and that score, which is held back while its run plays.
@@ -82,9 +88,39 @@ class Bench(Animation):
     def on_mount(self) -> None:
         self.show_scenario()
         self.begin()
+        self.rescore()
 
     def begin(self) -> None:
         self.say(messages.welcome(self.scenario))
+
+    def rescore(self) -> None:
+        """Bring back the scores of earlier tries."""
+        tries, referee = self.tries, self.referee(self.scenario)
+        if not (designs := tries.to_rescore):
+            return
+        par = [] if self.scenario.best_known is None else [self.scenario.best_known]
+
+        def scored(results: list[Result]) -> None:
+            tries.par = results.pop() if par else None
+            for result in results:
+                tries.add(result)
+            self.tries_changed()
+
+        self.in_background(lambda: referee.score_all([*designs, *par]), scored)
+
+    def tries_changed(self) -> None:
+        self._show_charts(self._live_chart_in_front)
+        self.show_bars()
+
+    def work_so_far(self) -> Record:
+        return self.tries.record()
+
+    def save(self) -> None:
+        progress = self.seat.progress
+        known = progress.notice
+        self.seat.save(self.work_so_far())
+        if progress.notice != known:
+            self.notify(progress.notice, severity="warning", markup=False, timeout=10)
 
     def show_scenario(self) -> None:
         self.goal_line.update(Text(figures.goal_text(self.scenario), no_wrap=True, overflow="ellipsis"))
@@ -93,7 +129,9 @@ class Bench(Animation):
 
     def show_design(self) -> None:
         """The line standing ready with the knobs' design."""
-        self._trying = self._held_back = None
+        left_running, self._trying, self._held_back = self._held_back, None, None
+        if left_running:
+            self.record(left_running)
         self.show_line(self.scenario, self.knobs.design)
         self._show_charts(live_in_front=False)
 
@@ -120,8 +158,9 @@ class Bench(Animation):
     def keys(self) -> list[tuple[str, str]]:
         if self.playback and self.playback.playing:
             return [*PLAYING_KEYS, ("o", "optimizer"), ("?", "help"), ("q", "back")]
-        tuning = [("r", "run"), ("enter", "score"), ("o", "optimizer"), ("m", "race"), ("d", "details")]
-        return [*tuning[not self.playback :], ("i", "facts"), ("?", "help"), ("q", "back")]
+        tuning = [("r", "run"), ("enter", "score"), ("o", "optimizer"), ("a", "coach"), ("u", "undo")]
+        usable = tuning if self.playback else [key for key in tuning if key[0] not in "ra"]
+        return [*usable, ("d", "details"), ("m", "race"), ("i", "facts"), ("?", "help"), ("q", "back")]
 
     def show_bars(self) -> None:
         self.title_bar.show(self.standing() + self.clock_status())
@@ -137,7 +176,9 @@ class Bench(Animation):
         self.live_chart.display, self.tries_chart.display = both or live_in_front, both or not live_in_front
         if self.playback:
             self.live_chart.show(plots.live_plot(self.playback))
-        self.tries_chart.show(plots.tries_plot(self.scenario, self.tries, self.rivals[-1:], self.shows_limits))
+        self.tries_chart.show(
+            plots.tries_plot(self.scenario, self.tries, self.rivals[-1] if self.rivals else None, self.shows_limits)
+        )
 
     def on_key(self, event: events.Key) -> None:
         if self.query_one("#desk").display and self.knobs.handle(event.key):
@@ -152,8 +193,11 @@ class Bench(Animation):
             self.say(Text(change.problem, look.BAD))
         elif self.knobs.design != self._trying:
             self.show_design()
-            known = self.tries.find(self.knobs.design)
-            self.say(messages.score(known, self.tries) if known else messages.untried(self.tries, bool(self.playback)))
+            self.say_score()
+
+    def say_score(self) -> None:
+        known = self.tries.find(self.knobs.design)
+        self.say(messages.score(known, self.tries) if known else messages.untried(self.tries, bool(self.playback)))
 
     def action_run(self) -> None:
         self.try_design(watch=True)
@@ -168,6 +212,10 @@ class Bench(Animation):
         if not self.knobs.commit():
             return
         scenario, design = self.scenario, dict(self.knobs.design)
+        if self._held_back:
+            self.record(self._held_back)
+        self.tries.begin(design)
+        self.save()
         self._trying, self._held_back = design, None
         self.show_line(scenario, design, play=watch)
         self._show_charts(live_in_front=watch)
@@ -179,7 +227,7 @@ class Bench(Animation):
             if design is self._trying:
                 self._held_back = results[0]
                 self.frame_changed()
-            elif not watch and scenario is self.scenario:
+            elif scenario is self.scenario:
                 self.record(results[0])
 
         self.in_background(lambda: self.referee(scenario).score_all([design, *par]), scored)
@@ -205,8 +253,16 @@ class Bench(Animation):
 
     def record(self, result: Result) -> None:
         self.tries.add(result)
-        self._show_charts(live_in_front=False)
-        self.show_bars()
+        self.save()
+        self._live_chart_in_front = self._trying is not None and self._live_chart_in_front
+        self.tries_changed()
+
+    def action_undo(self) -> None:
+        if earlier := self.tries.before(self.knobs.design):
+            self.knobs.typed = ""
+            self.knobs.set(earlier)
+        else:
+            self.say(Text("There is no earlier try to go back to.", look.WARN))
 
     def action_switch_chart(self) -> None:
         self._show_charts(not self._live_chart_in_front)
@@ -224,33 +280,47 @@ class Bench(Animation):
             self.report_problem("There is nothing to search: no knob has a max above its min.")
             return
         # A design whose run is still playing is entered too.
-        entry = self._trying or (None if self.tries.best else self.knobs.design)
+        entry = self._trying or (None if self.tries.entry else self.knobs.design)
         self.show_design()
         contest = Contest(self.options, self.scenario, self.tries, entry, methods, self.options.seed + len(self.rivals))
         self.app.push_screen(contest, lambda _: self.contest_closed(contest))
 
     def contest_closed(self, contest: Contest) -> None:
         if contest.winner:
-            self.rivals.append(contest.winner)
+            self.rivals.append(contest.outcomes[0])
             self.tries.borrow(contest.winner.design)
             if contest.adopted:
                 self.knobs.set(contest.winner.design)
-        self._show_charts(live_in_front=False)
-        self.show_bars()
+        self.save()
+        self.tries_changed()
         self.say(messages.after_contest(self.tries, contest.winner))
 
-    def action_details(self) -> None:
-        result = self.tries.find(self.knobs.design)
-        if result:
-            self.app.push_screen(Reader(self.options, "Every figure", report.result_report(result)))
-        else:
+    def _scored(self) -> Result | None:
+        if not (result := self.tries.find(self.knobs.design)):
             self.say(Text("This design has no figures yet: press r or enter first.", look.WARN))
+        return result
+
+    def action_details(self) -> None:
+        if result := self._scored():
+            self.app.push_screen(Reader(self.options, "Every figure", report.result_report(result)))
+
+    def action_coach(self) -> None:
+        if self.pending or not (result := self._scored()):
+            return
+
+        def advised(advice: Advice | None) -> None:
+            self.say_score()
+            if self.is_current:
+                self.app.push_screen(Reader(self.options, "The coach", report.advice_report(result, advice)))
+
+        self.say(Text("The coach is trying one card more, and one fewer, in each loop…", look.FAINT))
+        self.in_background(lambda: advise(result, self.referee), advised)
+
+    def action_tries(self) -> None:
+        self.app.push_screen(Reader(self.options, "Your tries", texts.tries_page(self.scenario, self.tries)))
 
     def action_facts(self) -> None:
         self.app.push_screen(Reader(self.options, "Where the numbers come from", texts.facts_page(self.scenario)))
-
-    def action_help(self) -> None:
-        self.app.push_screen(Reader(self.options, "Help", texts.help_page()))
 
     def report_problem(self, problem: str) -> None:
         self._trying = None

@@ -123,14 +123,15 @@ class Contest(Page):
     def _show(self) -> None:
         self._board.redraw()
         if self.race:
-            self._candidates.show(contest_plots.candidates_plot(self.scenario, self.race, self.tries, self.winner))
-            self._progress.show(contest_plots.progress_plot(self.scenario, self.race, self.tries.best))
+            first = self.outcomes[0] if self.outcomes else None
+            self._candidates.show(contest_plots.candidates_plot(self.scenario, self.race, self.tries, first))
+            self._progress.show(contest_plots.progress_plot(self.scenario, self.race, self.tries.entry))
 
     def _paint(self, canvas: Canvas) -> None:
         if self._problem:
             canvas.paragraph(1, self._problem, look.BAD)
-        elif self.verdict and self.tries.best:
-            contest_board.draw_verdict(canvas, self.verdict, self.tries.best, self.outcomes[0], self.tries)
+        elif self.verdict and self.tries.entry:
+            contest_board.draw_verdict(canvas, self.verdict, self.tries.entry, self.outcomes[0], self.tries)
         elif self.race:
             contest_board.draw_lanes(canvas, self.race, self.outcomes)
         elif isinstance(self.scenario, Line) and not warmup.is_cached():
@@ -139,15 +140,15 @@ class Contest(Page):
     def action_go_on(self) -> None:
         if self.verdict:
             self.action_back()
-        elif self.winner and self.tries.best:
-            self.verdict = judge(self.tries.best, self.winner)
+        elif self.winner and self.tries.entry:
+            self.verdict = judge(self.tries.entry, self.winner)
             replay = [("r", "replay both")] if isinstance(self.scenario, Line) else []
             self._key_bar.show([("enter", "go on"), *replay, ("a", "take its design"), ("d", "details"), ("q", "back")])
             self._show()
 
     def action_replay(self) -> None:
-        if self.winner and self.tries.best and isinstance(self.scenario, Line):
-            self.app.push_screen(Duel(self.options, self.scenario, self.tries.best, self.winner))
+        if self.winner and self.tries.entry and isinstance(self.scenario, Line):
+            self.app.push_screen(Duel(self.options, self.scenario, self.tries.entry, self.winner))
 
     def action_adopt(self) -> None:
         if self.winner:
@@ -155,6 +156,6 @@ class Contest(Page):
             self.action_back()
 
     def action_details(self) -> None:
-        if self.winner and self.tries.best:
-            table = report.side_by_side({"You": self.tries.best, "Optimizer": self.winner})
+        if self.winner and self.tries.entry:
+            table = report.side_by_side({"You": self.tries.entry, "Optimizer": self.winner})
             self.app.push_screen(Reader(self.options, "You and the optimizer", table))

@@ -5,6 +5,7 @@ from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.plotting import Plot, Point, Range, Series, padded, stairs
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.search.entrant import Outcome
 from kanbanlab.search.race import Race
 from kanbanlab.tui import look
 from kanbanlab.tui.plots import axis_name, factor, requirement_levels
@@ -22,7 +23,9 @@ def _bulk(values: list[float], must_show: list[float]) -> Range:
     return padded([*bulk, *must_show])
 
 
-def candidates_plot(scenario: Scenario, race: Race, tries: Tries, winner: Result | None) -> Plot:
+def candidates_plot(scenario: Scenario, race: Race, tries: Tries, outcome: Outcome | None) -> Plot:
+    winner = outcome.winner if outcome else None
+    front: list[Point] = []
     goal, sightings = scenario.goal_in_force, list(race.sightings)
     scale = factor(scenario, goal.objective)
     if goal.tradeoff:
@@ -36,6 +39,7 @@ def candidates_plot(scenario: Scenario, race: Race, tries: Tries, winner: Result
         title = f"{axis_name(scenario, metric)} by {axis_name(scenario, goal.objective)}"
         own, won = [place(result) for result in tries.results], [place(winner)] if winner else []
         levels = requirement_levels(scenario, metric)
+        front = [place(result) for result in outcome.front or ()] if outcome else []
     else:
         cloud = [(spent, seen.objective * scale) for spent, seen in sightings]
         title = f"{axis_name(scenario, goal.objective)} by effort"
@@ -43,6 +47,7 @@ def candidates_plot(scenario: Scenario, race: Race, tries: Tries, winner: Result
         won = [(max(x for x, _ in cloud), winner.objective * scale)] if winner and cloud else []
         levels = []
     series = [
+        Series(front, look.OPTIMIZER, "+", "front"),
         Series(own, look.PLAYER, "•", "you"),
         Series(won, look.OPTIMIZER, "O", "best"),
     ]

@@ -11,12 +11,14 @@ from textual.widgets import Static
 
 from kanbanlab.course import prediction
 from kanbanlab.course.lesson import Lesson, Step
-from kanbanlab.course.narration import narrate
-from kanbanlab.course.stars import star_text
+from kanbanlab.course.narration import debriefed, narrate
+from kanbanlab.course.record import Record
+from kanbanlab.course.seat import Seat
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.result import Result
-from kanbanlab.search.catalog import METHODS
-from kanbanlab.tui import look
+from kanbanlab.scenario.knobs import design_text
+from kanbanlab.search.entrant import method_on
+from kanbanlab.tui import lesson_text, look
 from kanbanlab.tui.animation import PLAYING_KEYS
 from kanbanlab.tui.bars import Rule
 from kanbanlab.tui.bench import Bench
@@ -24,14 +26,7 @@ from kanbanlab.tui.contest import Contest
 from kanbanlab.tui.options import Options
 from kanbanlab.tui.page import prose
 
-_HEADINGS = {
-    "story": "The story",
-    "predict": "Predict",
-    "optimize": "The optimizer's turn",
-    "debrief": "Why it works",
-    "quiz": "Check yourself",
-}
-_DESK_ACTIONS = ("run", "optimize", "race", "switch_chart", "details", "hint")
+_DESK_ACTIONS = ("run", "optimize", "race", "switch_chart", "details", "hint", "coach", "undo", "tries")
 
 
 class LessonPage(Bench):
@@ -42,19 +37,26 @@ class LessonPage(Bench):
         Binding("h", "hint"),
     ]
 
-    def __init__(self, options: Options, lesson: Lesson) -> None:
-        super().__init__(options, lesson.played_scenario, lesson.stars)
+    def __init__(self, options: Options, lesson: Lesson, seat: Seat) -> None:
+        super().__init__(options, lesson.played_scenario, seat, lesson.stars)
         self.lesson = lesson
         self.method, self.shows_limits = lesson.method, lesson.chart == "limits"
         self.title_bar.title = lesson.title
-        self.at = 0
-        # By the number of the step, the option that the player committed to.
-        self.answers: dict[int, int] = {}
+        self.at = lesson.step_to_resume(seat.record.step)
+        # By the number of the step from 1, the option that the player committed to.
+        given = lesson.valid_answers(seat.record.answers)
+        self.answers = {number: option for number, option in given.items() if seat.assigned or number <= self.at}
+        if self.at and self.tries.history:
+            self.knobs.use(self.scenario, self.tries.history[-1])
         self.hints_taken = 0
         self.wants_next_lesson = False
         self._cursor = 1
         self._runs: dict[int, dict[str, Result]] = {}
         self._story_rule, self._story = Rule(), Static(classes="text")
+
+    @property
+    def words(self) -> str:
+        return self.lesson.words
 
     @property
     def step(self) -> Step | None:
@@ -67,7 +69,7 @@ class LessonPage(Bench):
 
     @property
     def asking(self) -> bool:
-        return self.step is not None and self.step.is_question and self.at not in self.answers
+        return self.step is not None and self.step.is_question and self.at + 1 not in self.answers
 
     @property
     def revealing(self) -> bool:
@@ -86,6 +88,20 @@ class LessonPage(Bench):
     def begin(self) -> None:
         self.go_to(self.at)
 
+    def work_so_far(self) -> Record:
+        """A finished lesson opens at its beginning again."""
+        place = {"step": self.at if self.step else 0, "finished": not self.step, "answers": self.answers}
+        return super().work_so_far().model_copy(update=place)
+
+    def tries_changed(self) -> None:
+        super().tries_changed()
+        self._tell()
+
+    def report_problem(self, problem: str) -> None:
+        super().report_problem(problem)
+        if not self.tuning:
+            self.notify(problem, severity="error", markup=False, timeout=10)
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self.tuning or action not in _DESK_ACTIONS
 
@@ -98,13 +114,21 @@ class LessonPage(Bench):
         self.show_design()
         if step and self.tuning:
             self.say(prose(step.text))
-        elif step and step.kind in ("story", "predict"):
-            self.show_line(*self.lesson.shown(step), play=step.kind == "story", hurry=False)
-            if step.kind == "predict" and not self.asking:
-                self._settle(step)
-        elif step and step.kind == "debrief" and self.rivals:
-            self.show_line(self.scenario, self.rivals[-1].design, play=True, hurry=False)
+        elif step and step.kind == "story":
+            self.show_line(*self.lesson.shown(step), play=True, hurry=False)
+        elif step and step.kind == "predict":
+            # A cost model's picture would give the answer away.
+            if self.playback or not self.asking:
+                self.show_line(*self.lesson.shown(step))
+        elif step and step.kind == "debrief" and (results := self._debriefed()):
+            self.show_line(self.scenario, results["winner"].design, play=True, hurry=False)
+        if step:
+            self._run_for(step)
+        self.save()
         self._tell()
+
+    def _debriefed(self) -> dict[str, Result]:
+        return debriefed(self.tries.entry, self.rivals[-1].winner) if self.tries.entry and self.rivals else {}
 
     def frame_changed(self) -> None:
         super().frame_changed()
@@ -113,70 +137,50 @@ class LessonPage(Bench):
 
     def _tell(self) -> None:
         step = self.step
-        heading = _HEADINGS.get(step.kind, "") if step else "Lesson complete"
+        heading = lesson_text.HEADINGS.get(step.kind, "") if step else "Lesson complete"
         count = f"  step {self.at + 1} of {len(self.lesson.steps)}" if step else ""
-        self._story_rule.show([(heading, "bold"), (count, look.FAINT)])
+        more = "  ↓ scrolls" if self.query_one("#story VerticalScroll").max_scroll_y else ""
+        self._story_rule.show([(heading, "bold"), (count, look.FAINT), (more, look.KEY)])
         try:
-            text = self._text_of(step) if step else self._summary()
+            text = self._text_of(step) if step else lesson_text.summary(self.lesson, self.tries, self.answers)
         except InputError as error:
             text = Text(f"This lesson has a fault in step {self.at + 1}: {error}", look.BAD)
         if text != self._story.content:
             self._story.update(text)
+            # Whether it all fits is known only once it is laid out.
+            self.call_after_refresh(self._tell)
         self.show_bars()
 
     def _text_of(self, step: Step) -> Text:
-        if step.kind == "debrief" and self.tries.best and self.rivals:
-            return prose(narrate(step.text, {"you": self.tries.best, "winner": self.rivals[-1]}))
+        runs = self._runs.get(self.at)
+        if step.is_question:
+            chosen = self.answers.get(self.at + 1, self._cursor)
+            if self.asking or self.revealing or runs is None:
+                return lesson_text.question(step, chosen, runs)
+            return lesson_text.answer(step, chosen, runs)
+        if step.kind == "debrief" and runs is not None:
+            runs = runs | self._debriefed()
+        text = narrate(step.text, runs)
         if step.kind == "optimize":
-            method = METHODS[self.method]
-            return prose(f"{step.text}\n\nIts method is *{method.title}*. {method.how}")
-        if not step.is_question:
-            return prose(step.text)
-        if self.asking or self.revealing:
-            return self._question(step)
-        return self._answer(step)
-
-    def _question(self, step: Step) -> Text:
-        text = prose(step.text).append("\n")
-        marked = self.answers.get(self.at, self._cursor)
-        for number, option in enumerate(step.options, 1):
-            text.append("\n").append(f" {number} ", "bold reverse cyan" if number == marked else look.KEY)
-            text.append(f" {option.text}", "bold" if number == marked else "")
-        return text
-
-    def _answer(self, step: Step) -> Text:
-        runs = self._runs.get(self.at, {})
-        # The simulation has the last word on a prediction, whatever the file marks.
-        right = prediction.settle(step, runs)[0] if runs else step.answer
-        chosen = self.answers[self.at]
-        if chosen == right:
-            text = Text.assemble(("Right: ", f"bold {look.GOOD}"), step.options[right - 1].text)
-        else:
-            text = Text.assemble(("You said: ", f"bold {look.BAD}"), step.options[chosen - 1].text)
-            text.append("\nIn fact: ", f"bold {look.GOOD}").append(step.options[right - 1].text)
-        return text.append("\n\n").append(prose(narrate(step.why, runs)))
-
-    def _summary(self) -> Text:
-        questions = {at: step for at, step in enumerate(self.lesson.steps) if step.is_question}
-        right = sum(self.answers.get(at) == step.answer for at, step in questions.items())
-        text = Text.assemble((star_text(self.tries.stars), f"bold {look.WARN}"), "  for your best design")
-        text.append(" (you saw the solution).\n" if self.tries.forfeited else ".\n")
-        if questions:
-            text.append(f"{right} of {len(questions)} questions right.\n")
-        return text.append("\n").append(prose(self.lesson.aim))
+            method = method_on(self.scenario, self.method)
+            text += f"\n\nIts method is *{method.title}*. {method.how}"
+        return prose(text)
 
     def keys(self) -> list[tuple[str, str]]:
         last = [("?", "help"), ("q", "leave")]
         if self.tuning:
             if self.playback and self.playback.playing:
                 return super().keys()
-            return [("r", "run"), ("enter", "score"), ("h", "hint"), ("n", "next step"), ("b", "back"), *last]
+            tuning = [("r", "run"), ("enter", "score"), ("n", "next step"), ("h", "hint"), ("a", "coach")]
+            usable = tuning if self.playback else tuning[1:-1]
+            return [*usable, ("u", "undo"), ("g", "glossary"), *last]
+        last.insert(0, ("g", "glossary"))
         if self.revealing:
             return [("enter", "skip to the answer"), *PLAYING_KEYS[:3], *last]
         if self.asking and self.step:
             return [(f"1-{len(self.step.options)}", "answer"), ("↑↓ enter", "choose"), ("b", "back"), *last]
         if not self.step:
-            return [("enter", "next lesson"), ("t", "tune again"), *last]
+            return [("enter", "go on"), ("t", "tune again"), *last]
         watching = [PLAYING_KEYS[0], PLAYING_KEYS[2]] if self.playback and self.playback.playing else []
         return [
             ("enter", "start it" if self.step.kind == "optimize" else "go on"),
@@ -200,21 +204,21 @@ class LessonPage(Bench):
             self.go_to([step.kind for step in self.lesson.steps].index("tune"))
 
     def _commit(self, step: Step, option: int) -> None:
-        self.answers[self.at] = option
+        self.answers[self.at + 1] = option
+        self.save()
         if step.kind == "predict":
             self.show_line(*self.lesson.shown(step), play=True)
-            self._settle(step)
         self._tell()
 
-    def _settle(self, step: Step) -> None:
+    def _run_for(self, step: Step) -> None:
         at = self.at
 
-        def settled(runs: dict[str, Result]) -> None:
+        def done(runs: dict[str, Result]) -> None:
             self._runs[at] = runs
             self._tell()
 
         if at not in self._runs:
-            self.in_background(lambda: prediction.runs_of(self.lesson, step, self.referee), settled)
+            self.in_background(lambda: prediction.runs_of(self.lesson, step, self.referee), done)
 
     def action_enter(self) -> None:
         if self.tuning:
@@ -231,15 +235,16 @@ class LessonPage(Bench):
             self.action_back()
         elif self.revealing:
             self.action_skip()
-        elif self.tuning and not self.tries.best:
-            self.say(Text("Try a design first: r runs it, enter just scores it.", look.WARN))
+        elif self.tuning and not self.tries.history:
+            self.say(Text("Try a design first: set the knobs with the arrow keys, then press enter.", look.WARN))
         elif step.kind == "optimize":
             self.open_contest((self.method,))
         elif not self.asking:
             self.go_to(self.at + 1)
 
     def action_previous(self) -> None:
-        self.go_to(max(0, self.at - 1))
+        before = max(0, self.at - 1)
+        self.go_to(before if self.rivals else self.lesson.step_to_resume(before))
 
     def action_optimize(self) -> None:
         """The optimizer has its turn in its own step, where the lesson has one."""
@@ -262,9 +267,9 @@ class LessonPage(Bench):
         elif self.hints_taken == len(hints) + 1:
             self.say(Text("No more hints. Press h again to see the solution, which forfeits the stars.", look.WARN))
         else:
-            self.tries.forfeited = True
-            self.hints_taken = 0
             solution = self.scenario.design(self.lesson.solution)
-            values = ", ".join(f"{name} = {solution[name]}" for name in self.scenario.free_knobs)
-            self.say(Text.assemble(("The solution: ", f"bold {look.WARN}"), f"{values}."))
-            self.show_bars()
+            self.tries.forfeit(solution)
+            self.save()
+            self.hints_taken = 0
+            values = design_text({name: solution[name] for name in self.scenario.free_knobs})
+            self.say(Text.assemble(("The solution: ", f"bold {look.WARN}"), values))

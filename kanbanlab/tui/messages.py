@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from kanbanlab.course import coach
+from kanbanlab.course.diagnosis import diagnosis
 from kanbanlab.course.stars import star_text
 from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
@@ -76,14 +76,14 @@ def score(result: Result, tries: Tries) -> Text:
     elif result.goal.require:
         text.append("Goal met.", look.GOOD)
     if not tries.is_own(result):
-        text.append(" (The optimizer's.)", look.FAINT)
-    return text.append(f"\n{coach.diagnosis(result)}")
+        text.append(" (Shown to you.)", look.FAINT)
+    return text.append(f"\n{diagnosis(result)}")
 
 
 def after_contest(tries: Tries, winner: Result | None) -> Text:
-    if not winner or not tries.best:
+    if not winner or not tries.entry:
         return Text("The search was cancelled.", look.FAINT)
     return Text.assemble(
-        (f"Your best: {figures.score_text(tries.best)}.\n", look.PLAYER),
+        (f"Your best: {figures.score_text(tries.entry)}.\n", look.PLAYER),
         (f"Optimizer: {figures.score_text(winner)}.", look.OPTIMIZER),
     )

@@ -1,6 +1,5 @@
 """What every screen has: the app's settings, a way back, and work done off the UI's thread."""
 
-import re
 import threading
 from collections.abc import Callable
 from typing import ClassVar, TypeVar
@@ -10,6 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.screen import Screen
 
+from kanbanlab.course.glossary import STARRED
 from kanbanlab.errors import Cancelled, InputError
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.base import Scenario
@@ -22,7 +22,7 @@ def prose(text: str, style: str = "") -> Text:
     """Lesson text: single line ends are spaces, and *starred* terms stand out. It is never markup."""
     paragraphs = [" ".join(paragraph.split()) for paragraph in text.split("\n\n")]
     styled = Text(style=style)
-    for number, piece in enumerate(re.split(r"\*([^*\s][^*]*)\*", "\n\n".join(paragraphs))):
+    for number, piece in enumerate(STARRED.split("\n\n".join(paragraphs))):
         styled.append(piece, "bold yellow" if number % 2 else "")
     return styled
 
@@ -43,6 +43,11 @@ class Page(Screen[None]):
         self.cancel = threading.Event()
         # Jobs whose results have not yet reached the screen.
         self.pending = 0
+
+    @property
+    def words(self) -> str:
+        """The text whose terms come first in the glossary."""
+        return ""
 
     def referee(self, scenario: Scenario) -> Referee:
         """A new one for each job, since a referee serves one thread."""

@@ -1,7 +1,5 @@
 """What the bench's charts show."""
 
-from collections.abc import Sequence
-
 from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.limits import best_and_worst
@@ -11,6 +9,7 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS
 from kanbanlab.scenario.units import HOUR, MINUTE
+from kanbanlab.search.entrant import Outcome
 from kanbanlab.tui import look
 from kanbanlab.tui.playback import Playback
 
@@ -43,7 +42,7 @@ def live_plot(playback: Playback, rival: Playback | None = None) -> Plot:
     return Plot(f"Stock in this run ({name})", series, (0, max(now / unit, 1)), (0, top))
 
 
-def tries_plot(scenario: Scenario, tries: Tries, rivals: Sequence[Result] = (), limits: bool = False) -> Plot:
+def tries_plot(scenario: Scenario, tries: Tries, rival: Outcome | None = None, limits: bool = False) -> Plot:
     """Against the one free knob if there is only one, else the trade-off, else by the number of the try."""
     goal, knobs = scenario.goal_in_force, scenario.free_knobs
     y_metric = goal.tradeoff[0] if goal.tradeoff else goal.objective
@@ -57,9 +56,11 @@ def tries_plot(scenario: Scenario, tries: Tries, rivals: Sequence[Result] = (), 
             return result.design[knobs[0]], y
         return (result.metrics[x_metric].mean * factor(scenario, x_metric) if x_metric else number), y
 
-    own = [place(result, number) for number, result in enumerate(tries.results, 1)]
-    theirs = [place(result, len(own) + 1) for result in rivals]
+    own = [place(result, tries.number(result)) for result in tries.results]
+    theirs = [place(rival.winner, len(tries.history) + 1)] if rival else []
+    front = [place(result, 0) for result in rival.front or ()] if rival and x_metric else []
     series = [
+        Series(front, look.OPTIMIZER, "·", "front"),
         Series(theirs, look.OPTIMIZER, "o", "optimizer"),
         Series(own[:-1], look.PLAYER, "•", "tries"),
         Series(own[-1:], look.WARN, "x", "last"),
@@ -74,7 +75,7 @@ def tries_plot(scenario: Scenario, tries: Tries, rivals: Sequence[Result] = (), 
         par = [place(tries.par, 0)] if tries.par else []
         x_name, x_range = axis_name(scenario, x_metric), padded(x for x, _ in own + theirs + par)
     else:
-        x_name, x_range = "try", (0.5, max(5, len(own) + 1) + 0.5)
+        x_name, x_range = "try", (0.5, max(5, len(tries.history) + 1) + 0.5)
     if limits and isinstance(scenario, Line):
         best, worst = best_and_worst(scenario, scenario.design(), x_range)
         series = [Series(worst, look.BAD, label="worst"), Series(best, "blue", label="best"), *series]

@@ -6,20 +6,28 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from kanbanlab import report
+from kanbanlab.course.glossary import TERMS, terms_in
+from kanbanlab.course.stars import star_text
+from kanbanlab.course.tries import Tries
+from kanbanlab.evaluation import figures
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.knobs import design_text
 from kanbanlab.scenario.provenance import facts
 from kanbanlab.tui import look
 
 _KEYS = (
     ("↑ ↓ tab", "choose a setting"),
     ("← → 0-9", "change it, or type a number (page up and down go by ten)"),
-    ("r", "run: watch the line, then get the score"),
-    ("enter", "get the score without watching"),
+    ("r  enter", "run: watch the line, then get the score; or just get the score"),
     ("space  .", "pause; go on by one event"),
     ("+ -  e", "faster, slower; skip to the end"),
     ("o  m", "let the optimizer try to beat you; race all its methods"),
+    ("a  g", "ask the coach what one card more or fewer does; the glossary"),
+    ("u  t", "undo, back through your tries; list them"),
     ("d  c", "every figure of this design; switch the chart"),
     ("i  [ ]", "which numbers are published; scroll a long line"),
+    ("h  n  b", "in a lesson: a hint; the next step; the step before"),
 )
 _STATES = (
     ("STARVED", "nothing to work on: the loop before it has no full container"),
@@ -44,6 +52,31 @@ def two_columns(rows: Iterable[tuple[str, str]], style: str) -> Table:
 
 def help_page() -> RenderableType:
     return Group(two_columns(_KEYS, look.KEY), "", two_columns(_STATES, look.WARN), "", Text(_REFEREE))
+
+
+def glossary_page(words: str) -> RenderableType:
+    """The terms that the words use, and then the rest."""
+    used = terms_in(words)
+    parts: list[RenderableType] = []
+    for heading, terms in (("In this lesson", used), ("All the others", [t for t in TERMS if t not in used])):
+        parts += [Text(heading, "bold")] if used else []
+        parts += [two_columns(((term, TERMS[term]) for term in terms), f"bold {look.WARN}"), ""] if terms else []
+    return Group(*parts[:-1])
+
+
+def tries_page(scenario: Scenario, tries: Tries) -> RenderableType:
+    """The newest first."""
+    metrics, rows = scenario.goal_in_force.metrics, []
+    for number, design in enumerate(tries.history, 1):
+        cells = [""] * len(metrics) + ["not scored"]
+        if result := tries.find(design):
+            cells = [figures.figure(scenario, name, result.metrics[name].mean, unit=False) for name in metrics]
+            met = star_text(tries.worth(result)) if tries.par else "met"
+            cells.append(("best " if result is tries.best else "") + (met if result.feasible else "missed"))
+        rows.append((str(number), design_text({name: design[name] for name in scenario.free_knobs}), *cells))
+    return report.table(
+        ("Try", "Design", *(figures.heading(scenario, name) for name in metrics), "Goal"), rows[::-1], 2
+    )
 
 
 def facts_page(scenario: Scenario) -> RenderableType:

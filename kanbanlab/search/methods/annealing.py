@@ -21,7 +21,7 @@ def neighbour(space: Space, point: Point, rng: Random) -> Point:
     """
     families = space.families
     changes: dict[int, int] = {}
-    swaps = families and len(families[0]) > 1 and rng.random() < SWAP_SHARE
+    swaps = families and rng.random() < SWAP_SHARE
     while True:
         if swaps:
             one, other = rng.sample(rng.choice(families), 2)

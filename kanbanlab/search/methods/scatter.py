@@ -110,8 +110,7 @@ def tabu_search(task: Task, start: Trial) -> Generator[Ask, list[Trial], Trial]:
 
 def random_move(space: Space, rng: Random) -> dict[int, int]:
     """One step on one knob, or one card moved from a loop to another."""
-    families = [family for family in space.families if len(family) > 1]
-    if families and rng.random() < 0.4:
-        giver, taker = rng.sample(rng.choice(families), 2)
+    if space.families and rng.random() < 0.4:
+        giver, taker = rng.sample(rng.choice(space.families), 2)
         return {giver: -1, taker: 1}
     return {rng.randrange(len(space.levels)): rng.choice((-1, 1))}

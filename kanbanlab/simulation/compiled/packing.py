@@ -55,6 +55,11 @@ class Packing:
             plans.line["spiders"] = count = values(spiders.count)
             even_spacing = rules.walking_time(spiders, len(line.stations)) // count
             plans.line["interval"] = even_spacing if spiders.interval is None else spiders.interval
+        if line.improvements:
+            streams = {name.casefold(): number for number, (name, _) in enumerate(self._streams)}
+            for row, design in enumerate(designs.tolist()):
+                for stream, scale in line.time_scales(dict(zip(line.knobs, design, strict=True))).items():
+                    plans.streams["scale"][row, streams[stream]] = scale
         return plans
 
     def shop(self) -> Shop:
@@ -185,7 +190,7 @@ class Packing:
     def _pack_streams(self) -> Record:
         packed = np.zeros(len(self._streams), records.STREAM)
         for number, (name, shape) in enumerate(self._streams):
-            _fill(packed[number], kind=shape.kind, a=shape.a, b=shape.b, c=shape.c, plus=shape.plus)
+            _fill(packed[number], kind=shape.kind, a=shape.a, b=shape.b, c=shape.c, plus=shape.plus, scale=1)
             _fill(
                 packed[number],
                 key=chance.name_key(name),

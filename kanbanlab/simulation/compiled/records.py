@@ -42,7 +42,7 @@ LOOP = _record(
     "cards size card_stays_on bought delays free full loose held area owed oldest_arrival newest_arrival last_ready",
     places="station first_arrival arrival_mask",
 )
-STREAM = _record("kind first count drawn", real="a b c plus", bits="key state")
+STREAM = _record("kind first count drawn", real="a b c plus scale", bits="key state")
 SPIDER = _record("leg departure ticket room", places="stop")
 CARGO = _record("full empty")
 PART = _record("born", places="variant")

@@ -1,6 +1,6 @@
 """SimPy's clock, with a fixed order for what happens at one instant."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from typing import Any, NamedTuple
 
 import simpy
@@ -39,7 +39,9 @@ class Alarm(simpy.Event):
 class Clock(simpy.Environment):
     """Counts milliseconds of working time, hands out the random streams, and calls the dispatcher."""
 
-    def __init__(self, line: Line, seed: int, replication: int, dispatch: Callable[[], None]) -> None:
+    def __init__(
+        self, line: Line, design: Mapping[str, int], seed: int, replication: int, dispatch: Callable[[], None]
+    ) -> None:
         super().__init__()
         self.time = 0
         self.day = line.calendar.day
@@ -49,12 +51,13 @@ class Clock(simpy.Environment):
         self.measured = 0
         self.listener: Callable[[Happening], None] | None = None
         self._seed, self._replication = seed, replication
+        self._scales = line.time_scales(design)
         self._dispatch = dispatch
         self._dispatch_due = False
 
     def stream(self, name: str, shape: Distribution | Shape) -> Stream:
         shape = shape_of(shape) if isinstance(shape, Distribution) else shape
-        return Stream(name, shape, self._seed, self._replication)
+        return Stream(name, shape, self._seed, self._replication, self._scales.get(name.casefold(), 1.0))
 
     def after(self, delay: int, turn: int) -> simpy.Event:
         return Alarm(self, delay, turn)

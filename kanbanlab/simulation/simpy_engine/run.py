@@ -19,7 +19,7 @@ from kanbanlab.simulation.tally import COUNTS, Tally
 class Run:
     def __init__(self, line: Line, design: Mapping[str, int], seed: int, replication: int) -> None:
         self.line, self.design = line, dict(design)
-        self.clock = clock = Clock(line, seed, replication, self._dispatch)
+        self.clock = clock = Clock(line, design, seed, replication, self._dispatch)
         self.flow = Flow(clock, variant_thresholds(line), value_of(line.conwip, design) if line.conwip else None)
         self.loops = [Loop(clock, plan, design) for plan in line.loops]
         self.stations = [

@@ -1,7 +1,8 @@
-"""What held a line back, and what one card more or less would do. All of it measured."""
+"""The coach's measurement: what one card more or fewer in each loop would do."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.paired import paired_difference
@@ -11,59 +12,6 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import vary
-
-_WORTH_A_MENTION = 0.005
-_WAITS = {"no_card": "for a free card", "starved": "for input", "no_parts": "for components"}
-
-
-def diagnosis(result: Result) -> str:
-    line = result.scenario
-    if result.jam:
-        return ""
-    if not isinstance(line, Line):
-        return _cost_balance(result)
-    return f"{_holdup(line, result)} {_idle_stock(line, result)}".strip()
-
-
-def _cost_balance(result: Result) -> str:
-    total = result.metrics["cost"].mean
-    holding = result.metrics["holding_cost"].mean / total if total else 0
-    # Holding grows with the lot and all the rest shrinks with it, so at the best lot size the two are equal.
-    if not total or abs(holding - 0.5) < 0.02:
-        return "Holding is half of the cost, so Q suits these counts."
-    fault = "large" if holding > 0.5 else "small"
-    return f"Holding is {holding:.0%} of the cost, and half is best: for these counts, Q is too {fault}."
-
-
-def _holdup(line: Line, result: Result) -> str:
-    shares = {name: {state: s.mean for state, s in own.items()} for name, own in result.stations.items()}
-    waiting = {name: sum(own[state] for state in _WAITS) for name, own in shares.items()}
-    short = max(shares, key=lambda name: shares[name]["no_parts"])
-    if shares[short]["no_parts"] >= _WORTH_A_MENTION / 5:
-        return f"{_capital(short)} waited for components {shares[short]['no_parts']:.1%} of the time."
-    # The station that waits least is the bottleneck, and only its waiting is output lost.
-    busiest = min(waiting, key=waiting.__getitem__)
-    if waiting[busiest] < _WORTH_A_MENTION:
-        return f"{_capital(busiest)} hardly waited: it sets the pace."
-    if line.orders and result.metrics["service_level"].mean > 1 - _WORTH_A_MENTION:
-        return "The line kept up: demand sets the pace."
-    waits = sorted(((shares[busiest][state], words) for state, words in _WAITS.items()), reverse=True)
-    (share, words), *others = [wait for wait in waits if wait[0] >= _WORTH_A_MENTION] or waits[:1]
-    rest = "".join(f", {other_words} {other:.0%}" for other, other_words in others)
-    return f"{_capital(busiest)}, the busiest, waited {words} {share:.0%} of the time{rest}."
-
-
-def _idle_stock(line: Line, result: Result) -> str:
-    loop = max(line.loops, key=lambda loop: result.loops[loop.name]["waiting"].mean * loop.weight)
-    idle = result.loops[loop.name]["waiting"].mean
-    place = {"production": f"after {loop.name}", "bin": f"in the {loop.name} bins"}.get(
-        loop.kind, f"in the {loop.name} loop"
-    )
-    return f"Most stock sat idle {place} ({idle:.1f})." if idle >= 0.05 else "No stock sat idle."
-
-
-def _capital(name: str) -> str:
-    return name[:1].upper() + name[1:]
 
 
 @dataclass(frozen=True)
@@ -85,6 +33,26 @@ class Advice:
     best: CardEffect | None
     # The loops that the measurement cannot tell from the best.
     rivals: list[str]
+    # Times a change in the metric, this is negative for a change for the better.
+    sign: int
+
+    @property
+    def spare(self) -> CardEffect | None:
+        """The loop where one card fewer does least harm."""
+        harms = [(self.sign * effect.fewer.mean, at) for at, effect in enumerate(self.effects) if effect.fewer]
+        return self.effects[min(harms)[1]] if harms else None
+
+    def to_json(self) -> dict[str, Any]:
+        loops = {
+            e.loop: {"cards": e.cards, "one_more": e.more.to_json(), "one_fewer": e.fewer and e.fewer.to_json()}
+            for e in self.effects
+        }
+        return {
+            "metric": self.metric,
+            "best_loop": self.best and self.best.loop,
+            "as_good": self.rivals,
+            "loops": loops,
+        }
 
 
 def advise(result: Result, referee: Callable[[Scenario], Referee] = Referee) -> Advice | None:
@@ -94,13 +62,14 @@ def advise(result: Result, referee: Callable[[Scenario], Referee] = Referee) -> 
         return None
     goal = result.goal
     metric, sign = goal.tradeoff or (goal.objective, goal.sign)
-    if metric in ("cards", "stock", "wip"):
+    if metric in ("cards", "stock", "wip", "spent", "bin_capacity"):
         metric, sign = (goal.objective, goal.sign) if goal.maximize else ("throughput", -1)
     judge = referee(with_a_knob_for_each(line, result.design, loops))
     designs = [
         {},
         *({knob: cards + by} for knob, (_, _, cards) in loops.items() for by in (1, -1) if cards + by),
     ]
+    judge.check_workload(len(designs) * line.replications, "run.replications")
     base, *others = judge.score_all(designs)
     runs = {next(iter(design.items())): run for design, run in zip(designs[1:], others, strict=True)}
     effects, with_one_more = [], {}
@@ -110,13 +79,13 @@ def advise(result: Result, referee: Callable[[Scenario], Referee] = Referee) -> 
         effects.append(CardEffect(name, cards, paired_difference(base, with_one_more[name], metric), fewer))
     best = min(effects, key=lambda effect: sign * effect.more.mean)
     if sign * best.more.mean >= 0 or not best.more.differs_from_zero:
-        return Advice(metric, base.metrics[metric].mean, effects, None, [])
+        return Advice(metric, base.metrics[metric].mean, effects, None, [], sign)
     rivals = [
         name
         for name, run in with_one_more.items()
         if name != best.loop and not paired_difference(with_one_more[best.loop], run, metric).differs_from_zero
     ]
-    return Advice(metric, base.metrics[metric].mean, effects, best, rivals)
+    return Advice(metric, base.metrics[metric].mean, effects, best, rivals, sign)
 
 
 def card_loops(line: Line, design: Design) -> dict[str, tuple[str, str, int]]:

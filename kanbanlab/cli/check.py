@@ -1,0 +1,69 @@
+"""kanbanlab check"""
+
+import os
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kanbanlab.cli import arguments, output
+from kanbanlab.errors import InputError, printable
+from kanbanlab.resources import shipped
+
+if TYPE_CHECKING:
+    from kanbanlab.course.checking import Remark
+
+
+def check(
+    paths: Annotated[list[str], typer.Argument(metavar="PATH...", help="Lessons, scenarios, or folders of them.")],
+    threads: arguments.Threads = None,
+    as_json: arguments.Json = False,
+) -> None:
+    """Validate files, and prove that each lesson can be won."""
+    found = [file for path in paths for file in _files(path)]
+    remarks = {}
+    with output.progress("Checking") as report_progress:
+        for done, file in enumerate(found):
+            report_progress(done / len(found), printable(file.name))
+            remarks[printable(str(file))] = _remarks(file, threads)
+    faults = {name: [remark.text for remark in own if remark.fault] for name, own in remarks.items()}
+    warnings = {name: [remark.text for remark in own if not remark.fault] for name, own in remarks.items()}
+    if as_json:
+        rows = [{"path": n, "ok": not faults[n], "faults": faults[n], "warnings": warnings[n]} for n in remarks]
+        output.show_json({"ok": not any(faults.values()), "files": rows})
+    else:
+        for name in remarks:
+            output.show(
+                f"{'FAILED' if faults[name] else 'ok':6} {name}", *(f"       note: {w}" for w in warnings[name])
+            )
+    if every := [f"{name}: {fault}" for name, own in faults.items() for fault in own]:
+        raise InputError("\n".join(every))
+
+
+def _files(written: str) -> list[Path]:
+    path = Path(written)
+    if not os.path.lexists(path):
+        # Shipped files may be named as in a clone, wherever they are installed.
+        folders = [shipped(name) for name in ("lessons", "scenarios")]
+        known = {file.stem: file for folder in folders for file in [folder, *folder.glob("*.toml")]}
+        path = known.get(written.casefold(), path)
+    if not os.path.isdir(path):  # noqa: PTH112 (never raises)
+        return [path]
+    if not (inside := sorted(file for file in path.rglob("[!.]*") if file.suffix.casefold() == ".toml")):
+        raise InputError(f"{path}: has no .toml file")
+    return inside
+
+
+def _remarks(path: Path, threads: int | None) -> list["Remark"]:
+    from kanbanlab.course.checking import Remark, check_lesson, check_scenario
+    from kanbanlab.course.lesson import Lesson, read_playable
+    from kanbanlab.evaluation.referee import Referee
+
+    try:
+        playable = read_playable(path)
+        if isinstance(playable, Lesson):
+            return list(check_lesson(playable, partial(Referee, engine="compiled", threads=threads)))
+        return list(check_scenario(playable, partial(Referee, threads=threads)))
+    except InputError as error:
+        return [Remark(True, str(error).removeprefix(f"{path}: "))]

@@ -1,0 +1,57 @@
+"""The coach's first word after a run: what held the line back, and where stock sat idle."""
+
+from kanbanlab.evaluation.result import Result
+from kanbanlab.scenario.line import Line
+
+_WORTH_A_MENTION = 0.005
+_WAITS = {"no_card": "for a free card", "starved": "for input", "no_parts": "for components"}
+
+
+def diagnosis(result: Result) -> str:
+    line = result.scenario
+    if result.jam:
+        return ""
+    if not isinstance(line, Line):
+        return _cost_balance(result)
+    return f"{_holdup(line, result)} {_idle_stock(line, result)}".strip()
+
+
+def _cost_balance(result: Result) -> str:
+    total = result.metrics["cost"].mean
+    holding = result.metrics["holding_cost"].mean / total if total else 0
+    # Holding grows with the lot and all the rest shrinks with it, so at the best lot size the two are equal.
+    if not total or abs(holding - 0.5) < 0.02:
+        return "Holding is half of the cost, so Q suits these counts."
+    fault = "large" if holding > 0.5 else "small"
+    return f"Holding is {holding:.0%} of the cost, and half is best: for these counts, Q is too {fault}."
+
+
+def _holdup(line: Line, result: Result) -> str:
+    shares = {name: {state: s.mean for state, s in own.items()} for name, own in result.stations.items()}
+    waiting = {name: sum(own[state] for state in _WAITS) for name, own in shares.items()}
+    short = max(shares, key=lambda name: shares[name]["no_parts"])
+    if shares[short]["no_parts"] >= _WORTH_A_MENTION / 5:
+        return f"{_capital(short)} waited for components {shares[short]['no_parts']:.1%} of the time."
+    # The station that waits least is the bottleneck, and only its waiting is output lost.
+    busiest = min(waiting, key=waiting.__getitem__)
+    if waiting[busiest] < _WORTH_A_MENTION:
+        return f"{_capital(busiest)} hardly waited: it sets the pace."
+    if line.orders and result.metrics["service_level"].mean > 1 - _WORTH_A_MENTION:
+        return "The line kept up: demand sets the pace."
+    waits = sorted(((shares[busiest][state], words) for state, words in _WAITS.items()), reverse=True)
+    (share, words), *others = [wait for wait in waits if wait[0] >= _WORTH_A_MENTION] or waits[:1]
+    rest = "".join(f", {other_words} {other:.0%}" for other, other_words in others)
+    return f"{_capital(busiest)}, the busiest, waited {words} {share:.0%} of the time{rest}."
+
+
+def _idle_stock(line: Line, result: Result) -> str:
+    loop = max(line.loops, key=lambda loop: result.loops[loop.name]["waiting"].mean * loop.weight)
+    idle = result.loops[loop.name]["waiting"].mean
+    place = {"production": f"after {loop.name}", "bin": f"in the {loop.name} bins"}.get(
+        loop.kind, f"in the {loop.name} loop"
+    )
+    return f"Most stock sat idle {place} ({idle:.1f})." if idle >= 0.05 else "No stock sat idle."
+
+
+def _capital(name: str) -> str:
+    return name[:1].upper() + name[1:]

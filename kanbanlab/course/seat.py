@@ -1,0 +1,42 @@
+"""Where a player's work on one lesson or line is kept, and under what rules it is done."""
+
+from dataclasses import dataclass
+
+from kanbanlab.course.lesson import Lesson
+from kanbanlab.course.progress import Progress
+from kanbanlab.course.record import Record
+from kanbanlab.scenario.base import Scenario
+
+
+def key_of(playable: Lesson | Scenario, from_file: bool = False) -> str:
+    """A user's file is kept apart from a shipped one of the same name."""
+    kind = "file:" if from_file else "" if isinstance(playable, Lesson) else "line:"
+    return kind + playable.name
+
+
+@dataclass(frozen=True)
+class Seat:
+    progress: Progress
+    key: str
+    # In an assignment an answer, once given, stands.
+    assigned: bool = False
+    most_tries: int | None = None
+    locks_optimizer: bool = False
+
+    @property
+    def record(self) -> Record:
+        return self.progress.record(self.key)
+
+    @property
+    def optimizer_locked(self) -> bool:
+        return self.locks_optimizer and not self.record.handed_in
+
+    @property
+    def tries_left(self) -> int | None:
+        """None with no limit. It is lifted once the work is handed in for good."""
+        if self.most_tries is None or self.record.handed_in:
+            return None
+        return max(0, self.most_tries - len(self.record.tries))
+
+    def save(self, record: Record) -> None:
+        self.progress.save(self.key, record)

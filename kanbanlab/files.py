@@ -1,0 +1,56 @@
+"""Writing files so that nothing is lost: never half a file, and never over a user's own unasked."""
+
+import os
+import secrets
+from itertools import count
+from pathlib import Path
+
+from kanbanlab.errors import InputError
+
+
+def replace_whole(path: Path, text: str) -> None:
+    """After a crash or a power cut, the file is either as it was or as it should be."""
+    draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8", newline="") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def check_free(path: Path, overwrite: bool) -> None:
+    if os.path.isdir(path):  # noqa: PTH112 (never raises)
+        raise InputError(f"{path} is a folder: give the name of a file")
+    if os.path.lexists(path) and not overwrite:
+        raise InputError(f"{path} already exists. Choose another name, or add --force to replace it.")
+
+
+def write(path: Path, text: str, overwrite: bool = False) -> None:
+    check_free(path, overwrite)
+    try:
+        if path.exists() and not path.is_file():
+            # A pipe or a device has to stay what it is.
+            path.write_text(text, "utf-8")
+        else:
+            replace_whole(path.resolve(), text)
+    except (OSError, ValueError) as error:
+        raise cannot_write(path, error) from None
+
+
+def cannot_write(path: Path, error: Exception) -> InputError:
+    return InputError(f"{path}: cannot be written: {getattr(error, 'strerror', None) or error}")
+
+
+def unused(path: Path) -> Path:
+    """The path itself, or else with the first number that no file has."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
+    return next(choice for choice in numbered if not os.path.lexists(choice))
+
+
+def file_word(text: str) -> str:
+    """Any text as a harmless part of a file's name."""
+    words = "".join(letter if letter.isalnum() else " " for letter in text.casefold()).split()
+    return "-".join(words)[:40] or "unnamed"
