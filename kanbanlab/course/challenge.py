@@ -60,7 +60,7 @@ def draft(word: str) -> dict[str, Any]:
         "title": f"Challenge: {word}",
         "about": f"A line that nobody has tuned: {told}.",
         "part": _PARTS[draw(0, len(_PARTS) - 1)],
-        "run": {"length": "40 h", "warmup": "4 h", "replications": 30, "screening": 6, "seed": draw(1, 10**9)},
+        "run": {"length": "24 h", "warmup": "3 h", "replications": 30, "screening": 6, "seed": draw(1, 10**9)},
         "knobs": knobs | {"B": {"start": 6, "min": 1, "max": 10, "label": "container size"}},
         "station": stations,
         "source": {"assumed": {"*": "Drawn at random from the challenge's word."}},

@@ -41,7 +41,9 @@ def _figure(result: Result, name: str) -> str:
     if name.rstrip("±") in result.metrics:
         metric = name.rstrip("±")
         value = result.metrics[metric]
-        return figures.figure(result.scenario, metric, value if name != metric else value.mean, unit=False)
+        if name == metric:
+            return figures.rounded(result.scenario, metric, value.mean)
+        return figures.figure(result.scenario, metric, value, unit=False)
     shares = {f"{at}.{state}": share for at, own in result.stations.items() for state, share in own.items()}
     stocks = {f"{at}.{what}": stock for at, own in result.loops.items() for what, stock in own.items()}
     name = pick("figure", name, [*result.design, *result.metrics, *shares, *stocks])

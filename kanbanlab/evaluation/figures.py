@@ -31,7 +31,7 @@ def scale(scenario: Scenario, metric: str, typical: float) -> tuple[float, str]:
         return 1, " a year" if kind == "money" else ""
     if kind == "time":
         length = abs(typical) * scenario.rate_unit
-        unit, name = (HOUR, "h") if length >= 2 * HOUR else (MINUTE, "min") if length >= 5 * MINUTE else (SECOND, "s")
+        unit, name = (HOUR, "h") if length >= 2 * HOUR else (MINUTE, "min") if length >= 2 * MINUTE else (SECOND, "s")
         return scenario.rate_unit / unit, f" {name}"
     return 1, {"rate": f" {scenario.part} {_PER[scenario.run.rate_per]}", "money": " an hour"}.get(kind, "")
 
@@ -64,12 +64,22 @@ def figure(
     return text + (name if unit or METRICS[metric].unit in ("share", "time") else "")
 
 
+def rounded(scenario: Scenario, metric: str, value: float) -> str:
+    """For a sentence, where a table's last digits would only distract."""
+    factor, name = scale(scenario, metric, value)
+    kind, shown = METRICS[metric].unit, value * factor
+    if kind == "share" or abs(shown) < 1 or (METRICS[metric].exact and kind == "count"):
+        return figure(scenario, metric, value, unit=False)
+    places = 0 if abs(shown) >= 1000 else 2 if kind == "money" else 1
+    return f"{shown:,.{places}f}" + (name if kind == "time" else "")
+
+
 def phrase(scenario: Scenario, metric: str, value: Estimate | float) -> str:
     """A figure that says what it is, such as "stock 39.25" or "43 cards"."""
     text = figure(scenario, metric, value)
     if METRICS[metric].unit == "rate":
         return text
-    return f"{text} cards" if metric == "cards" else f"{METRICS[metric].label} {text}"
+    return {"cards": f"{text} cards", "wip": f"WIP {text}"}.get(metric, f"{label(metric)} {text}")
 
 
 def goal_text(scenario: Scenario) -> str:

@@ -64,7 +64,7 @@ def draw_verdict(canvas: Canvas, verdict: Verdict, player: Result, outcome: Outc
     ):
         canvas.right(end, 2, "Optimizer" if name == "auto" else name, f"bold {style}")
         for y, metric in enumerate(metrics, 3):
-            text = figures.figure(scenario, metric, result.metrics[metric].mean, unit=False)
+            text = figures.figure(scenario, metric, result.metrics[metric].mean, False, player.metrics[metric].mean)
             canvas.right(end, y, text, "bold" if metric == goal.objective else "")
         met = f"met {star_text(tries.worth(result))}" if tries.par else "met"
         canvas.right(end, last, *((met, look.GOOD) if result.feasible else ("missed", look.BAD)))

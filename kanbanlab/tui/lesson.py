@@ -27,6 +27,7 @@ from kanbanlab.tui.options import Options
 from kanbanlab.tui.page import prose
 
 _DESK_ACTIONS = ("run", "optimize", "race", "switch_chart", "details", "hint", "coach", "undo", "tries")
+_SECONDS_BEFORE_AN_ANSWER = 6
 
 
 class LessonPage(Bench):
@@ -208,6 +209,8 @@ class LessonPage(Bench):
         self.save()
         if step.kind == "predict":
             self.show_line(*self.lesson.shown(step), play=True)
+            if self.playback:
+                self.playback.watch_seconds = _SECONDS_BEFORE_AN_ANSWER
         self._tell()
 
     def _run_for(self, step: Step) -> None:

@@ -40,7 +40,7 @@ class Playback:
         self.speed = min(SPEEDS, key=lambda speed: abs(pace / speed / SECONDS_PER_PART - 1))
         self.started = self.paused = self.skipping = False
         self.will_hurry, self.hurries_warmup = hurry, True
-        self.watched = 0.0
+        self.watched, self.watch_seconds = 0.0, WATCH_SECONDS
         self.glides: list[Glide] = []
         self.last_happening: Happening | None = None
         # Times, and the stock at each.
@@ -58,7 +58,7 @@ class Playback:
 
     @property
     def hurrying(self) -> bool:
-        return self.skipping or self._leaving_warmup or (self.will_hurry and self.watched > WATCH_SECONDS)
+        return self.skipping or self._leaving_warmup or (self.will_hurry and self.watched > self.watch_seconds)
 
     @property
     def _leaving_warmup(self) -> bool:

@@ -1,6 +1,7 @@
 """A loop's cards, one mark each, and the lanes along which containers and cards travel."""
 
 from kanbanlab.simulation.simpy_engine.loop import Loop
+from kanbanlab.simulation.simpy_engine.parts import Flow
 from kanbanlab.tui import look
 from kanbanlab.tui.canvas import Canvas, Cell
 from kanbanlab.tui.playback import GLIDE_SECONDS, Playback
@@ -25,7 +26,9 @@ def draw_cards(canvas: Canvas, loop: Loop, x: int, rows: list[int], width: int, 
     if sum(count for _, count in counted) <= width * len(rows):
         cells = [mark for mark, count in counted for _ in range(count)]
     else:
-        cells = [(letter, style) for (mark, style), count in counted for letter in f"{count}{mark}"]
+        cells = [
+            (letter, style) for (mark, style), count in counted for letter in f"{count if count > 1 else ''}{mark}"
+        ]
         if len(counted) < 3 and loop.full >= width:
             # A flood should look like one.
             cells += [FULL] * (width * len(rows) - len(cells))
@@ -48,10 +51,19 @@ def draw_lanes(canvas: Canvas, playback: Playback, loop: Loop, x: int, rows: tup
                 canvas.put(x + width - 1 - along, back, *FREE)
 
 
+def draw_pool(canvas: Canvas, flow: Flow, first: int, last: int, y: int) -> None:
+    """CONWIP's one loop, from the end of the line back to its start."""
+    assert flow.conwip
+    free = max(0, flow.conwip - flow.wip)
+    canvas.put(first, y, "╰◀" + "─" * (last - first - 2) + "╯", look.FAINT)
+    pool = FREE[0] * free + " " * bool(free) if free <= (last - first) // 3 else ""
+    canvas.spans(first + 4, y, [(f" {pool}", FREE[1]), (f"{free} of {flow.conwip} cards free ", "")])
+
+
 def legend(playback: Playback) -> list[Cell]:
     """Only the marks that this line can show."""
     loops = playback.run.loops
-    entries = [(FREE, "free card")] if any(loop.plan.cards for loop in loops) else []
+    entries = [(FREE, "free card")] if playback.line.conwip or any(loop.plan.cards for loop in loops) else []
     entries.append((FILLING, "being filled"))
     if any(loop.delays or loop.plan.kind == "bin" for loop in loops):
         entries.append((DELAYED, "away" if playback.run.route else "delayed"))

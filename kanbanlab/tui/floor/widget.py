@@ -43,7 +43,8 @@ def lay_out(line: Line, width: int) -> Layout:
         box, top, rows = pitch - 2, 0, 8
     shown = min(count, 1 + (width - 2 - box) // pitch)
     left = (width - (shown - 1) * pitch - box) // 2
-    return Layout(between, box, pitch, left, shown, top, rows, bin_rows, rows + (bin_rows + 2 if bin_rows else 0))
+    height = rows + (bin_rows + 2 if bin_rows else 0) + bool(line.conwip)
+    return Layout(between, box, pitch, left, shown, top, rows, bin_rows, height)
 
 
 class Floor(Sheet):
@@ -85,6 +86,9 @@ class Floor(Sheet):
                 feeding.draw_bins(canvas, station, places[station.loop], layout.bins_at, layout.pitch)
             stops = [places[station.loop] + layout.box // 2 for station in run.stations]
             feeding.draw_tour(canvas, run.route, stops, layout.bins_at + layout.bin_rows)
+        if run.flow.conwip:
+            first = layout.left + layout.box // 2
+            cards.draw_pool(canvas, run.flow, first, first + (layout.shown - 1) * layout.pitch, layout.height - 1)
         canvas.spans(1, layout.height, cards.legend(playback))
         if layout.shown < len(every_box):
             where = f" [ ] scroll: {self.first_box + 1}-{self.first_box + layout.shown} of {len(every_box)}"
