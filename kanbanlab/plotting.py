@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 Point = tuple[float, float]
@@ -42,6 +43,12 @@ def stairs(records: Iterable[Point], end: float) -> list[Point]:
     for x, y in records:
         points += [(x, points[-1][1]), (x, y)] if points else [(x, y)]
     return [*points, (end, points[-1][1])] if points else []
+
+
+def dashed(corners: list[Point]) -> list[Point]:
+    """Points along a line, for a guide that must not hide the marks on it."""
+    shares = [step / 80 for step in range(81)]
+    return [(x + (x2 - x) * at, y + (y2 - y) * at) for (x, y), (x2, y2) in pairwise(corners) for at in shares]
 
 
 def padded(values: Iterable[float], share: float = 0.06) -> Range:

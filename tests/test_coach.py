@@ -33,7 +33,7 @@ def agrees(advice, gains):
     ("name", "changes"),
     [
         ("sunroof", {}),
-        ("sunroof-demand", {"knobs.K3.start": 2, "knobs.B.start": 3}),
+        ("sunroof-demand", {}),
         ("auto-supplier", {"run.replications": 20}),
         ("gas-assembly", {"knobs.cards4.start": 2, "knobs.size4.start": 5}),
     ],
@@ -67,7 +67,7 @@ def test_the_advice_is_the_exact_gain_of_a_finite_queue():
 
 def test_the_diagnosis_names_the_wait_and_the_idle_stock():
     said = diagnosis(Referee(load("sunroof")).score())
-    assert "Assembly, the busiest, waited for a free card" in said and "sat idle" in said
+    assert "Assembly, the busiest, waited for a free card" in said and "Most stock sat" in said
     assert json_of("run", "sunroof", "--coach")["coach"]["best_loop"] == "assembly"
 
 

@@ -92,6 +92,8 @@ def card_loops(line: Line, design: Design) -> dict[str, tuple[str, str, int]]:
     """By a new knob's name: each loop's name, the field that holds its cards, and their count."""
     found = [(loop.name, line.cards_field(loop), loop.cards) for loop in line.loops if loop.cards]
     found += [("the whole line", "control.cards", line.conwip)] if line.conwip else []
+    # Advice on a loop that the player cannot change would only distract.
+    found = [loop for loop in found if loop[2] in line.free_knobs] or found
     return {
         f"coach_{number}": (name, field, value_of(cards, design)) for number, (name, field, cards) in enumerate(found)
     }

@@ -50,7 +50,8 @@ def _idle_stock(line: Line, result: Result) -> str:
     place = {"production": f"after {loop.name}", "bin": f"in the {loop.name} bins"}.get(
         loop.kind, f"in the {loop.name} loop"
     )
-    return f"Most stock sat idle {place} ({idle:.1f})." if idle >= 0.05 else "No stock sat idle."
+    how = "delayed or idle" if loop.delay and not loop.bought else "idle"
+    return f"Most stock sat {how} {place} ({idle:.1f})." if idle >= 0.05 else "No stock sat idle."
 
 
 def _capital(name: str) -> str:

@@ -34,6 +34,7 @@ class Game(App[None]):
     Screen { overflow: hidden; }
     #goal { height: 1; padding: 0 1; text-style: bold; text-wrap: nowrap; text-overflow: ellipsis; }
     #desk, #story, KnobPanel, Menu { height: 1fr; }
+    #story-chart { display: none; height: 55%; }
     #message { height: auto; min-height: 2; max-height: 4; padding: 0 1; }
     #about { height: auto; min-height: 2; max-height: 4; padding: 0 1; }
     .text { padding: 0 1; max-width: 100; }

@@ -175,7 +175,7 @@ class Bench(Animation):
         both = self.app.size.width >= _WIDTH_FOR_TWO_CHARTS and bool(self.playback)
         self.live_chart.display, self.tries_chart.display = both or live_in_front, both or not live_in_front
         if self.playback:
-            self.live_chart.show(plots.live_plot(self.playback))
+            self.show_live(self.playback)
         self.tries_chart.show(
             plots.tries_plot(self.scenario, self.tries, self.rivals[-1] if self.rivals else None, self.shows_limits)
         )
@@ -245,11 +245,15 @@ class Bench(Animation):
         elif self._trying:
             self.say(messages.watching(playback) if playback and watching else messages.waiting(warmup.is_compiling()))
         self.show_bars()
-        if playback and playback.started and self.live_chart.display:
+        if playback and playback.started:
             due = playback.watched - self._chart_drawn_at >= 1 / self.options.charts_per_second
             if due or playback.paused or not playback.playing:
                 self._chart_drawn_at = playback.watched
-                self.live_chart.show(plots.live_plot(playback))
+                self.show_live(playback)
+
+    def show_live(self, playback: Playback) -> None:
+        if self.live_chart.display:
+            self.live_chart.show(plots.live_plot(playback))
 
     def record(self, result: Result) -> None:
         self.tries.add(result)

@@ -18,16 +18,19 @@ from kanbanlab.errors import InputError
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.knobs import design_text
 from kanbanlab.search.entrant import method_on
-from kanbanlab.tui import lesson_text, look
+from kanbanlab.tui import lesson_text, look, plots
 from kanbanlab.tui.animation import PLAYING_KEYS
 from kanbanlab.tui.bars import Rule
 from kanbanlab.tui.bench import Bench
+from kanbanlab.tui.chart import Chart
 from kanbanlab.tui.contest import Contest
 from kanbanlab.tui.options import Options
 from kanbanlab.tui.page import prose
+from kanbanlab.tui.playback import Playback
 
 _DESK_ACTIONS = ("run", "optimize", "race", "switch_chart", "details", "hint", "coach", "undo", "tries")
 _SECONDS_BEFORE_AN_ANSWER = 6
+_HEIGHT_FOR_A_CHART = 34
 
 
 class LessonPage(Bench):
@@ -54,6 +57,7 @@ class LessonPage(Bench):
         self._cursor = 1
         self._runs: dict[int, dict[str, Result]] = {}
         self._story_rule, self._story = Rule(), Static(classes="text")
+        self._story_chart = Chart("story-chart")
 
     @property
     def words(self) -> str:
@@ -85,6 +89,7 @@ class LessonPage(Bench):
             yield self._story_rule
             with VerticalScroll(can_focus=False):
                 yield self._story
+            yield self._story_chart
 
     def begin(self) -> None:
         self.go_to(self.at)
@@ -127,6 +132,15 @@ class LessonPage(Bench):
             self._run_for(step)
         self.save()
         self._tell()
+
+    def show_live(self, playback: Playback) -> None:
+        """A tall screen has room for the run's chart under the story."""
+        room = playback.started and not self.tuning and self.app.size.height >= _HEIGHT_FOR_A_CHART
+        self._story_chart.display = room
+        if room:
+            self._story_chart.show(plots.live_plot(playback))
+        elif self.tuning:
+            super().show_live(playback)
 
     def _debriefed(self) -> dict[str, Result]:
         return debriefed(self.tries.entry, self.rivals[-1].winner) if self.tries.entry and self.rivals else {}

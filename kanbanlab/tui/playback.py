@@ -13,6 +13,7 @@ from kanbanlab.simulation.workload import events_per_run, time_per_part
 
 SPEEDS = tuple(step * 10**power for power in range(9) for step in (1, 2, 5))
 SECONDS_PER_PART = 0.7
+_BEATS_PER_CONTAINER = 4
 GLIDE_SECONDS = 0.8
 # Left alone, a run hurries through its warm-up, plays at a pace that can be followed, and hurries to its end.
 WARMUP_SECONDS, WATCH_SECONDS, HURRY_SECONDS = 0.5, 12.0, 2.5
@@ -36,7 +37,7 @@ class Playback:
         self.line = line
         self.run = Run(line, design, line.seed, replication=0)
         self.run.clock.listener = self._hear
-        pace = max(time_per_part(s) / value_of(s.machines, design) for s in line.stations) / SECOND
+        pace = _pace(line, design) / SECOND
         self.speed = min(SPEEDS, key=lambda speed: abs(pace / speed / SECONDS_PER_PART - 1))
         self.started = self.paused = self.skipping = False
         self.will_hurry, self.hurries_warmup = hurry, True
@@ -118,6 +119,14 @@ class Playback:
             self._point_gap = max(2 * self._point_gap, now * 2 // _MOST_POINTS)
             kept = {at // self._point_gap: (at, stock) for at, stock in reversed(self.curve)}
             self.curve = sorted(kept.values())
+
+
+def _pace(line: Line, design: Mapping[str, int]) -> float:
+    """The time between the things worth watching: parts or, where containers are large, a share of one."""
+    per_part = max(time_per_part(s) / value_of(s.machines, design) for s in line.stations)
+    if line.orders and (gaps := line.orders.gaps(line.calendar.day)):
+        per_part = max(per_part, gaps.mean / line.orders.quantity.mean)
+    return per_part * max(1, min(value_of(s.size, design) for s in line.stations) / _BEATS_PER_CONTAINER)
 
 
 def clock_text(line: Line, moment: int, with_day: bool = True) -> str:

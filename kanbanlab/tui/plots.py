@@ -4,7 +4,7 @@ from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.limits import best_and_worst
 from kanbanlab.evaluation.result import Result
-from kanbanlab.plotting import Plot, Point, Series, padded
+from kanbanlab.plotting import Plot, Point, Series, dashed, padded
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS
@@ -30,15 +30,20 @@ def requirement_levels(scenario: Scenario, metric: str) -> list[tuple[float, str
 
 
 def live_plot(playback: Playback, rival: Playback | None = None) -> Plot:
-    now, day = playback.run.clock.time, playback.line.calendar.day
+    clock, day = playback.run.clock, playback.line.calendar.day
+    # The warm-up flies past, and would squeeze what is being watched into a corner.
+    since = clock.warmup if clock.time > clock.warmup else 0
+    now = clock.time - since
     unit, name = (day, "days") if now > 3 * day else (HOUR, "hours") if now > 3 * HOUR else (MINUTE, "minutes")
     sides = [(playback, look.PLAYER, "you"), (rival, look.OPTIMIZER, "optimizer")]
     series = [
-        Series([(time / unit, stock) for time, stock in side.curve], colour, label=label if rival else "")
+        Series(
+            [((t - since) / unit, stock) for t, stock in side.curve if t >= since], colour, label=label if rival else ""
+        )
         for side, colour, label in sides
         if side
     ]
-    top = max(stock for one in series for _, stock in one.points) * 1.1 or 1
+    top = max((stock for one in series for _, stock in one.points), default=0) * 1.1 or 1
     return Plot(f"Stock in this run ({name})", series, (0, max(now / unit, 1)), (0, top))
 
 
@@ -48,7 +53,8 @@ def tries_plot(scenario: Scenario, tries: Tries, rival: Outcome | None = None, l
     y_metric = goal.tradeoff[0] if goal.tradeoff else goal.objective
     x_metric = goal.objective if goal.tradeoff else None
     if x_metric and METRICS[y_metric].exact:
-        x_metric, y_metric = y_metric, x_metric
+        # A budget: every good try spends all of it.
+        x_metric, y_metric = None, x_metric
 
     def place(result: Result, number: int) -> Point:
         y = result.metrics[y_metric].mean * factor(scenario, y_metric)
@@ -78,7 +84,7 @@ def tries_plot(scenario: Scenario, tries: Tries, rival: Outcome | None = None, l
         x_name, x_range = "try", (0.5, max(5, len(tries.history) + 1) + 0.5)
     if limits and isinstance(scenario, Line):
         best, worst = best_and_worst(scenario, scenario.design(), x_range)
-        series = [Series(worst, look.BAD, label="worst"), Series(best, "blue", label="best"), *series]
+        series = [Series(dashed(worst), look.BAD, "-", "worst"), Series(dashed(best), "blue", "-", "best"), *series]
     title = figures.sentence(f"{axis_name(scenario, y_metric)} by {x_name}")[:-1]
     whole_x = len(knobs) == 1 or x_metric in (None, "cards")
     return Plot(title, series, x_range, None, levels, whole_x, "Your tries will appear here.")
