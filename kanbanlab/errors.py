@@ -28,12 +28,16 @@ def printable(text: str) -> str:
     )
 
 
+def near_miss(word: str, allowed: Iterable[str], likeness: float = 0.6) -> str | None:
+    choices = {choice.casefold(): choice for choice in allowed}
+    near = difflib.get_close_matches(word.casefold()[:200], choices, 1, likeness)
+    return choices[near[0]] if near else None
+
+
 def unknown(what: str, word: str, allowed: Iterable[str]) -> str:
     """Say that `word` is no known `what`, with the near miss and the choices."""
-    choices = {choice.casefold(): choice for choice in allowed}
-    near = difflib.get_close_matches(word.casefold(), choices, n=1)
-    hint = f' Did you mean "{choices[near[0]]}"?' if near else ""
-    shown = list(choices.values())
+    shown = list(dict.fromkeys(allowed))
+    hint = f' Did you mean "{near}"?' if (near := near_miss(word, shown)) else ""
     listing = ", ".join(shown[:24]) + (", ..." if len(shown) > 24 else "")
     return f'unknown {what} "{word}".{hint} ' + (f"Allowed: {listing}." if shown else "There are none here.")
 

@@ -2,18 +2,19 @@
 
 import os
 import secrets
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
 from kanbanlab.errors import InputError
 
 
-def replace_whole(path: Path, text: str) -> None:
+def replace_whole(path: Path, text: Iterable[str]) -> None:
     """After a crash or a power cut, the file is either as it was or as it should be."""
     draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("x", encoding="utf-8", newline="") as file:
-            file.write(text)
+            file.writelines([text] if isinstance(text, str) else text)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
@@ -28,12 +29,12 @@ def check_free(path: Path, overwrite: bool) -> None:
         raise InputError(f"{path} already exists. Choose another name, or add --force to replace it.")
 
 
-def write(path: Path, text: str, overwrite: bool = False) -> None:
+def write(path: Path, text: Iterable[str], overwrite: bool = False) -> None:
     check_free(path, overwrite)
     try:
         if path.exists() and not path.is_file():
             # A pipe or a device has to stay what it is.
-            path.write_text(text, "utf-8")
+            path.write_text("".join(text), "utf-8")
         else:
             replace_whole(path.resolve(), text)
     except (OSError, ValueError) as error:

@@ -10,6 +10,7 @@ from rich.text import Text
 from kanbanlab.course.advice import Advice
 from kanbanlab.course.diagnosis import diagnosis
 from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.comparison import Comparison
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.knobs import design_text
@@ -75,6 +76,28 @@ def side_by_side(results: Mapping[str, Result]) -> RenderableType:
         (f"{name}  {first.scenario.knob_label(name)}", *(str(r.design[name]) for r in every)) for name in first.design
     ]
     return Group(metrics_side_by_side(results, first.metrics), "", table(("Knob", *results), knobs))
+
+
+def comparison_report(comparison: Comparison, base_name: str, other_name: str) -> RenderableType:
+    base, other, rows = comparison.base, comparison.other, []
+    for metric, difference in comparison.differences.items():
+        means = [result.metrics[metric].mean for result in (base, other)]
+        if any(means):
+            like, verdict = means[0] or means[1], comparison.verdict(metric)
+            shown = [figures.figure(base.scenario, metric, mean, False, like) for mean in means]
+            change = "" if verdict == "same" else figures.signed(base.scenario, metric, difference, like)
+            rows.append((figures.heading(base.scenario, metric), *shown, change, verdict))
+    how = f"Each ran {base.replications} times on the same luck. ± is the 95% interval of the difference."
+    goals = [f"{name}: {figures.miss_text(r) or 'Met.'}" for name, r in zip("AB", (base, other), strict=True)]
+    return Group(
+        Text(base.scenario.title, "bold"),
+        Text(f"A: {base_name}\nB: {other_name}\n"),
+        table(("Metric", "A", "B", "B - A", "B is"), rows),
+        "",
+        Text(comparison.summary, "bold"),
+        *([Text(f"Goal. {' '.join(goals)}")] if base.goal.require else []),
+        *([Text(how)] if base.stations else []),
+    )
 
 
 def advice_report(result: Result, advice: Advice | None) -> RenderableType:

@@ -19,8 +19,8 @@ def in_event_loop(test):
     return run
 
 
-def new_game(first=None, **options):
-    return Game(first, Options(clock_runs=False, **options))
+def new_game(first=None, path=None, **options):
+    return Game(first, Options(clock_runs=False, **options), path)
 
 
 class Player:

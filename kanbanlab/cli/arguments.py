@@ -1,9 +1,12 @@
 """The arguments that several commands share."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
+from kanbanlab.cli import output
 from kanbanlab.errors import InputError, pick
 from kanbanlab.resources import shipped
 
@@ -23,7 +26,7 @@ ScenarioName = Annotated[
 Knobs = Annotated[list[str] | None, typer.Argument(metavar="[KNOB=VALUE]...", help="Knobs to turn, as in K1=5.")]
 Set = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="FIELD=VALUE", help='Change a field for this run, as in weld.time="55 s".'),
+    typer.Option("--set", metavar="FIELD=VALUE", help='Change a field for this run, as in weld.time="55 s" or +10%.'),
 ]
 Seed = Annotated[
     int | None,
@@ -41,6 +44,13 @@ Threads = Annotated[
     typer.Option(min=1, max=256, metavar="N", envvar="KANBANLAB_THREADS", help="The most cores to use."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+
+
+def one_format(as_json: bool, as_csv: bool) -> None:
+    if as_json and as_csv:
+        raise InputError("give --json or --csv, but not both")
 
 
 def pairs(words: list[str] | None, example: str) -> dict[str, str]:
@@ -62,7 +72,7 @@ def knob_values(words: list[str] | None) -> dict[str, str]:
 def field_changes(words: list[str] | None) -> dict[str, object]:
     from kanbanlab.scenario.overrides import parse_value
 
-    return {name: parse_value(value) for name, value in pairs(words, 'weld.time="55 s"').items()}
+    return {name: parse_value(value) for name, value in pairs(words, 'K1=5 or weld.time="55 s"').items()}
 
 
 def load_scenario(
@@ -70,7 +80,20 @@ def load_scenario(
 ) -> "Scenario":
     from kanbanlab.scenario.loading import load, with_runs
 
-    return with_runs(load(name, field_changes(changes)), seed, replications)
+    fields = field_changes(changes)
+    scenario = with_runs(load(name, fields, output.warn), seed, replications)
+    if fields:
+        # The file may be valid only with its changes.
+        with suppress(InputError):
+            warn_of_flattening(load(name, warn=lambda note: None), fields)
+    return scenario
+
+
+def warn_of_flattening(scenario: "Scenario", changes: Mapping[str, object]) -> None:
+    from kanbanlab.scenario.overrides import flattened
+
+    for field in flattened(scenario.document, changes):
+        output.warn(f"{field} varied, and is now constant. To keep its spread, change it as in {field}=+10%.")
 
 
 def engine_of(name: str) -> "Engine":

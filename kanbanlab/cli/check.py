@@ -61,7 +61,7 @@ def _remarks(path: Path, threads: int | None) -> list["Remark"]:
     from kanbanlab.evaluation.referee import Referee
 
     try:
-        playable = read_playable(path)
+        playable = read_playable(path, output.warn)
         if isinstance(playable, Lesson):
             return list(check_lesson(playable, partial(Referee, engine="compiled", threads=threads)))
         return list(check_scenario(playable, partial(Referee, threads=threads)))

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from kanbanlab import __version__, plain_text
-from kanbanlab.cli import check, listing, optimize, play, reproduce, run, size
+from kanbanlab.cli import check, compare, listing, new, optimize, play, reproduce, run, size, sweep
 from kanbanlab.errors import InputError
 
 BAD_INPUT = 2
@@ -22,11 +22,15 @@ app = typer.Typer(
 )
 app.command()(play.play)
 app.command("list")(listing.list_all)
+app.command()(new.new)
 app.command()(run.run)
+app.command()(compare.compare)
+app.command()(sweep.sweep)
 app.command()(optimize.optimize)
 app.command()(size.size)
 app.command()(check.check)
 app.command()(reproduce.reproduce)
+app.command()(new.schema)
 
 
 @app.callback(invoke_without_command=True)
@@ -42,8 +46,9 @@ def game(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors=plain_text.ERROR_HANDLER)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=plain_text.ERROR_HANDLER)
     try:
         try:
             app(prog_name="kanbanlab")

@@ -30,22 +30,31 @@ def optimize(
     engine: arguments.EngineName = "auto",
     threads: arguments.Threads = None,
     as_json: arguments.Json = False,
+    as_csv: arguments.Csv = False,
 ) -> None:
     """Search for the best design, and have the referee score it."""
+    from kanbanlab.evaluation.cautions import cautions
+    from kanbanlab.evaluation.referee import Referee
+    from kanbanlab.evaluation.rows import result_row, tabulated
     from kanbanlab.scenario.loading import holding
     from kanbanlab.search.entrant import optimize as search
 
+    arguments.one_format(as_json, as_csv)
     loaded = holding(arguments.load_scenario(scenario, changes, None, replications), arguments.knob_values(knobs))
     with output.progress("Searching") as report_progress:
         outcome = search(loaded, method, budget, seed, arguments.engine_of(engine), threads, report_progress, front)
     if outcome.winner.jam:
         raise InputError(f"{scenario}: no design tried can move: {outcome.winner.jam}")
-    if not outcome.winner.feasible:
-        output.warn("the best design found does not meet the goal.")
+    warnings = [] if outcome.winner.feasible else ["the best design found does not meet the goal."]
+    warnings += cautions(outcome.winner, lambda line: Referee(line, arguments.engine_of(engine), threads))
     if as_json:
-        output.show_json(outcome.to_json())
+        output.show_json(outcome.to_json() | {"warnings": warnings})
+    elif as_csv:
+        roles = [("winner", outcome.winner), *(("front", result) for result in outcome.front or ())]
+        output.show_csv(*tabulated([result_row(result, {"role": role}) for role, result in roles]))
     else:
         _show(outcome)
+    output.warn(*warnings)
 
 
 def _show(outcome: "Outcome") -> None:

@@ -1,10 +1,14 @@
 """Results go to stdout; progress and warnings go to stderr."""
 
+import io
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
+
+from kanbanlab import spreadsheet
+from kanbanlab.errors import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -27,8 +31,17 @@ def show_json(report: object) -> None:
     print(json.dumps(report, indent=2, allow_nan=False))
 
 
-def warn(message: str) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+def show_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        # Data keeps its accents, whatever the locale.
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+    sys.stdout.writelines(spreadsheet.lines(headings, rows))
+
+
+def warn(*messages: str) -> None:
+    sys.stdout.flush()
+    for message in messages:
+        print(f"Warning: {printable(message)}", file=sys.stderr)
 
 
 @contextmanager

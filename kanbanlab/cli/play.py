@@ -54,7 +54,7 @@ def _open(what: str, threads: int | None) -> tuple["Scenario | Lesson", Path | N
     from kanbanlab.evaluation.referee import Referee, with_a_goal
 
     path = find_playable(what)
-    playable = read_playable(path)
+    playable = read_playable(path, output.warn)
     # Refuses a run that is too large before the screen opens.
     Referee(playable.played_scenario if isinstance(playable, Lesson) else playable)
     first = playable if isinstance(playable, Lesson) else with_a_goal(playable, threads=threads)

@@ -1,10 +1,12 @@
 """kanbanlab run"""
 
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from kanbanlab import spreadsheet
 from kanbanlab.cli import arguments, output
 from kanbanlab.errors import InputError
 
@@ -18,23 +20,46 @@ def run(
     replications: arguments.Replications = None,
     engine: arguments.EngineName = "auto",
     threads: arguments.Threads = None,
+    trace: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the first run's events as CSV. With -, print only them.")
+    ] = None,
+    force: arguments.Force = False,
     as_json: arguments.Json = False,
+    as_csv: arguments.Csv = False,
 ) -> None:
     """Score one design, with 95% intervals."""
     from kanbanlab.course.advice import advise
+    from kanbanlab.evaluation.cautions import cautions
     from kanbanlab.evaluation.referee import Referee
+    from kanbanlab.evaluation.rows import result_row, tabulated
+    from kanbanlab.evaluation.variation import varied
 
-    loaded = arguments.load_scenario(scenario, changes, seed, replications)
-    design = loaded.design(arguments.knob_values(knobs))
+    arguments.one_format(as_json, as_csv)
+    if coach and as_csv:
+        raise InputError("--coach has no CSV form: use --json")
+    given, setting = arguments.load_scenario(scenario, changes, seed, replications), arguments.field_changes(knobs)
+    loaded, design = varied(given, setting)
+    arguments.warn_of_flattening(given, setting)
     referee = partial(Referee, engine=arguments.engine_of(engine), threads=threads)
+    if trace:
+        from kanbanlab.evaluation import trace as events
+
+        if str(trace) == "-":
+            return output.show_csv(events.HEADINGS, events.trace(loaded, design))
+        with output.progress("Tracing"):
+            spreadsheet.write(trace, events.HEADINGS, events.trace(loaded, design), force)
     with output.progress("Simulating"):
         result = referee(loaded).score(design)
         if result.jam:
             raise InputError(f"{scenario}: {result.fault}")
-        advice = advise(result, referee) if coach else None
+        advice, warnings = advise(result, referee) if coach else None, cautions(result, referee)
     if as_json:
-        output.show_json(result.to_json() | ({"coach": advice and advice.to_json()} if coach else {}))
+        advised = {"coach": advice and advice.to_json()} if coach else {}
+        output.show_json(result.to_json() | advised | {"warnings": warnings})
+    elif as_csv:
+        output.show_csv(*tabulated([result_row(result)]))
     else:
         from kanbanlab.report import advice_report, result_report
 
         output.show(result_report(result), *(["", advice_report(result, advice)] if coach else []))
+    output.warn(*warnings)

@@ -1,6 +1,7 @@
 """A lesson's file. docs/lessons.md defines every key."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -224,11 +225,11 @@ def find_playable(name: str) -> Path:
         raise InputError(f"{unknown('lesson or scenario', name, names)} Or give the path of a file.") from None
 
 
-def read_playable(path: Path) -> Lesson | Scenario:
+def read_playable(path: Path, warn: Callable[..., None] = warnings.warn) -> Lesson | Scenario:
     return (
         read_lesson(path)
-        if path.suffix.casefold() not in loading.SHEETS and is_lesson(read_toml(path))
-        else loading.load(path)
+        if not loading.is_sheet(path) and is_lesson(read_toml(path))
+        else loading.load(path, warn=warn)
     )
 
 

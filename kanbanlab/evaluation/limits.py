@@ -9,9 +9,18 @@ from kanbanlab.simulation.workload import time_per_part
 Curve = list[tuple[float, float]]
 
 
-def bottleneck_rate(line: Line, design: Mapping[str, int]) -> float:
-    """In parts per the line's unit of rate, leaving out scrap and set-ups."""
-    return min(value_of(s.machines, design) / time_per_part(s) for s in line.stations) * line.rate_unit
+def capacities(line: Line, design: Mapping[str, int]) -> dict[str, float]:
+    """The finished parts that each station could supply if it never waited, in the line's unit of rate."""
+    found, good, scales = {}, 1.0, line.time_scales(design)
+    for s in reversed(line.stations):
+        own_good = 1 - s.scrap / (1 - s.rework)
+        repair, setup = (scales.get(f"{s.name}/{what}".casefold(), 1.0) for what in ("repair", "setup"))
+        time = max(1.0, s.time.mean) / (1 - s.rework) / own_good
+        time *= 1 + (repair * s.repair.mean / s.uptime.mean if s.uptime and s.repair else 0)
+        time += setup * s.setup.mean / value_of(s.size, design) if s.setup else 0
+        found[s.name] = value_of(s.machines, design) / time * good * line.rate_unit
+        good *= own_good
+    return found
 
 
 def raw_process_time(line: Line) -> float:
@@ -21,6 +30,6 @@ def raw_process_time(line: Line) -> float:
 
 def best_and_worst(line: Line, design: Mapping[str, int], wip: tuple[float, float]) -> tuple[Curve, Curve]:
     """Throughput against WIP. The best curve bends at the critical WIP."""
-    rate, time = bottleneck_rate(line, design), raw_process_time(line)
+    rate, time = min(capacities(line, design).values()), raw_process_time(line)
     corners = sorted({wip[0], min(max(rate * time, wip[0]), wip[1]), wip[1]})
     return [(w, min(w / time, rate)) for w in corners], [(w, 1 / time) for w in wip]

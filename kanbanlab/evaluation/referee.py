@@ -99,12 +99,14 @@ class Referee:
         return results
 
 
-def with_a_goal(scenario: Scenario, engine: Engine = "auto", threads: int | None = None) -> Scenario:
+def with_a_goal(
+    scenario: Scenario, engine: Engine = "auto", threads: int | None = None, cancel: threading.Event | None = None
+) -> Scenario:
     """For play and search. With no goal in the file: the least stock that keeps up the start's output."""
     if scenario.goal or not isinstance(scenario, Line):
         return scenario
     metric = "service_level" if scenario.orders else "throughput"
-    keep = Referee(scenario, engine, threads).score().metrics[metric].mean * KEEP_OF_START
+    keep = Referee(scenario, engine, threads, cancel).score().metrics[metric].mean * KEEP_OF_START
     digits = 2 - math.floor(math.log10(keep)) if keep else 0
     bound = math.floor(keep * 10**digits) / 10**digits
     return vary(scenario, {"goal": {"minimize": "stock", "require": [f"{metric} >= {bound:g}"]}})

@@ -1,6 +1,8 @@
 """The kinds of value that a file may hold, as pydantic types."""
 
+import copy
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
@@ -8,6 +10,8 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
     PlainValidator,
     ValidationInfo,
     model_validator,
@@ -15,7 +19,7 @@ from pydantic import (
 
 from kanbanlab.errors import InputError, pick, printable, unknown
 from kanbanlab.scenario import units
-from kanbanlab.scenario.distributions import Distribution, parse_distribution
+from kanbanlab.scenario.distributions import PARAMETERS, Distribution, parse_distribution
 
 MOST_CARDS = 10_000
 MOST_SIZE = 100_000
@@ -30,10 +34,37 @@ class Context:
     knobs: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How a value is read, and what the JSON Schema says that it may look like."""
+
+    read: Callable[..., Any]
+    looks: dict[str, Any]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return PlainValidator(self.read).__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
+        return copy.deepcopy(self.looks)
+
+
+TEXT = {"type": "string"}
+_NUMBER = {"type": ["number", "string"], "minimum": 0}
+TIME = {"anyOf": [TEXT, {"const": 0}], "description": 'A time with its unit, such as "90 s"'}
+
+
+def _varying(one: dict[str, Any]) -> dict[str, Any]:
+    several = {"type": "array", "items": one}
+    keys = dict.fromkeys(("value", "mean", "min", "mode", "max", "plus"), one)
+    keys |= {"dist": {"enum": list(PARAMETERS)}, "cv": _NUMBER, "values": several}
+    table = {"type": "object", "properties": keys, "required": ["dist"], "additionalProperties": False}
+    return {"anyOf": [one, several, table]}
+
+
 class Table(BaseModel):
     """A frozen TOML table whose keys may be in any letter case, and where an unknown key is an error."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, extra="forbid")
 
     @model_validator(mode="before")
     @classmethod
@@ -100,11 +131,13 @@ def _quantity(value: object) -> Distribution:
     return quantity
 
 
-def whole(least: int, most: int) -> PlainValidator:
-    return PlainValidator(lambda value: units.parse_whole(value, least, most))
+def whole(least: int, most: int) -> Reading:
+    return Reading(
+        lambda value: units.parse_whole(value, least, most), {"type": "integer", "minimum": least, "maximum": most}
+    )
 
 
-def setting(most: int, least: int = 1) -> PlainValidator:
+def setting(most: int, least: int = 1) -> Reading:
     """A whole number from `least` to `most`, or the name of the knob that sets it."""
 
     def read(value: object, info: ValidationInfo) -> int | str:
@@ -112,28 +145,40 @@ def setting(most: int, least: int = 1) -> PlainValidator:
             return pick("knob", value, _context(info).knobs)
         return units.parse_whole(value, least, most)
 
-    return PlainValidator(read)
+    return Reading(
+        read, whole(least, most).looks | {"type": ["integer", "string"], "description": "A count, or a knob"}
+    )
 
 
-def choice(*allowed: str) -> PlainValidator:
-    return PlainValidator(lambda value: pick("choice", str(value), allowed))
+def choice(*allowed: str) -> Reading:
+    return Reading(lambda value: pick("choice", str(value), allowed), {"enum": list(allowed)})
 
 
 Item = TypeVar("Item")
 
 Setting = int | str
-Name = Annotated[str, PlainValidator(_name)]
-Prose = Annotated[str, PlainValidator(_prose)]
-Amount = Annotated[float, PlainValidator(_amount)]
-Share = Annotated[float, PlainValidator(units.parse_share)]
-Time = Annotated[int, PlainValidator(_working_time)]
-VaryingTime = Annotated[Distribution, PlainValidator(_varying_time)]
+Name = Annotated[str, Reading(_name, {"type": ["string", "integer"]})]
+Prose = Annotated[str, Reading(_prose, TEXT)]
+Amount = Annotated[float, Reading(_amount, _NUMBER)]
+Share = Annotated[float, Reading(units.parse_share, _NUMBER | {"maximum": 1})]
+Time = Annotated[int, Reading(_working_time, TIME)]
+VaryingTime = Annotated[Distribution, Reading(_varying_time, _varying(TIME))]
 # A delay runs on through the night, so its "day" is 24 hours whatever the working day.
-Delay = Annotated[Distribution | None, PlainValidator(_delay)]
-Quantity = Annotated[Distribution, PlainValidator(_quantity)]
+Delay = Annotated[Distribution | None, Reading(_delay, _varying(TIME))]
+Quantity = Annotated[Distribution, Reading(_quantity, _varying(_NUMBER))]
 Cards = Annotated[Setting, setting(MOST_CARDS)]
 Size = Annotated[Setting, setting(MOST_SIZE)]
 Release = Annotated[str, choice("opened", "emptied")]
-OneOrMore = Annotated[
-    tuple[Item, ...], BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
-]
+
+
+class _OneOrMore:
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        as_list = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+        return as_list.__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        several = handler(schema)
+        return {"anyOf": [several["items"], several]}
+
+
+OneOrMore = Annotated[tuple[Item, ...], _OneOrMore()]

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import model_validator
 
 from kanbanlab.errors import InputError, pick
-from kanbanlab.scenario.fields import OneOrMore, Prose, Table
+from kanbanlab.scenario.fields import TEXT, OneOrMore, Prose, Reading, Table
 from kanbanlab.scenario.metrics import METRICS
 from kanbanlab.scenario.units import parse_fraction, parse_share, shown
 
@@ -37,7 +37,7 @@ def parse_requirement(written: object) -> Requirement:
     return Requirement(metric, parts[2] in (">=", "≥"), parse(parts[3].strip()))
 
 
-MetricName = Annotated[str | None, PlainValidator(lambda value: pick("metric", str(value), METRICS))]
+MetricName = Annotated[str | None, Reading(lambda value: pick("metric", str(value), METRICS), {"enum": list(METRICS)})]
 
 
 class Goal(Table):
@@ -45,7 +45,7 @@ class Goal(Table):
 
     minimize: MetricName = None
     maximize: MetricName = None
-    require: OneOrMore[Annotated[Requirement, PlainValidator(parse_requirement)]] = ()
+    require: OneOrMore[Annotated[Requirement, Reading(parse_requirement, TEXT)]] = ()
     text: Prose = ""
 
     @model_validator(mode="after")

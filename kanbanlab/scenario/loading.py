@@ -1,7 +1,8 @@
 """Find a scenario by its preset's name or its path, and build it."""
 
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,13 @@ from kanbanlab.scenario.cell import ReworkCell
 from kanbanlab.scenario.chain import SupplyChain
 from kanbanlab.scenario.cost_model import CostModel
 from kanbanlab.scenario.fields import MOST_CARDS, Context, fold_keys
+from kanbanlab.scenario.from_sheet import read_sheet
 from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP, Line
 from kanbanlab.scenario.reading import read_toml
 from kanbanlab.scenario.tables import Calendar
 from kanbanlab.scenario.validation import validate
 
 COST_KINDS: dict[str, type[CostModel]] = {"rework-cell": ReworkCell, "supply-chain": SupplyChain}
-SHEETS = (".csv", ".tsv")
 _LUCK_ONLY = {"run.seed", "run.replications", "run.screening"}
 
 
@@ -38,10 +39,18 @@ def find(reference: str | Path) -> Path:
     raise InputError(f"{unknown('scenario', text, preset_names())} Or give the path of a file.")
 
 
-def load(reference: str | Path, changes: Mapping[str, object] | None = None) -> Scenario:
+def is_sheet(path: Path) -> bool:
+    return path.suffix.casefold() in (".csv", ".tsv")
+
+
+def load(
+    reference: str | Path, changes: Mapping[str, object] | None = None, warn: Callable[..., None] = warnings.warn
+) -> Scenario:
     """Read a preset or a file. `changes` replaces fields by their dotted names."""
     path = find(reference)
-    document = read_toml(path)
+    document, notes = read_sheet(path) if is_sheet(path) else (read_toml(path), [])
+    for note in notes:
+        warn(note)
     try:
         return build(document, path.stem, changes)
     except InputError as error:
@@ -60,7 +69,8 @@ def build(document: dict[str, Any], name: str, changes: Mapping[str, object] | N
         return validate(model, document | {"knobs": knobs}).remember(name, document)
     line = _line(document)
     if not line.knobs:
-        line = _line(_with_card_knobs(document, line))
+        document = _with_card_knobs(document, line)
+        line = _line(document)
     return line.remember(name, document)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from kanbanlab.errors import InputError, unknown
+from kanbanlab.scenario.relative import changed_by, is_relative
 
 _TABLES = ("run", "calendar", "control", "supplier", "customer", "spiders", "costs", "goal", "knobs")
 # Marks of origin and the stored par are no fields of the line itself.
@@ -14,6 +15,8 @@ _NOT_FIELDS = ("format", "kind", "title", "about", "part", "source", "best_known
 
 def parse_value(text: str) -> Any:
     """A TOML value if the text is one; else the text itself, as a shell takes the quotes away."""
+    if is_relative(text):
+        return text
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
@@ -22,6 +25,8 @@ def parse_value(text: str) -> Any:
 
 def apply(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
     """A copy of the document with the changes made, which no longer count as published."""
+    if not changes:
+        return dict(document)
     changed = copy.deepcopy(document)
     for path, value in changes.items():
         table, keys, label = _locate(changed, path.strip())
@@ -29,11 +34,38 @@ def apply(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, 
             table = table.setdefault(_spelling(table, key), {})
             if not isinstance(table, dict):
                 raise InputError(f'cannot set "{path}": "{key}" is a plain value, so set it whole')
-        table[_spelling(table, keys[-1])] = copy.deepcopy(value)
+        key = _spelling(table, keys[-1])
+        try:
+            relative = isinstance(value, str) and is_relative(value)
+            table[key] = changed_by(str(value), key, _held(changed, table, key)) if relative else copy.deepcopy(value)
+        except InputError as error:
+            raise InputError(f'cannot set "{path}": {error}') from None
         source = changed.setdefault("source", {})
         if isinstance(source, dict) and isinstance(source.get("assumed", {}), dict):
             source["assumed"] = {".".join([*label, *keys]): "Changed for this run."} | source.get("assumed", {})
+    _drop_knobs_out_of_use(document, changed)
     return changed
+
+
+def _held(document: dict[str, Any], table: dict[str, Any], key: str) -> Any:
+    """What a field holds. One that a knob sets holds the knob's start."""
+    value, knobs = table.get(key, 1 if key in ("size", "machines") else None), document.get("knobs")
+    knob = knobs.get(_spelling(knobs, value)) if isinstance(value, str) and isinstance(knobs, dict) else None
+    return knob.get(_spelling(knob, "start")) if isinstance(knob, dict) else value
+
+
+def _drop_knobs_out_of_use(before: dict[str, Any], after: dict[str, Any]) -> None:
+    """Left in, a knob whose field has been given a number would be shown and searched, and do nothing."""
+    was, still = ({v.strip().casefold() for _, v in leaves(one) if isinstance(v, str)} for one in (before, after))
+    if isinstance(knobs := after.get("knobs"), dict):
+        after["knobs"] = {name: knob for name, knob in knobs.items() if name.casefold() not in was - still}
+
+
+def flattened(document: dict[str, Any], changes: Mapping[str, object]) -> list[str]:
+    """The fields that vary, and that the changes make constant."""
+    varying = {path.casefold() for path, value in leaves(document) if isinstance(value, dict)}
+    plain = [path for path, value in changes.items() if not (isinstance(value, dict | list) or is_relative(value))]
+    return [path for path in plain if path.casefold() in varying]
 
 
 def leaves(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import model_validator
 
 from kanbanlab.errors import InputError
 from kanbanlab.scenario import fields, units
@@ -43,7 +43,7 @@ class Run(Table):
     warmup: Time = 0
     replications: Annotated[int, fields.whole(1, MOST_REPLICATIONS)] = 10
     screening: Annotated[int | None, fields.whole(1, MOST_REPLICATIONS)] = None
-    rate_per: Annotated[str, PlainValidator(lambda value: units.unit_name(str(value)))] = "h"
+    rate_per: Annotated[str, fields.Reading(lambda value: units.unit_name(str(value)), fields.TEXT)] = "h"
     seed: Annotated[int, fields.whole(0, MOST_SEED)] = 1
 
     @model_validator(mode="after")
@@ -54,8 +54,8 @@ class Run(Table):
 
 
 class Calendar(Table):
-    day: Annotated[int, PlainValidator(lambda value: round(units.parse_time(value)))] = units.DAY
-    opens: Annotated[int, PlainValidator(_time_of_day)] = 0
+    day: Annotated[int, fields.Reading(lambda value: round(units.parse_time(value)), fields.TIME)] = units.DAY
+    opens: Annotated[int, fields.Reading(_time_of_day, fields.TEXT)] = 0
 
     @model_validator(mode="after")
     def _check_day(self) -> Self:

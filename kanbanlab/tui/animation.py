@@ -27,6 +27,8 @@ class Animation(Page):
         Binding("e,end", "skip"),
         Binding("left_square_bracket", "scroll_line(-1)"),
         Binding("right_square_bracket", "scroll_line(1)"),
+        Binding("left_curly_bracket", "scroll_line(-6)"),
+        Binding("right_curly_bracket", "scroll_line(6)"),
     ]
 
     def __init__(self, options: Options) -> None:

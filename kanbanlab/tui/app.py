@@ -14,6 +14,7 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.simulation import warmup
 from kanbanlab.tui import look, texts
 from kanbanlab.tui.bench import Bench
+from kanbanlab.tui.file_bench import FileBench
 from kanbanlab.tui.home import Home
 from kanbanlab.tui.lesson import LessonPage
 from kanbanlab.tui.options import Options
@@ -65,7 +66,9 @@ class Game(App[None]):
         seat = Seat(self.progress, key_of(self.first, from_file=self.path is not None))
         if isinstance(self.first, Lesson):
             return LessonPage(self.options, self.first, seat)
-        return Bench(self.options, self.first, seat)
+        return (
+            FileBench(self.options, self.first, seat, self.path) if self.path else Bench(self.options, self.first, seat)
+        )
 
     def action_help(self) -> None:
         self._look_up("Help", texts.help_page())

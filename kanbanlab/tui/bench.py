@@ -1,5 +1,6 @@
 """The bench: set the knobs, watch the run, get the score, call the optimizer."""
 
+from pathlib import Path
 from typing import ClassVar
 
 from rich.text import Text
@@ -9,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from kanbanlab import report
+from kanbanlab import files, report, spreadsheet
 from kanbanlab.course.advice import Advice, advise
 from kanbanlab.course.record import Record
 from kanbanlab.course.seat import Seat
@@ -17,6 +18,7 @@ from kanbanlab.course.stars import GAPS, star_text
 from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
+from kanbanlab.evaluation.rows import tries_table
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
@@ -50,6 +52,7 @@ class Bench(Animation):
         Binding("a", "coach"),
         Binding("u", "undo"),
         Binding("t", "tries"),
+        Binding("x", "export"),
     ]
 
     def __init__(self, options: Options, scenario: Scenario, seat: Seat, gaps: tuple[float, ...] = GAPS) -> None:
@@ -322,6 +325,25 @@ class Bench(Animation):
 
     def action_tries(self) -> None:
         self.app.push_screen(Reader(self.options, "Your tries", texts.tries_page(self.scenario, self.tries)))
+
+    def action_export(self) -> None:
+        tries, design, path = (
+            self.tries,
+            dict(self.knobs.design),
+            Path(f"{files.file_word(self.scenario.name)}-tries.csv"),
+        )
+        history = list(tries.history)
+
+        def export() -> Path:
+            target = files.unused(path)
+            spreadsheet.write(
+                target, *tries_table(self.referee(self.scenario).score_all(history) if history else [], design)
+            )
+            return target
+
+        self.in_background(
+            export, lambda done: self.say(Text(f"Wrote this design and your tries to {done}.", look.GOOD))
+        )
 
     def action_facts(self) -> None:
         self.app.push_screen(Reader(self.options, "Where the numbers come from", texts.facts_page(self.scenario)))

@@ -28,7 +28,7 @@ from kanbanlab.tui.options import Options
 from kanbanlab.tui.page import prose
 from kanbanlab.tui.playback import Playback
 
-_DESK_ACTIONS = ("run", "optimize", "race", "switch_chart", "details", "hint", "coach", "undo", "tries")
+_DESK_ACTIONS = ("run", "optimize", "race", "switch_chart", "details", "hint", "coach", "undo", "tries", "export")
 _SECONDS_BEFORE_AN_ANSWER = 6
 _HEIGHT_FOR_A_CHART = 34
 

@@ -54,7 +54,8 @@ def tries_plot(scenario: Scenario, tries: Tries, rival: Outcome | None = None, l
     x_metric = goal.objective if goal.tradeoff else None
     if x_metric and METRICS[y_metric].exact:
         # A budget: every good try spends all of it.
-        x_metric, y_metric = None, x_metric
+        y_metric = x_metric
+        x_metric = None
 
     def place(result: Result, number: int) -> Point:
         y = result.metrics[y_metric].mean * factor(scenario, y_metric)

@@ -24,9 +24,9 @@ _KEYS = (
     ("+ -  e", "faster, slower; skip to the end"),
     ("o  m", "let the optimizer try to beat you; race all its methods"),
     ("a  g", "ask the coach what one card more or fewer does; the glossary"),
-    ("u  t", "undo, back through your tries; list them"),
+    ("u  t  x", "undo, back through your tries; list them; export them as CSV"),
     ("d  c", "every figure of this design; switch the chart"),
-    ("i  [ ]", "which numbers are published; scroll a long line"),
+    ("i  [ ]", "which numbers are published; scroll a long line ({ } go further)"),
     ("h  n  b", "in a lesson: a hint; the next step; the step before"),
 )
 _STATES = (

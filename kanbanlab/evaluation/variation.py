@@ -1,0 +1,36 @@
+"""A scenario under one setting, which may turn knobs and change fields at once."""
+
+from collections.abc import Mapping
+
+from kanbanlab.errors import InputError, printable, unknown
+from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.knobs import Design
+from kanbanlab.scenario.loading import vary
+
+
+def knob_named(scenario: Scenario, name: str) -> str | None:
+    """None if the name is a field's."""
+    if knob := {knob.casefold(): knob for knob in scenario.knobs}.get(name.strip().casefold()):
+        return knob
+    if "." in name or name.strip().casefold() in type(scenario).model_fields:
+        return None
+    raise InputError(f"{unknown('knob', name, scenario.knobs)} A field is named with a dot, as in press.time.")
+
+
+def varied(scenario: Scenario, setting: Mapping[str, object]) -> tuple[Scenario, Design]:
+    knobs = {name: value for name, value in setting.items() if knob_named(scenario, name)}
+    fields = {name: value for name, value in setting.items() if name not in knobs}
+    changed = vary(scenario, fields) if fields else scenario
+    return changed, changed.design(knobs)
+
+
+def setting_text(setting: Mapping[str, object]) -> str:
+    return printable(", ".join(f"{name}={value}" for name, value in setting.items())) or "start"
+
+
+def chief_metrics(scenario: Scenario) -> list[str]:
+    """What a what-if is asked about: the goal's figures, or else output and stock."""
+    if scenario.goal or "throughput" not in scenario.metric_names:
+        goal = scenario.goal_in_force
+        return list(dict.fromkeys([*(need.metric for need in goal.require), *goal.metrics]))
+    return ["service_level" if "service_level" in scenario.metric_names else "throughput", "stock"]

@@ -1,0 +1,43 @@
+"""Changes that build on what a field holds: "+10%" for a time or an amount, "-1" for a count."""
+
+import re
+from typing import Any
+
+from kanbanlab.errors import InputError
+from kanbanlab.scenario import units
+
+_RELATIVE = re.compile(r"[-+]\s*[0-9.,]+\s*%?")
+_COUNTS = ("cards", "size", "machines", "count", "level", "pack", "cart", "start", "min", "max", "replications")
+_SHARES = ("scrap", "rework", "share", "good", "by")
+_NUMBER_AND_UNIT = re.compile(r"([0-9.,]+(?:e[-+]?[0-9]+)?)\s*([^\W\d_]*)")
+
+
+def is_relative(value: object) -> bool:
+    return isinstance(value, str) and bool(_RELATIVE.fullmatch(value.strip()))
+
+
+def changed_by(change: str, key: str, old: Any) -> Any:
+    change = "".join(change.split())
+    if key.casefold() in _SHARES:
+        raise InputError(f'"{change}" is ambiguous for a share: give the new share, with no sign')
+    if old is None:
+        raise InputError(f'"{change}" needs a value to change, and the scenario gives none: write the new value')
+    if not change.endswith("%"):
+        if key.casefold() not in _COUNTS:
+            raise InputError(f'"{change}" changes a count. For this, write a percentage such as "{change}%"')
+        return units.parse_whole(old, 0, 10**9) + units.parse_whole(change, -(10**9), 10**9)
+    if (factor := 1 + units.parse_fraction(change)) < 0:
+        raise InputError(f'"{change}" would take more than all of it')
+    return _scaled(old, factor)
+
+
+def _scaled(value: Any, factor: float) -> Any:
+    """A varying time keeps its shape."""
+    if isinstance(value, list):
+        return [_scaled(entry, factor) for entry in value]
+    if isinstance(value, dict):
+        return {key: v if key.casefold() in ("dist", "cv") else _scaled(v, factor) for key, v in value.items()}
+    if not (simple := _NUMBER_AND_UNIT.fullmatch(str(value).strip())):
+        return f"{units.parse_time(value) * factor / units.SECOND:.12g} s"
+    # In the unit that it has, since how long a day is depends on the field.
+    return f"{units.parse_number(simple[1]) * factor:.12g} {simple[2]}".strip()

@@ -1,0 +1,75 @@
+"""The text of a new scenario file, with comments for someone who will edit it."""
+
+import json
+import re
+import textwrap
+from typing import Any
+
+from kanbanlab.scenario.base import FORMAT
+
+TEMPLATE: dict[str, Any] = {
+    "format": FORMAT,
+    "title": "My line",
+    "run": {"length": "80 h", "warmup": "8 h", "replications": 20, "screening": 4},
+    "station": [
+        {"name": "cut", "time": "45 s", "cards": 4, "size": 5},
+        {
+            "name": "press",
+            "time": {"dist": "triangular", "min": "40 s", "mode": "50 s", "max": "70 s"},
+            "cards": 4,
+            "size": 5,
+            "uptime": {"dist": "exponential", "mean": "4 h"},
+            "repair": {"dist": "exponential", "mean": "15 min"},
+        },
+        {"name": "pack", "time": {"dist": "gamma", "mean": "55 s", "cv": 0.3}, "cards": 2, "scrap": "2%"},
+    ],
+}
+_COMMENTS = {
+    "length": "the time measured",
+    "warmup": "run first, and not measured",
+    "replications": "runs of each design; more give narrower intervals",
+    "screening": "runs of each design in a search",
+    "time": "for one part",
+    "cards": "containers allowed after this station",
+    "size": "parts in a container",
+    "uptime": "working time between failures",
+    "setup": "for each container",
+}
+_ENDING = """
+# A time can vary: time = { dist = "gamma", mean = "50 s", cv = 0.3 }, or stopwatch readings, ["48 s", "55 s"].
+# Each count of cards becomes a knob, K1, K2 and so on, unless you write a [knobs] table.
+
+# With no customer, all that is made is shipped at once. For orders:
+# [customer]
+# every = { dist = "exponential", mean = "2 min" }
+
+# With no goal, the optimizer looks for the least stock that keeps 99% of today's output. Or choose:
+# [goal]
+# minimize = "stock"
+# require = ["throughput >= 50"]
+"""
+
+
+def commented(document: dict[str, Any]) -> str:
+    """For a document of a title, a run and stations. Each key is explained where it first appears."""
+    lines = [f"format = {document['format']}", f"title = {_toml(document['title'])}"]
+    comments = dict(_COMMENTS)
+    for heading, table in (("[run]", document["run"]), *(("[[station]]", one) for one in document["station"])):
+        lines += ["", heading]
+        for key, value in table.items():
+            lines.append(f"{key} = {_toml(value)}" + (f"  # {comments.pop(key)}" if key in comments else ""))
+    return "\n".join(lines) + "\n" + _ENDING
+
+
+def own_copy(text: str, study: str) -> str:
+    """A preset's text without its par and its marks of what is published, which an edit would make false."""
+    kept = re.sub(r"(?ms)^(#[^\n]*\n)*\[(best_known|source)\b.*?(?=^\[|\Z)", "", text)
+    origin = f"Copied from a preset, in which some numbers are assumed and some are from: {study}"
+    return textwrap.fill(origin, 110, initial_indent="# ", subsequent_indent="# ") + f"\n{kept.rstrip()}\n"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(inner)}" for key, inner in value.items()) + " }"
+    # JSON's strings and numbers are also TOML's, but for this one character.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,0 +1,37 @@
+"""CSV that a spreadsheet opens safely: text is never taken for a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+from kanbanlab import files
+
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
+
+def lines(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    for row in chain([headings], rows):
+        writer.writerow(map(_cell, row))
+        yield buffer.getvalue()
+        buffer.seek(0)
+        buffer.truncate()
+
+
+def write(path: Path, headings: Sequence[str], rows: Iterable[Sequence[object]], overwrite: bool = False) -> None:
+    """With a byte-order mark, without which Excel garbles accents."""
+    files.write(path, chain(["\ufeff"], lines(headings, rows)), overwrite)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, str):
+        return value
+    # Where Excel splits cells at semicolons, the text after one begins a cell too.
+    return ";".join(
+        f"'{part}" if part.lstrip(' \t"').startswith(_FORMULA_STARTS) else part for part in value.split(";")
+    )
