@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
@@ -43,6 +44,10 @@ Threads = Annotated[
     int | None,
     typer.Option(min=1, max=256, metavar="N", envvar="KANBANLAB_THREADS", help="The most cores to use."),
 ]
+Profile = Annotated[
+    str, typer.Option(metavar="NAME", envvar="KANBANLAB_PROFILE", help="Your own progress, on a shared account.")
+]
+AssignmentFile = Annotated[Path, typer.Argument(metavar="ASSIGNMENT", help="The file that assign wrote.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]

@@ -8,14 +8,29 @@ from typing import Annotated
 import typer
 
 from kanbanlab import __version__, plain_text
-from kanbanlab.cli import check, compare, listing, new, optimize, play, reproduce, run, size, sweep
+from kanbanlab.cli import (
+    assign,
+    check,
+    compare,
+    grade,
+    listing,
+    new,
+    optimize,
+    play,
+    progress,
+    reproduce,
+    run,
+    size,
+    sweep,
+)
 from kanbanlab.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_OWN_OPTIONS = ("-h", "--help", "--version", "--install-completion", "--show-completion")
 
 app = typer.Typer(
-    help="Learn manufacturing kanban by tuning real lines. With no command, opens the game.",
+    help="Learn manufacturing kanban by tuning real lines. With no command it opens the game, and takes play's options.",
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -31,18 +46,28 @@ app.command()(size.size)
 app.command()(check.check)
 app.command()(reproduce.reproduce)
 app.command()(new.schema)
+app.command()(assign.assign)
+app.command()(assign.submit)
+app.command()(grade.grade)
+app.command()(progress.progress)
 
 
 @app.callback(invoke_without_command=True)
-def game(
-    context: typer.Context,
+def own_options(
     version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
 ) -> None:
     if version:
         print(f"kanbanlab {__version__}")
         raise typer.Exit
-    if context.invoked_subcommand is None:
-        play.play()
+
+
+def with_a_command(words: list[str]) -> list[str]:
+    """So that `kanbanlab --ascii` plays, and `kanbanlab --profile ann submit` works as if the option came last."""
+    if words and (not words[0].startswith("-") or words[0] in _OWN_OPTIONS):
+        return words
+    names = {command.name or getattr(command.callback, "__name__", "") for command in app.registered_commands}
+    at = next((at for at, word in enumerate(words) if word in names and words[at - 1] != "--profile"), None)
+    return ["play", *words] if at is None else [words[at], *words[:at], *words[at + 1 :]]
 
 
 def main() -> None:
@@ -51,7 +76,7 @@ def main() -> None:
             stream.reconfigure(errors=plain_text.ERROR_HANDLER)
     try:
         try:
-            app(prog_name="kanbanlab")
+            app(with_a_command(sys.argv[1:]), prog_name="kanbanlab")
         finally:
             sys.stdout.flush()
     except InputError as error:

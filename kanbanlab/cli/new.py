@@ -1,6 +1,5 @@
 """kanbanlab new, and kanbanlab schema"""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -46,7 +45,7 @@ def new(
     else:
         raise InputError(f"{origin}: --from needs a preset's name, or a file that ends in .csv or .tsv")
     files.write(target, text, force)
-    name = printable(shlex.quote(str(target)))
+    name = output.shell_word(target)
     output.show(f"Wrote {name}. Next: kanbanlab play {name}")
 
 

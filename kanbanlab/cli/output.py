@@ -2,6 +2,8 @@
 
 import io
 import json
+import re
+import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -36,6 +38,12 @@ def show_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         # Data keeps its accents, whatever the locale.
         sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
     sys.stdout.writelines(spreadsheet.lines(headings, rows))
+
+
+def shell_word(path: object) -> str:
+    """As it would be typed in a command."""
+    text = printable(str(path))
+    return text if re.fullmatch(r"[\w./\\:+-]+", text) else shlex.quote(text)
 
 
 def warn(*messages: str) -> None:

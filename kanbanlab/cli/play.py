@@ -1,5 +1,6 @@
 """kanbanlab play"""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kanbanlab.cli import arguments, output
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, pick
 from kanbanlab.resources import shipped
 
 if TYPE_CHECKING:
+    from kanbanlab.course.assignment import Assignment
     from kanbanlab.course.lesson import Lesson
     from kanbanlab.scenario.base import Scenario
 
@@ -24,39 +26,67 @@ def play(
     what: Annotated[
         str | None,
         typer.Argument(
-            metavar="[LESSON|SCENARIO]", help="A name from `list`, or a path.", autocompletion=playable_names
+            metavar="[WHAT]",
+            help="A name from `list`, or a lesson's, scenario's or assignment's file.",
+            autocompletion=playable_names,
         ),
     ] = None,
     word: Annotated[
         str | None, typer.Option("--challenge", metavar="WORD", help="Play the new line that this word makes.")
     ] = None,
+    profile: arguments.Profile = "",
+    ascii_only: Annotated[
+        bool | None,
+        typer.Option(
+            "--ascii/--no-ascii", envvar="KANBANLAB_ASCII", help="Plain characters. By default, if not UTF-8."
+        ),
+    ] = None,
+    low_motion: Annotated[
+        bool, typer.Option("--low-motion", envvar="KANBANLAB_LOW_MOTION", help="One frame a second, for slow links.")
+    ] = False,
+    theme: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", envvar="KANBANLAB_THEME", help="dark, light, or terminal for its own 16 colours."),
+    ] = None,
+    mouse: Annotated[bool, typer.Option(envvar="KANBANLAB_MOUSE", help="Without it, you can select text.")] = True,
     threads: arguments.Threads = None,
 ) -> None:
-    """Open the game, at its home screen or on one lesson or line."""
+    """Open the game, at its home screen or on one thing to play."""
+    from kanbanlab.course.progress import progress_file
+    from kanbanlab.tui.options import THEMES, Options, needs_ascii, usual_theme
+
     if what and word is not None:
         raise InputError("give a lesson or scenario, or --challenge, but not both")
+    progress_file(profile)
+    theme = pick("theme", theme, THEMES) if theme else usual_theme(os.environ)
     first, path = _open(what, threads) if what else (None, None)
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+    if not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
         raise InputError("the game needs a terminal. Over SSH, use ssh -t. Without one, try: kanbanlab run sunroof")
+    from kanbanlab.tui import hangup
     from kanbanlab.tui.app import Game
-    from kanbanlab.tui.options import Options
 
-    game = Game(first if word is None else _challenge(word, threads), Options(threads=threads), path)
-    game.run()
+    plain = needs_ascii(os.environ, sys.stdout.encoding) if ascii_only is None else ascii_only
+    options = Options(threads, profile, theme, plain, low_motion)
+    game = Game(first if word is None else _challenge(word, threads), options, path)
+    hangup.watch(lambda: game.post_message(Game.HungUp()))
+    game.run(mouse=mouse)
     if not game.progress.is_stored:
         output.warn(game.progress.notice)
     raise typer.Exit(game.return_code or 0)
 
 
-def _open(what: str, threads: int | None) -> tuple["Scenario | Lesson", Path | None]:
+def _open(what: str, threads: int | None) -> tuple["Scenario | Lesson | Assignment", Path | None]:
     """What to play, and its path if it is the user's own file."""
+    from kanbanlab.course.assignment import read_assignment, scenario_of
     from kanbanlab.course.lesson import Lesson, find_playable, read_playable
     from kanbanlab.evaluation.referee import Referee, with_a_goal
 
     path = find_playable(what)
+    if path.suffix.casefold() == ".json":
+        return read_assignment(path), path
     playable = read_playable(path, output.warn)
     # Refuses a run that is too large before the screen opens.
-    Referee(playable.played_scenario if isinstance(playable, Lesson) else playable)
+    Referee(scenario_of(playable))
     first = playable if isinstance(playable, Lesson) else with_a_goal(playable, threads=threads)
     return first, None if what.casefold() in playable_names("") else path
 

@@ -96,6 +96,7 @@ class Lesson(Table):
     steps: tuple[Step, ...] = Field(alias="step")
 
     _name: str = PrivateAttr("")
+    _seed: int | None = PrivateAttr(None)
     _document: dict[str, Any] = PrivateAttr(default_factory=dict)
 
     @property
@@ -143,7 +144,7 @@ class Lesson(Table):
     @cached_property
     def played_scenario(self) -> Scenario:
         """The scenario at the lesson's start, with the locked knobs held there and its solution as par."""
-        whole = self.whole_scenario
+        whole = loading.with_runs(self.whole_scenario, self._seed, None)
         unlocked = [pick("knob", name, whole.knobs) for name in self.unlocked] or list(whole.knobs)
         knobs = {
             name: whole.knobs[name].model_dump() | {"start": at} | ({} if name in unlocked else {"min": at, "max": at})
@@ -153,6 +154,12 @@ class Lesson(Table):
             return loading.build(whole.document | {"knobs": knobs, "best_known": self.solution}, whole.name)
         except InputError as error:
             raise InputError(str(error).replace("best_known:", "solution (it may turn unlocked knobs only):")) from None
+
+    def on_seed(self, seed: int) -> "Lesson":
+        """Tuned on other luck. The steps keep their own, for which their words and answers were written."""
+        lesson = build_lesson(self.document, self.name)
+        lesson._seed = seed
+        return lesson
 
     def shown(self, setup: Setup) -> tuple[Scenario, Design]:
         scenario = loading.vary(self.whole_scenario, setup.set) if setup.set else self.whole_scenario

@@ -38,5 +38,10 @@ class Seat:
             return None
         return max(0, self.most_tries - len(self.record.tries))
 
+    @property
+    def restricted(self) -> bool:
+        """The coach and the solution would get round a limit on tries, or stand in for the optimizer."""
+        return self.optimizer_locked or self.tries_left is not None
+
     def save(self, record: Record) -> None:
         self.progress.save(self.key, record)

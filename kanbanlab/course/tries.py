@@ -61,6 +61,9 @@ class Tries:
         self.borrow(solution)
         self._banked, self.forfeited = self.stars, True
 
+    def has_seen(self, design: Design) -> bool:
+        return design in self.history or design in self._borrowed
+
     def is_own(self, result: Result) -> bool:
         return result.design not in self._borrowed
 

@@ -22,6 +22,16 @@ def heading(scenario: Scenario, metric: str) -> str:
     return {"rate": unit.strip(), "money": label(metric) + unit}.get(METRICS[metric].unit, label(metric))
 
 
+def axis_name(scenario: Scenario, metric: str) -> str:
+    if metric == "throughput" and isinstance(scenario, Line):
+        return f"{scenario.part}/{scenario.run.rate_per}"
+    return {"service_level": "service %", "wip": "WIP"}.get(metric, label(metric))
+
+
+def axis_factor(metric: str) -> float:
+    return 100 if METRICS[metric].unit == "share" else 1
+
+
 def scale(scenario: Scenario, metric: str, typical: float) -> tuple[float, str]:
     """The factor and the unit with which a metric of about this size reads best."""
     kind = METRICS[metric].unit

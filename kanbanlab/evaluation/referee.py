@@ -36,7 +36,7 @@ class Referee:
         threads: int | None = None,
         cancel: threading.Event | None = None,
     ) -> None:
-        self.scenario = scenario
+        self.scenario, self.threads = scenario, threads
         self._cancel = cancel or threading.Event()
         self._model = Simulator(scenario, engine, threads, cancel) if isinstance(scenario, Line) else costs_of(scenario)
         self.check_workload(scenario.replications, "replications")

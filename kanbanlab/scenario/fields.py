@@ -61,6 +61,9 @@ def _varying(one: dict[str, Any]) -> dict[str, Any]:
     return {"anyOf": [one, several, table]}
 
 
+VARYING_TIME = _varying(TIME)
+
+
 class Table(BaseModel):
     """A frozen TOML table whose keys may be in any letter case, and where an unknown key is an error."""
 
@@ -92,10 +95,14 @@ def _context(info: ValidationInfo) -> Context:
     return info.context if isinstance(info.context, Context) else Context()
 
 
+def tidy(text: str) -> str:
+    return printable(unicodedata.normalize("NFC", text).replace("\t", " ").strip())
+
+
 def _prose(value: object) -> str:
     if not isinstance(value, str):
         raise InputError(f"needs text in quotes, not {units.shown(value)}")
-    return printable(unicodedata.normalize("NFC", value).replace("\t", " ").strip())
+    return tidy(value)
 
 
 def _name(value: object) -> str:
@@ -162,9 +169,9 @@ Prose = Annotated[str, Reading(_prose, TEXT)]
 Amount = Annotated[float, Reading(_amount, _NUMBER)]
 Share = Annotated[float, Reading(units.parse_share, _NUMBER | {"maximum": 1})]
 Time = Annotated[int, Reading(_working_time, TIME)]
-VaryingTime = Annotated[Distribution, Reading(_varying_time, _varying(TIME))]
+VaryingTime = Annotated[Distribution, Reading(_varying_time, VARYING_TIME)]
 # A delay runs on through the night, so its "day" is 24 hours whatever the working day.
-Delay = Annotated[Distribution | None, Reading(_delay, _varying(TIME))]
+Delay = Annotated[Distribution | None, Reading(_delay, VARYING_TIME)]
 Quantity = Annotated[Distribution, Reading(_quantity, _varying(_NUMBER))]
 Cards = Annotated[Setting, setting(MOST_CARDS)]
 Size = Annotated[Setting, setting(MOST_SIZE)]

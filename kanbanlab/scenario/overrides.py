@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from kanbanlab.errors import InputError, unknown
+from kanbanlab.scenario.fields import tidy
 from kanbanlab.scenario.relative import changed_by, is_relative
+from kanbanlab.scenario.tables import Station
 
 _TABLES = ("run", "calendar", "control", "supplier", "customer", "spiders", "costs", "goal", "knobs")
 # Marks of origin and the stored par are no fields of the line itself.
@@ -29,7 +31,7 @@ def apply(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, 
         return dict(document)
     changed = copy.deepcopy(document)
     for path, value in changes.items():
-        table, keys, label = _locate(changed, path.strip())
+        table, keys, label = _locate(changed, tidy(path))
         for key in keys[:-1]:
             table = table.setdefault(_spelling(table, key), {})
             if not isinstance(table, dict):
@@ -98,14 +100,17 @@ def _locate(document: dict[str, Any], path: str) -> tuple[dict[str, Any], list[s
     entries = [entry for value in document.values() if isinstance(value, list) for entry in value]
     entries += [document.get("supplier"), document.get("customer")]
     named = {
-        str(entry[_spelling(entry, "name")]).strip(): entry
+        tidy(str(entry[_spelling(entry, "name")])).replace("\n", " "): entry
         for entry in entries
         if isinstance(entry, dict) and _spelling(entry, "name") in entry
     }
     # Longest first, since a name may itself hold a dot.
     for name in sorted(named, key=len, reverse=True):
-        if path[: len(name) + 1].casefold() == f"{name}.".casefold():
-            return named[name], path[len(name) + 1 :].split("."), [name]
+        keys = path[len(name) + 1 :].split(".")
+        # A station may be called "run", and run.length is then still the run's.
+        is_its_own = name.casefold() not in _TABLES or keys[0].casefold() in Station.model_fields
+        if path[: len(name) + 1].casefold() == f"{name}.".casefold() and is_its_own:
+            return named[name], keys, [name]
     keys = path.split(".")
     if len(keys) == 1 or keys[0].casefold() in _TABLES or isinstance(document.get(keys[0].casefold()), dict):
         return document, keys, []

@@ -18,12 +18,18 @@ from kanbanlab.errors import Cancelled
 
 _ready: Future[None] = Future()
 _started = threading.Lock()
+_children: list[subprocess.Popen[bytes]] = []
 
 
 def start() -> None:
     """Begin compiling, or loading from the cache. A daemon thread, so that quitting never waits for it."""
     if _started.acquire(blocking=False):
         threading.Thread(target=_get_ready, name="compiler", daemon=True).start()
+
+
+def stop() -> None:
+    for child in _children:
+        child.kill()
 
 
 def is_ready() -> bool:
@@ -66,7 +72,8 @@ def _compile_in_a_child() -> None:
     quiet = subprocess.DEVNULL
     with suppress(OSError):
         child = subprocess.Popen([sys.executable, "-c", code], stdin=quiet, stdout=quiet, stderr=quiet)
-        atexit.register(child.kill)
+        _children.append(child)
+        atexit.register(stop)
         child.wait()
 
 

@@ -1,20 +1,27 @@
 """The Textual app."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar
 
 from rich.console import RenderableType
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.filter import LineFilter
+from textual.message import Message
 
+from kanbanlab.course.assignment import Assignment
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.course.seat import Seat, key_of
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.simulation import warmup
 from kanbanlab.tui import look, texts
+from kanbanlab.tui.ascii_filter import AsciiFilter
+from kanbanlab.tui.assignment_home import AssignmentHome
 from kanbanlab.tui.bench import Bench
 from kanbanlab.tui.file_bench import FileBench
+from kanbanlab.tui.hangup import HUNG_UP
 from kanbanlab.tui.home import Home
 from kanbanlab.tui.lesson import LessonPage
 from kanbanlab.tui.options import Options
@@ -32,7 +39,9 @@ class Game(App[None]):
         Binding("g", "glossary"),
     ]
     CSS = """
-    Screen { overflow: hidden; }
+    Screen { overflow: hidden; layers: page notice; }
+    #too-small { layer: notice; dock: top; width: 100%; height: 100%;
+        content-align: center middle; text-align: center; background: $background; }
     #goal { height: 1; padding: 0 1; text-style: bold; text-wrap: nowrap; text-overflow: ellipsis; }
     #desk, #story, KnobPanel, Menu { height: 1fr; }
     #story-chart { display: none; height: 55%; }
@@ -42,18 +51,39 @@ class Game(App[None]):
     VerticalScroll { scrollbar-size-vertical: 1; }
     """
 
+    class HungUp(Message):
+        """The terminal has gone, or the game has been told to end."""
+
     def __init__(
-        self, first: Scenario | Lesson | None = None, options: Options | None = None, path: Path | None = None
+        self,
+        first: Scenario | Lesson | Assignment | None = None,
+        options: Options | None = None,
+        path: Path | None = None,
     ) -> None:
         """`path` is the user's own file that `first` was read from."""
-        super().__init__()
         self.first, self.options, self.path = first, options or Options(), path
-        self.progress = Progress(progress_file())
+        own_colours = self.options.theme == "terminal"
+        super().__init__(ansi_color=own_colours)
+        self.progress = Progress(progress_file(self.options.profile))
+        self.ascii_only = self.options.ascii_only
+        self._more_filters = [AsciiFilter()] if self.ascii_only else []
         self.animation_level = "none"
         self.ansi_theme_dark, self.ansi_theme_light = look.DARK_PALETTE, look.LIGHT_PALETTE
         for theme in look.THEMES:
             self.register_theme(theme)
-        self.theme = "dark"
+        self.theme = "ansi-dark" if own_colours else self.options.theme
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._more_filters]
+
+    def on_game_hung_up(self) -> None:
+        self._save_all()
+        self.exit(return_code=HUNG_UP)
+
+    def _save_all(self) -> None:
+        for screen in self.screen_stack:
+            if isinstance(screen, Bench):
+                screen.leave()
 
     def on_mount(self) -> None:
         self.push_screen(self._first_page())
@@ -63,12 +93,18 @@ class Game(App[None]):
     def _first_page(self) -> Page:
         if self.first is None:
             return Home(self.options, self.progress)
+        if isinstance(self.first, Assignment):
+            return AssignmentHome(self.options, self.progress, self.first)
         seat = Seat(self.progress, key_of(self.first, from_file=self.path is not None))
         if isinstance(self.first, Lesson):
             return LessonPage(self.options, self.first, seat)
         return (
             FileBench(self.options, self.first, seat, self.path) if self.path else Bench(self.options, self.first, seat)
         )
+
+    async def action_quit(self) -> None:
+        self._save_all()
+        self.exit()
 
     def action_help(self) -> None:
         self._look_up("Help", texts.help_page())

@@ -107,6 +107,7 @@ class Bench(Animation):
             tries.par = results.pop() if par else None
             for result in results:
                 tries.add(result)
+            self.save()
             self.tries_changed()
 
         self.in_background(lambda: referee.score_all([*designs, *par]), scored)
@@ -125,6 +126,16 @@ class Bench(Animation):
         if progress.notice != known:
             self.notify(progress.notice, severity="warning", markup=False, timeout=10)
 
+    def leave(self) -> None:
+        """A score that was waiting for its run to end is not lost."""
+        if self._held_back:
+            self.tries.add(self._held_back)
+        self.save()
+
+    def action_back(self) -> None:
+        self.leave()
+        super().action_back()
+
     def show_scenario(self) -> None:
         self.goal_line.update(Text(figures.goal_text(self.scenario), no_wrap=True, overflow="ellipsis"))
         self.query_one("#settings").styles.width = self.knobs.wanted_width
@@ -140,7 +151,9 @@ class Bench(Animation):
 
     def show_line(self, scenario: Scenario, design: Design, play: bool = False, hurry: bool = True) -> None:
         if isinstance(self.picture, CostPicture):
-            self.picture.show(scenario, design, self.knobs.chosen or next(iter(design)))
+            # With a limit on tries, a live cost would be a free try at every key.
+            hidden = scenario is self.scenario and self.seat.tries_left is not None and not self.tries.has_seen(design)
+            self.picture.show(scenario, design, self.knobs.chosen or next(iter(design)), hidden)
         else:
             assert isinstance(scenario, Line)
             self.playback = Playback(scenario, design, hurry)
@@ -156,7 +169,13 @@ class Bench(Animation):
             self.message.update(message)
 
     def standing(self) -> list[Cell]:
-        return [(star_text(self.tries.stars), look.WARN)] if self.scenario.best_known is not None else []
+        left = [] if (count := self.seat.tries_left) is None else [(f"tries left: {count}  ", "bold")]
+        return left + ([(star_text(self.tries.stars), look.WARN)] if self.scenario.best_known is not None else [])
+
+    def refuses(self, is_barred: bool, what: str) -> bool:
+        if is_barred:
+            self.say(Text(f"This assignment {what}.", look.WARN))
+        return is_barred
 
     def keys(self) -> list[tuple[str, str]]:
         if self.playback and self.playback.playing:
@@ -167,7 +186,8 @@ class Bench(Animation):
 
     def show_bars(self) -> None:
         self.title_bar.show(self.standing() + self.clock_status())
-        self.key_bar.show(self.keys())
+        barred = ["o", "m"] * self.seat.optimizer_locked + ["a"] * self.seat.restricted
+        self.key_bar.show([entry for entry in self.keys() if entry[0] not in barred])
         self.knob_rule.show([(self.knobs.caption, "bold")])
 
     def on_resize(self) -> None:
@@ -215,6 +235,10 @@ class Bench(Animation):
         if not self.knobs.commit():
             return
         scenario, design = self.scenario, dict(self.knobs.design)
+        self.seat.progress.refresh()
+        used_up = self.seat.tries_left == 0 and design not in self.seat.record.tries
+        if self.refuses(used_up, "allows no more tries. Your best counts, and u goes back through them"):
+            return
         if self._held_back:
             self.record(self._held_back)
         self.tries.begin(design)
@@ -281,7 +305,7 @@ class Bench(Animation):
         self.open_contest(RACE)
 
     def open_contest(self, methods: tuple[str, ...]) -> None:
-        if not self.knobs.commit():
+        if self.refuses(self.seat.optimizer_locked, "locks the optimizer until you hand in") or not self.knobs.commit():
             return
         if not self.scenario.free_knobs:
             self.report_problem("There is nothing to search: no knob has a max above its min.")
@@ -312,6 +336,8 @@ class Bench(Animation):
             self.app.push_screen(Reader(self.options, "Every figure", report.result_report(result)))
 
     def action_coach(self) -> None:
+        if self.refuses(self.seat.restricted, "has the coach turned off"):
+            return
         if self.pending or not (result := self._scored()):
             return
 

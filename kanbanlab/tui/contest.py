@@ -87,7 +87,7 @@ class Contest(Page):
 
     def on_mount(self) -> None:
         self._board.styles.height = 12 if len(self.scenario.free_knobs) >= _MANY_KNOBS else 9
-        self._refresher = self.set_interval(1 / min(4, self.options.frames_per_second), self._show)
+        self._refresher = self.set_interval(2 if self.options.low_motion else 0.25, self._show)
         self.in_background(self._prepare, self._start)
 
     def _prepare(self) -> tuple[Race, Result | None, Result | None]:

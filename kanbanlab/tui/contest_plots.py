@@ -2,13 +2,14 @@
 
 from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.figures import axis_factor, axis_name
 from kanbanlab.evaluation.result import Result
 from kanbanlab.plotting import Plot, Point, Range, Series, padded, stairs
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.search.entrant import Outcome
 from kanbanlab.search.race import Race
 from kanbanlab.tui import look
-from kanbanlab.tui.plots import axis_name, factor, requirement_levels
+from kanbanlab.tui.plots import requirement_levels
 
 COLOURS = (look.OPTIMIZER, "yellow", "green", "blue", "red", "white")
 
@@ -27,10 +28,10 @@ def candidates_plot(scenario: Scenario, race: Race, tries: Tries, outcome: Outco
     winner = outcome.winner if outcome else None
     front: list[Point] = []
     goal, sightings = scenario.goal_in_force, list(race.sightings)
-    scale = factor(scenario, goal.objective)
+    scale = axis_factor(goal.objective)
     if goal.tradeoff:
         metric = goal.tradeoff[0]
-        across = factor(scenario, metric)
+        across = axis_factor(metric)
 
         def place(result: Result) -> Point:
             return result.objective * scale, result.metrics[metric].mean * across
@@ -60,7 +61,7 @@ def candidates_plot(scenario: Scenario, race: Race, tries: Tries, outcome: Outco
 def progress_plot(scenario: Scenario, race: Race, player: Result | None) -> Plot:
     """Each method's best so far, by its own measure, against the player's line."""
     goal = scenario.goal_in_force
-    scale = factor(scenario, goal.objective)
+    scale = axis_factor(goal.objective)
     series: list[Series] = []
     for entrant, colour in zip(race.entrants, COLOURS, strict=False):
         records = [(spent, objective * scale) for spent, objective in list(entrant.history)]

@@ -74,14 +74,17 @@ class CostPicture(Horizontal):
             yield self._rule
             yield self.breakdown
 
-    def show(self, scenario: Scenario, design: Design, knob: str) -> None:
+    def show(self, scenario: Scenario, design: Design, knob: str, hides_cost: bool = False) -> None:
         """`knob` picks the product, station or plant whose stock is drawn."""
         breakdown = self.breakdown
         if not self._referee or self._referee.scenario is not scenario:
             self._referee, breakdown.result = Referee(scenario), None
-        if not breakdown.result or breakdown.result.design != design:
+        if hides_cost:
+            breakdown.result = None
+        elif not breakdown.result or breakdown.result.design != design:
             breakdown.previous, breakdown.result = breakdown.result, self._referee.score(design)
-        total = "" if breakdown.result.jam else f"{breakdown.result.metrics['cost'].mean:,.2f}"
+        result = breakdown.result
+        total = "not tried" if not result else "" if result.jam else f"{result.metrics['cost'].mean:,.2f}"
         self._rule.show([("Cost a year  ", "bold"), (total, f"bold {look.WARN}")])
         breakdown.redraw()
         place, curves = sawtooth(scenario, design, knob)

@@ -112,7 +112,7 @@ class LessonPage(Bench):
         return self.tuning or action not in _DESK_ACTIONS
 
     def go_to(self, number: int) -> None:
-        self.at, self._cursor = number, 1
+        self.at, self._cursor = self._open_step(number, 1 if number >= self.at else -1), 1
         step = self.step
         self.query_one("#desk").display = self.message.display = self.tuning
         self.query_one("#story").display = not self.tuning
@@ -132,6 +132,13 @@ class LessonPage(Bench):
             self._run_for(step)
         self.save()
         self._tell()
+
+    def _open_step(self, number: int, way: int) -> int:
+        """The optimizer's turn and its debrief are passed over while it is locked."""
+        kinds = [step.kind for step in self.lesson.steps]
+        while self.seat.optimizer_locked and kinds[number : number + 1] in (["optimize"], ["debrief"]):
+            number += way
+        return number
 
     def show_live(self, playback: Playback) -> None:
         """A tall screen has room for the run's chart under the story."""
@@ -265,7 +272,7 @@ class LessonPage(Bench):
 
     def action_optimize(self) -> None:
         """The optimizer has its turn in its own step, where the lesson has one."""
-        if "optimize" in (step.kind for step in self.lesson.steps):
+        if "optimize" in (step.kind for step in self.lesson.steps) and not self.seat.optimizer_locked:
             self.action_next()
         else:
             super().action_optimize()
@@ -281,6 +288,8 @@ class LessonPage(Bench):
         if self.hints_taken <= len(hints):
             label = (f"Hint {self.hints_taken} of {len(hints)}: ", f"bold {look.WARN}")
             self.say(Text.assemble(label, prose(hints[self.hints_taken - 1])))
+        elif self.refuses(self.seat.restricted, "has no more hints, and shows no solution"):
+            self.hints_taken = 0
         elif self.hints_taken == len(hints) + 1:
             self.say(Text("No more hints. Press h again to see the solution, which forfeits the stars.", look.WARN))
         else:

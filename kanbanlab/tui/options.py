@@ -1,11 +1,20 @@
 """How the game is to run. Free of Textual, so that the command line can build it cheaply."""
 
+import codecs
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+THEMES = ("dark", "light", "terminal")
 
 
 @dataclass(frozen=True)
 class Options:
     threads: int | None = None
+    profile: str = ""
+    # "terminal" is the terminal's own 16 colours, on its own background.
+    theme: str = "dark"
+    ascii_only: bool = False
+    low_motion: bool = False
     # The optimizers' seed. Each further search on one bench takes the next.
     seed: int = 1
     # Tests stop the clock, and call `tick` themselves.
@@ -13,8 +22,22 @@ class Options:
 
     @property
     def frames_per_second(self) -> float:
-        return 10
+        return 1 if self.low_motion else 8
 
     @property
     def charts_per_second(self) -> float:
-        return 1
+        return 0.25 if self.low_motion else 1
+
+
+def usual_theme(environment: Mapping[str, str]) -> str:
+    """Windows sets no TERM, and has every colour."""
+    term = environment.get("TERM", "256")
+    rich_in_colour = environment.get("COLORTERM") or any(word in term for word in ("256", "direct", "kitty", "ghostty"))
+    return "dark" if rich_in_colour and not environment.get("NO_COLOR") else "terminal"
+
+
+def needs_ascii(environment: Mapping[str, str], encoding: str) -> bool:
+    """Python writes UTF-8 even in the C locale, so the locale is asked too."""
+    locale = next(filter(None, map(environment.get, ("LC_ALL", "LC_CTYPE", "LANG"))), "")
+    plain_terminal = environment.get("TERM", "").startswith(("vt", "dumb"))
+    return codecs.lookup(encoding).name != "utf-8" or locale in ("C", "POSIX") or plain_terminal

@@ -8,6 +8,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.screen import Screen
+from textual.widgets import Static
 
 from kanbanlab.course.glossary import STARRED
 from kanbanlab.errors import Cancelled, InputError
@@ -16,6 +17,7 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.tui.options import Options
 
 Value = TypeVar("Value")
+_COLUMNS, _ROWS = 80, 24
 
 
 def prose(text: str, style: str = "") -> Text:
@@ -43,6 +45,7 @@ class Page(Screen[None]):
         self.cancel = threading.Event()
         # Jobs whose results have not yet reached the screen.
         self.pending = 0
+        self._too_small: Static | None = None
 
     @property
     def words(self) -> str:
@@ -77,6 +80,18 @@ class Page(Screen[None]):
 
     def report_problem(self, problem: str) -> None:
         self.notify(problem, severity="error", markup=False, timeout=10)
+
+    def on_resize(self) -> None:
+        width, height = self.app.size
+        words = Text(
+            f"kanbanlab needs {_COLUMNS}x{_ROWS}, and this window is {width}x{height}.\nPlease enlarge it. Ctrl+C quits."
+        )
+        if self._too_small:
+            self._too_small.update(words)
+            self._too_small.display = width < _COLUMNS or height < _ROWS
+        elif width < _COLUMNS or height < _ROWS:
+            self._too_small = Static(words, id="too-small")
+            self.mount(self._too_small)
 
     def on_unmount(self) -> None:
         self.cancel.set()

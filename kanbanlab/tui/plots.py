@@ -2,6 +2,7 @@
 
 from kanbanlab.course.tries import Tries
 from kanbanlab.evaluation import figures
+from kanbanlab.evaluation.figures import axis_factor, axis_name
 from kanbanlab.evaluation.limits import best_and_worst
 from kanbanlab.evaluation.result import Result
 from kanbanlab.plotting import Plot, Point, Series, dashed, padded
@@ -14,19 +15,9 @@ from kanbanlab.tui import look
 from kanbanlab.tui.playback import Playback
 
 
-def factor(scenario: Scenario, metric: str) -> float:
-    return 100 if METRICS[metric].unit == "share" else 1
-
-
-def axis_name(scenario: Scenario, metric: str) -> str:
-    if metric == "throughput" and isinstance(scenario, Line):
-        return f"{scenario.part}/{scenario.run.rate_per}"
-    return {"service_level": "service %", "wip": "WIP"}.get(metric, METRICS[metric].label)
-
-
 def requirement_levels(scenario: Scenario, metric: str) -> list[tuple[float, str, str]]:
     needs = [need for need in scenario.goal_in_force.require if need.metric == metric]
-    return [(need.bound * factor(scenario, metric), look.GOOD, "goal") for need in needs]
+    return [(need.bound * axis_factor(metric), look.GOOD, "goal") for need in needs]
 
 
 def live_plot(playback: Playback, rival: Playback | None = None) -> Plot:
@@ -58,10 +49,10 @@ def tries_plot(scenario: Scenario, tries: Tries, rival: Outcome | None = None, l
         x_metric = None
 
     def place(result: Result, number: int) -> Point:
-        y = result.metrics[y_metric].mean * factor(scenario, y_metric)
+        y = result.metrics[y_metric].mean * axis_factor(y_metric)
         if len(knobs) == 1:
             return result.design[knobs[0]], y
-        return (result.metrics[x_metric].mean * factor(scenario, x_metric) if x_metric else number), y
+        return (result.metrics[x_metric].mean * axis_factor(x_metric) if x_metric else number), y
 
     own = [place(result, tries.number(result)) for result in tries.results]
     theirs = [place(rival.winner, len(tries.history) + 1)] if rival else []
@@ -74,7 +65,7 @@ def tries_plot(scenario: Scenario, tries: Tries, rival: Outcome | None = None, l
     ]
     levels = requirement_levels(scenario, y_metric)
     if tries.par and y_metric == goal.objective:
-        levels.append((tries.par.objective * factor(scenario, y_metric), look.GOOD, "par"))
+        levels.append((tries.par.objective * axis_factor(y_metric), look.GOOD, "par"))
     if len(knobs) == 1:
         knob = scenario.knobs[knobs[0]]
         x_name, x_range = knobs[0], padded([knob.min, knob.max], 0.02)

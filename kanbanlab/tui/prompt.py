@@ -29,6 +29,7 @@ class Prompt(Page):
         # A blinking cursor would keep an idle connection busy.
         self._input.cursor_blink = False
         self.status = Static(classes="text")
+        self._done = False
 
     def compose(self) -> ComposeResult:
         yield TitleBar(self.heading)
@@ -39,13 +40,19 @@ class Prompt(Page):
         yield KeyBar(("enter", "go on (with nothing typed, back)"), ("esc", "back"))
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        if not event.value.strip():
+        if self._done or not event.value.strip():
             self.action_back()
         elif not self.pending:
             try:
                 self._take(event.value)
             except InputError as error:
                 self.report_problem(str(error))
+
+    def show_done(self, words: Text) -> None:
+        """The next enter closes the prompt."""
+        self._done = True
+        self.status.update(words)
+        self.query_one(KeyBar).show([("enter", "back")])
 
     def report_problem(self, problem: str) -> None:
         self.status.update(Text(problem, look.BAD))

@@ -1,8 +1,11 @@
 """Share a batch of runs among threads."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -18,6 +21,13 @@ from kanbanlab.simulation.tally import Tally
 _SECONDS_BETWEEN_LOOKS = 0.05
 
 
+def _give_way() -> None:
+    """A search behind a game's screen yields the cores to every screen on the host. Only Linux has this by thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(15)
+
+
 class Runner:
     """Runs one line. Results do not depend on the number of threads. One call at a time."""
 
@@ -25,7 +35,8 @@ class Runner:
         self._line = line
         self._packing = Packing(line)
         self._shops = [self._packing.shop() for _ in range(threads)]
-        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="engine")
+        in_background = threading.current_thread() is not threading.main_thread()
+        self._pool = ThreadPoolExecutor(threads, "engine", _give_way if in_background else None)
 
     def run(self, designs: NDArray[np.int64], seed: int, replications: range, cancel: threading.Event) -> Tally:
         stop = np.zeros(1, np.int64)
