@@ -47,7 +47,8 @@ def assign(
         raise InputError(f"{target}: an assignment's name needs to end in .json, which is how play knows one")
     files.check_free(target, force)
     playables = [read_playable(find_playable(name), output.warn) for name in names]
-    seed, exercises = secrets.randbelow(10**6) if seed is None else seed, []
+    seed = secrets.randbelow(10**6) if seed is None else seed
+    exercises: list[dict[str, object]] = []
     with output.progress("Finding par") as report_progress:
         for name, playable in zip(names, playables, strict=True):
             report_progress(len(exercises) / len(names), playable.name)

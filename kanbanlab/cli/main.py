@@ -30,7 +30,7 @@ INTERRUPTED = 130
 _OWN_OPTIONS = ("-h", "--help", "--version", "--install-completion", "--show-completion")
 
 app = typer.Typer(
-    help="Learn manufacturing kanban by tuning real lines. With no command it opens the game, and takes play's options.",
+    help="Learn manufacturing kanban by tuning real lines. With no command, does the same as play.",
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -62,7 +62,7 @@ def own_options(
 
 
 def with_a_command(words: list[str]) -> list[str]:
-    """So that `kanbanlab --ascii` plays, and `kanbanlab --profile ann submit` works as if the option came last."""
+    """So that `kanbanlab --ascii` plays, and options may come before a command as well as after it."""
     if words and (not words[0].startswith("-") or words[0] in _OWN_OPTIONS):
         return words
     names = {command.name or getattr(command.callback, "__name__", "") for command in app.registered_commands}

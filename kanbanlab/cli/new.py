@@ -20,7 +20,7 @@ def new(
     ] = None,
     force: arguments.Force = False,
 ) -> None:
-    """Write a scenario to edit: a template, a preset or a spreadsheet."""
+    """Write a scenario from a template, a preset or a CSV."""
     from kanbanlab.scenario import loading, writing
     from kanbanlab.scenario.from_sheet import read_sheet
     from kanbanlab.scenario.reading import read_text

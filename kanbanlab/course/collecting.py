@@ -39,8 +39,8 @@ def collect(assignment: Assignment, folder: Path, ignored: list[Path]) -> tuple[
             submission = read_submission(path)
         except (InputError, OSError) as error:
             reason = str(error).removeprefix(f"{printable(str(path))}: ")
-            foreign = reason.startswith("is no submission") or path.suffix.casefold() != ".json"
-            rejected.append(Rejected(name, "foreign" if foreign else "damaged", reason))
+            reason = reason if path.suffix.casefold() == ".json" else "is no submission"
+            rejected.append(Rejected(name, "foreign" if reason.startswith("is no submission") else "damaged", reason))
             continue
         if submission.assignment == assignment.id:
             handed.append(Handed(name, submission))

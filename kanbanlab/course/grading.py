@@ -84,7 +84,7 @@ def grade(
         par[name], optimizer[name] = judge.score_all([exercise.par, exercise.optimizer])
         # Classmates often arrive at one design, which is then simulated once.
         designs = list({_key(design): design for own, _ in entries for design in own}.values())
-        results = {}
+        results: dict[tuple[int, ...], Result] = {}
         for first in range(0, len(designs), _BATCH):
             on_progress((at + first / len(designs)) / len(assignment.exercises), name)
             results |= {_key(r.design): r for r in judge.score_all(designs[first : first + _BATCH])}

@@ -38,6 +38,7 @@ from kanbanlab.tui.playback import Playback
 from kanbanlab.tui.reader import Reader
 
 _WIDTH_FOR_TWO_CHARTS = 110
+_NO_MORE_TRIES = "allows no more tries. Your best counts, and u goes back through them"
 
 
 class Bench(Animation):
@@ -220,7 +221,10 @@ class Bench(Animation):
 
     def say_score(self) -> None:
         known = self.tries.find(self.knobs.design)
-        self.say(messages.score(known, self.tries) if known else messages.untried(self.tries, bool(self.playback)))
+        if known:
+            self.say(messages.score(known, self.tries))
+        elif not self.refuses(self.seat.tries_left == 0, _NO_MORE_TRIES):
+            self.say(messages.untried(self.tries, bool(self.playback)))
 
     def action_run(self) -> None:
         self.try_design(watch=True)
@@ -237,7 +241,7 @@ class Bench(Animation):
         scenario, design = self.scenario, dict(self.knobs.design)
         self.seat.progress.refresh()
         used_up = self.seat.tries_left == 0 and design not in self.seat.record.tries
-        if self.refuses(used_up, "allows no more tries. Your best counts, and u goes back through them"):
+        if self.refuses(used_up, _NO_MORE_TRIES):
             return
         if self._held_back:
             self.record(self._held_back)

@@ -84,7 +84,7 @@ class Page(Screen[None]):
     def on_resize(self) -> None:
         width, height = self.app.size
         words = Text(
-            f"kanbanlab needs {_COLUMNS}x{_ROWS}, and this window is {width}x{height}.\nPlease enlarge it. Ctrl+C quits."
+            f"kanbanlab needs {_COLUMNS}x{_ROWS}, and has {width}x{height}.\nPlease enlarge the window. Ctrl+C quits."
         )
         if self._too_small:
             self._too_small.update(words)
