@@ -6,6 +6,7 @@ import platform
 import sys
 
 SECTIONS = ("engines", "workloads", "champion", "standings", "fronts", "solvers", "studies")
+SECTIONS += ("commands", "terminal", "classroom")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SECTIONS
