@@ -54,8 +54,10 @@ def compare(
         results = [comparisons[0].base, *(one.other for one in comparisons)]
         own = [[result.fault] if result.jam else cautions(result, referee) for result in results]
     # Whether each side meets the goal is not the question here.
-    warnings = [
-        f"{name}: {text}" for name, texts in zip(labels, own, strict=True) for text in texts if "goal" not in text
+    own = [[text for text in texts if "whether the goal" not in text] for texts in own]
+    shared = [text for text in own[0] if all(text in texts for texts in own)]
+    warnings = shared + [
+        f"{n}: {text}" for n, texts in zip(labels, own, strict=True) for text in texts if text not in shared
     ]
     warnings += [f"{name}: {one.caution}" for name, one in zip(labels[1:], comparisons, strict=True) if one.caution]
     if as_json:

@@ -1,5 +1,7 @@
 """Puts the commands together, and turns what goes wrong into a message and an exit code."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -71,6 +73,9 @@ def with_a_command(words: list[str]) -> list[str]:
 
 
 def main() -> None:
+    # numba makes a great many lasting objects. Collecting among them, while it loads and again at exit, is slow.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=plain_text.ERROR_HANDLER)

@@ -62,13 +62,14 @@ def play(
     first, path = _open(what, threads) if what else (None, None)
     if not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
         raise InputError("the game needs a terminal. Over SSH, use ssh -t. Without one, try: kanbanlab run sunroof")
-    from kanbanlab.tui import hangup
+    from kanbanlab.tui import courtesy, hangup
     from kanbanlab.tui.app import Game
 
     plain = needs_ascii(os.environ, sys.stdout.encoding) if ascii_only is None else ascii_only
     options = Options(threads, profile, theme, plain, low_motion)
     game = Game(first if word is None else _challenge(word, threads), options, path)
     hangup.watch(lambda: game.post_message(Game.HungUp()))
+    courtesy.share_the_gil_finely()
     game.run(mouse=mouse)
     if not game.progress.is_stored:
         output.warn(game.progress.notice)

@@ -1,6 +1,6 @@
 """One or more methods searching side by side on equal budgets, for a watcher on another thread."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.search.entrant import Entrant, Outcome, Sighting, quick_budget
@@ -16,11 +16,12 @@ class Race:
         # A fair sample of all that the searches have tried, with the evaluations spent by then.
         self.sightings: list[tuple[float, Sighting]] = []
 
-    def run(self) -> list[Outcome]:
+    def run(self, between_steps: Callable[[], None] = lambda: None) -> list[Outcome]:
         """The outcomes, best first by the referee. Whoever has spent least goes next, so all keep level."""
         running = {entrant: entrant.steps() for entrant in self.entrants}
         seen, keep_one_in = 0, 1
         while running:
+            between_steps()
             entrant = min(running, key=lambda entrant: entrant.search.evaluations)
             if (step := next(running[entrant], None)) is None:
                 del running[entrant]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from rich.console import RenderableType
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
@@ -16,7 +17,7 @@ from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.course.seat import Seat, key_of
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.simulation import warmup
-from kanbanlab.tui import look, texts
+from kanbanlab.tui import courtesy, look, texts
 from kanbanlab.tui.ascii_filter import AsciiFilter
 from kanbanlab.tui.assignment_home import AssignmentHome
 from kanbanlab.tui.bench import Bench
@@ -75,6 +76,11 @@ class Game(App[None]):
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._more_filters]
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key):
+            courtesy.key_pressed()
+        await super().on_event(event)
 
     def on_game_hung_up(self) -> None:
         self._save_all()

@@ -1,6 +1,7 @@
 """The optimizer's turn: the search as a show, then the verdict."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import ClassVar
 
 from rich.text import Text
@@ -20,7 +21,7 @@ from kanbanlab.scenario.line import Line
 from kanbanlab.search.entrant import Outcome
 from kanbanlab.search.race import Race
 from kanbanlab.simulation import warmup
-from kanbanlab.tui import contest_board, contest_plots, look
+from kanbanlab.tui import contest_board, contest_plots, courtesy, look
 from kanbanlab.tui.bars import KeyBar, TitleBar
 from kanbanlab.tui.canvas import Canvas, Sheet
 from kanbanlab.tui.chart import Chart
@@ -87,7 +88,7 @@ class Contest(Page):
 
     def on_mount(self) -> None:
         self._board.styles.height = 12 if len(self.scenario.free_knobs) >= _MANY_KNOBS else 9
-        self._refresher = self.set_interval(2 if self.options.low_motion else 0.25, self._show)
+        self._refresher = self.set_interval(2 if self.options.low_motion else 0.25, self._show_if_seen)
         self.in_background(self._prepare, self._start)
 
     def _prepare(self) -> tuple[Race, Result | None, Result | None]:
@@ -103,7 +104,7 @@ class Contest(Page):
         self.race, entered, self.tries.par = prepared
         if entered:
             self.tries.add(entered)
-        self.in_background(self.race.run, self._finish)
+        self.in_background(partial(self.race.run, courtesy.stand_back), self._finish)
         self._show()
 
     def _finish(self, outcomes: list[Outcome]) -> None:
@@ -119,6 +120,10 @@ class Contest(Page):
         self._problem = problem
         self._refresher.stop()
         self._board.redraw()
+
+    def _show_if_seen(self) -> None:
+        if self.is_current:
+            self._show()
 
     def _show(self) -> None:
         self._board.redraw()

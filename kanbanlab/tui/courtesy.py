@@ -1,0 +1,22 @@
+"""Keys come first. A search written in Python shares the GIL with the screen, so it stands back after a key."""
+
+import sys
+import time
+
+_SECONDS_FOR_A_KEY = 0.12
+_busy_until = 0.0
+
+
+def share_the_gil_finely() -> None:
+    """The screen's thread gives up the GIL at each read and write, and by default waits 5 ms to get it back."""
+    sys.setswitchinterval(0.0005)
+
+
+def key_pressed() -> None:
+    global _busy_until
+    _busy_until = time.monotonic() + _SECONDS_FOR_A_KEY
+
+
+def stand_back() -> None:
+    if (wait := _busy_until - time.monotonic()) > 0:
+        time.sleep(wait)
