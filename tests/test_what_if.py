@@ -194,3 +194,26 @@ def test_the_shell_completes_presets(monkeypatch):
     ):
         monkeypatch.setenv(name, value)
     assert command().out.split() == ["sunroof", "sunroof-demand"]
+
+
+@pytest.mark.parametrize(
+    ("field", "change", "whole"),
+    [
+        ("assembly.time", "+5s", "555 s"),
+        ("assembly.time", "-0.5 min", "520 s"),
+        ("assembly.time", "+0:01:00", "610 s"),
+        ("run.length", "-4 days", "15 days"),
+        ("run.length", "+2 h", "19 days 2 h"),
+    ],
+)
+def test_a_signed_time_is_a_change_and_no_new_value(field, change, whole):
+    changed, written = (json_of("run", "sunroof", f"{field}={value}")["metrics"] for value in (change, whole))
+    assert changed == written
+
+
+@pytest.mark.parametrize(
+    ("setting", "reason"),
+    [("assembly.time=-10 min", "more than all"), ("run.length=-2 h", "working day")],
+)
+def test_a_signed_time_that_cannot_be_added_is_refused(setting, reason):
+    assert reason in refusal("run", "sunroof", setting)

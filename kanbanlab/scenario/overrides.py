@@ -41,12 +41,21 @@ def apply(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, 
             relative = isinstance(value, str) and is_relative(value)
             table[key] = changed_by(str(value), key, _held(changed, table, key)) if relative else copy.deepcopy(value)
         except InputError as error:
-            raise InputError(f'cannot set "{path}": {error}') from None
+            raise InputError(f'{_owner(changed, label)}cannot set "{path}": {error}') from None
         source = changed.setdefault("source", {})
         if isinstance(source, dict) and isinstance(source.get("assumed", {}), dict):
             source["assumed"] = {".".join([*label, *keys]): "Changed for this run."} | source.get("assumed", {})
     _drop_knobs_out_of_use(document, changed)
     return changed
+
+
+def _owner(document: dict[str, Any], label: list[str]) -> str:
+    """As in 'plant "press": ', which is how other errors begin."""
+    for kind, entries in document.items():
+        for entry in entries if isinstance(entries, list) else ():
+            if isinstance(entry, dict) and [tidy(str(entry.get(_spelling(entry, "name"))))] == label:
+                return f'{kind} "{label[0]}": '
+    return ""
 
 
 def _held(document: dict[str, Any], table: dict[str, Any], key: str) -> Any:

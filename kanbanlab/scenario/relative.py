@@ -1,4 +1,4 @@
-"""Changes that build on what a field holds: "+10%" for a time or an amount, "-1" for a count."""
+"""Changes that build on what a field holds: "+10%" for a time or an amount, "+5 s" for a time, "-1" for a count."""
 
 import re
 from typing import Any
@@ -13,7 +13,9 @@ _NUMBER_AND_UNIT = re.compile(r"([0-9.,]+(?:e[-+]?[0-9]+)?)\s*([^\W\d_]*)")
 
 
 def is_relative(value: object) -> bool:
-    return isinstance(value, str) and bool(_RELATIVE.fullmatch(value.strip()))
+    if not isinstance(value, str):
+        return False
+    return bool(_RELATIVE.fullmatch(value.strip())) or _signed_time(value) is not None
 
 
 def changed_by(change: str, key: str, old: Any) -> Any:
@@ -22,13 +24,39 @@ def changed_by(change: str, key: str, old: Any) -> Any:
         raise InputError(f'"{change}" is ambiguous for a share: give the new share, with no sign')
     if old is None:
         raise InputError(f'"{change}" needs a value to change, and the scenario gives none: write the new value')
+    if not _RELATIVE.fullmatch(change):
+        return _shifted(old, change)
     if not change.endswith("%"):
         if key.casefold() not in _COUNTS:
-            raise InputError(f'"{change}" changes a count. For this, write a percentage such as "{change}%"')
+            raise InputError(
+                f'"{change}" is no new value, as it has a sign, and only a count can change by a bare number. '
+                f'Give the new value, from 0 up, or write a percentage such as "{change}%"'
+            )
         return units.parse_whole(old, 0, 10**9) + units.parse_whole(change, -(10**9), 10**9)
     if (factor := 1 + units.parse_fraction(change)) < 0:
         raise InputError(f'"{change}" would take more than all of it')
     return _scaled(old, factor)
+
+
+def _signed_time(text: str, day: int = units.DAY) -> float | None:
+    sign, rest = text.strip()[:1], text.strip()[1:]
+    try:
+        return {"+": 1, "-": -1}[sign] * units.parse_time(rest, day)
+    except (KeyError, InputError):
+        return None
+
+
+def _shifted(old: Any, change: str) -> str:
+    if isinstance(old, dict | list):
+        raise InputError(f'it varies, so "{change}" is ambiguous: change a key of it, such as .mean, or write "+10%"')
+    # How long a day is depends on the field, so days and the rest are added up apart.
+    rest, with_days = (units.parse_time(old, day) + (_signed_time(change, day) or 0) for day in (0, units.DAY))
+    days = (with_days - rest) / units.DAY
+    if with_days < 0:
+        raise InputError(f'"{change}" would take more than all of it')
+    if min(rest, days) < 0:
+        raise InputError(f'"{change}" cannot be taken from "{old}", as a day may be a working day: write the new time')
+    return f"{f'{days:.12g} day ' if days else ''}{rest / units.SECOND:.12g} s"
 
 
 def _scaled(value: Any, factor: float) -> Any:
