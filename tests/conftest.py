@@ -11,3 +11,9 @@ def own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("KANBANLAB_HOME", str(tmp_path / "home"))
     for name in ("NO_COLOR", "KANBANLAB_THREADS", "KANBANLAB_PROFILE"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def short_searches(monkeypatch):
+    """For tests of what surrounds a search. The snapshots and `check lessons` run whole ones."""
+    monkeypatch.setattr("kanbanlab.search.entrant.QUICK_EVENTS", 20_000_000)

@@ -13,6 +13,7 @@ LINES = ("sunroof", "auto-supplier", "gas-assembly")
 
 
 @pytest.mark.parametrize("name", LINES)
+@pytest.mark.usefixtures("short_searches")
 @in_event_loop
 async def test_tune_run_optimize_and_get_the_verdict(name):
     line = load(name)
@@ -115,9 +116,10 @@ async def test_a_player_who_finds_par_ties_and_is_told_so():
         assert "A tie!" in player.text
 
 
+@pytest.mark.usefixtures("short_searches")
 @in_event_loop
 async def test_the_methods_race_on_one_budget():
-    async with playing(load("sunroof", {"run.length": "4 days", "knobs.K1.max": 5})) as player:
+    async with playing(load("sunroof", {"knobs.K1.max": 5})) as player:
         await player.press("m")
         outcomes = player.page.outcomes
         assert len({outcome.method for outcome in outcomes}) == 6 and "place 1" in player.text

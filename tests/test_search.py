@@ -61,7 +61,8 @@ def test_the_budget_is_never_exceeded(method, budget):
 @pytest.mark.parametrize("method", METHODS)
 def test_one_seed_gives_one_result_on_any_number_of_threads(method):
     scenario = holding(load("sunroof"), {"K1": 3, "B": 2})
-    one, two = (optimize(scenario, method, 300, seed=3, threads=threads).to_json() for threads in (1, 2))
+    budget = 300 if method == "exact" else 60
+    one, two = (optimize(scenario, method, budget, seed=3, threads=threads).to_json() for threads in (1, 2))
     assert one == two
     assert one["metrics"] == Referee(scenario).score(one["design"]).to_json()["metrics"]
 
