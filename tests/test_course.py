@@ -25,7 +25,6 @@ def fits(player):
 
 
 @pytest.mark.parametrize("lesson", LESSONS.values(), ids=list(LESSONS))
-@pytest.mark.usefixtures("short_searches")
 @in_event_loop
 async def test_every_lesson_plays_to_its_end(lesson):
     assert {step.kind for step in lesson.steps} == {"story", "predict", "tune", "optimize", "debrief", "quiz"}

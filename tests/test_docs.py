@@ -39,7 +39,7 @@ def play(words):
         if words and words[-1].endswith(".json"):
             # Some work to hand in: one try at the last exercise.
             game.press("\x1b[B\r", "enter score")
-            game.press("\r", "Stock ")
+            game.press("\r", "roofs a day, stock")
         elif words and words[-1] == "cell.toml":
             game.press("r", "space pause")
             game.press("o", "racing search")
