@@ -70,6 +70,7 @@ def play(
     game = Game(first if word is None else _challenge(word, threads), options, path)
     hangup.watch(lambda: game.post_message(Game.HungUp()))
     courtesy.share_the_gil_finely()
+    courtesy.keep_collections_short()
     game.run(mouse=mouse)
     if not game.progress.is_stored:
         output.warn(game.progress.notice)

@@ -14,7 +14,8 @@ from kanbanlab.simulation.tally import State, Tally
 
 def loop_stock(line: Line, tally: Tally) -> Samples:
     """The mean parts (or packs) in each loop, with those that its station is working on."""
-    return tally.held / (np.array([loop.pack for loop in line.loops]) * float(line.run.length))
+    stock: Samples = tally.held / (np.array([loop.pack for loop in line.loops]) * float(line.run.length))
+    return stock
 
 
 def waiting_stock(line: Line, tally: Tally) -> Samples:

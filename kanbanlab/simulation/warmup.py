@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import cache
@@ -30,6 +31,10 @@ def start() -> None:
 def stop() -> None:
     for child in _children:
         child.kill()
+
+
+def when_ready(then: Callable[[], None]) -> None:
+    _ready.add_done_callback(lambda _: then())
 
 
 def is_ready() -> bool:

@@ -1,7 +1,10 @@
 """Keys come first. A search written in Python shares the GIL with the screen, so it stands back after a key."""
 
+import gc
 import sys
 import time
+
+from kanbanlab.simulation import warmup
 
 _SECONDS_FOR_A_KEY = 0.12
 _busy_until = 0.0
@@ -10,6 +13,17 @@ _busy_until = 0.0
 def share_the_gil_finely() -> None:
     """The screen's thread gives up the GIL at each read and write, and by default waits 5 ms to get it back."""
     sys.setswitchinterval(0.0005)
+
+
+def keep_collections_short() -> None:
+    """One pass of the garbage collector over the libraries' lasting objects would hold up a key for over 100 ms."""
+
+    def after_loading() -> None:
+        gc.freeze()
+        gc.set_threshold(5_000)
+
+    gc.freeze()
+    warmup.when_ready(after_loading)
 
 
 def key_pressed() -> None:
