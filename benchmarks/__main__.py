@@ -1,9 +1,11 @@
 """python -m benchmarks [SECTION ...] measures the figures in docs/benchmarks.md, with the peers in the same run."""
 
+import compileall
 import importlib
 import os
 import platform
 import sys
+from pathlib import Path
 
 SECTIONS = ("engines", "workloads", "champion", "standings", "fronts", "solvers", "studies")
 SECTIONS += ("commands", "terminal", "classroom")
@@ -12,6 +14,8 @@ if __name__ == "__main__":
     chosen = sys.argv[1:] or SECTIONS
     if unknown := set(chosen) - set(SECTIONS):
         sys.exit(f"Unknown section: {', '.join(unknown)}. Choose from: {', '.join(SECTIONS)}")
+    # As pip does when it installs. Under PYTHONDONTWRITEBYTECODE, a clone would compile its source at every launch.
+    compileall.compile_dir(Path(__file__).parent.parent / "kanbanlab", quiet=1)
     print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
     for section in chosen:
         print(f"\n## {section}\n", flush=True)
