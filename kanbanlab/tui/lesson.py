@@ -185,7 +185,7 @@ class LessonPage(Bench):
         text = narrate(step.text, runs)
         if step.kind == "optimize":
             method = method_on(self.scenario, self.method)
-            text += f"\n\nIts method is *{method.title}*. {method.how}"
+            text += f"\n\nIts method: *{method.title}*. {method.how}"
         return prose(text)
 
     def keys(self) -> list[tuple[str, str]]:
