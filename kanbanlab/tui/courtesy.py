@@ -20,6 +20,7 @@ def keep_collections_short() -> None:
 
     def after_loading() -> None:
         gc.freeze()
+        # The high threshold that `main` sets makes loading quick, but each pass long.
         gc.set_threshold(5_000)
 
     gc.freeze()
