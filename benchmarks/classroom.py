@@ -62,7 +62,7 @@ def games_at_once(count):
 
 
 def marking(title, names, students=300):
-    """Each student hands in a design of their own, drawn near par: the worst case, since equal ones are run once."""
+    """Each design is drawn within three steps of par. Equal ones are run once, so few knobs make for little work."""
     with tempfile.TemporaryDirectory() as folder:
 
         def command(*words):
