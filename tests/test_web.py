@@ -20,7 +20,7 @@ from kanbanlab.tui.options import Served
 from kanbanlab.web import visitors
 from kanbanlab.web.server import Server, Settings
 from tests.classes import assign
-from tests.commands import refusal
+from tests.commands import json_of, refusal
 from tests.player import in_event_loop, playing
 from tests.terminals import KANBANLAB
 
@@ -234,6 +234,45 @@ async def test_no_key_of_a_visitors_game_writes_a_file_but_the_hand_in(tmp_path)
         await player.press("ctrl+p", "q", "s", *"../x", "enter")
         assert "you are Student 1" in player.text and str(tmp_path) not in player.text
     assert {path.name for path in set(tmp_path.iterdir()) - before} == {"own.json", "home"}
+
+
+@in_event_loop
+async def test_one_folder_keeps_a_students_work_on_two_assignments():
+    weeks = [(Path("first.json"), 1, "7"), (Path("second.json"), 2, "9")]
+    personal_code = visitors.Register(Path("in/.visitors")).join("Ann")
+    for path, seed, cards in weeks:
+        assign("-o", path, "--seed", seed)
+        async with serving(assignment=read_assignment(path)) as (_, visitor), visitor() as ann:
+            await ann.post("/return", data={"personal": personal_code})
+            socket = await ann.ws_connect("/ws")
+            await until(socket, "Hand in")
+            for typed, then_shown in [
+                ("\r", "two cards make"),
+                ("2", "skip to the answer"),
+                ("\r", "Right: Ten or more"),
+                ("\r", "Find the fewest cards"),
+                (f"{cards}\r", "Goal met"),
+                ("q", "Hand in"),
+                ("s", "as your teacher knows it"),
+                ("\r", "you are Student"),
+            ]:
+                await socket.send_json(["stdin", typed])
+                await until(socket, then_shown)
+            await socket.close()
+    for path, _, cards in weeks:
+        marks = json_of("grade", path, "in")
+        assert [one["exercises"]["road"]["design"] for one in marks["students"]] == [{"K": int(cards)}]
+        assert marks["rejected"] == []
+
+
+@pytest.mark.parametrize(("url", "is_secure"), [("https://kanban.example.edu", True), ("http://kanban.lan", False)])
+@in_event_loop
+async def test_behind_https_the_cookie_is_never_sent_in_the_clear(url, is_secure):
+    async with serving(code=CODE, public_url=url) as (_, visitor), visitor() as ann:
+        form = {"code": CODE, "name": "Ann"}
+        joined = await ann.post("/join", data=form, headers={"Origin": url}, allow_redirects=False)
+    cookie = joined.cookies["kanbanlab"]
+    assert (bool(cookie["secure"]), cookie["httponly"], cookie["samesite"]) == (is_secure, True, "Lax")
 
 
 def test_a_code_is_needed_wherever_another_machine_could_join():

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.classroom.documents import OtherKind
-from kanbanlab.classroom.sites import Sender, senders_of
+from kanbanlab.classroom.sites import Sender, is_served, senders_of
 from kanbanlab.classroom.submission import Submission, Work, read_submission
 from kanbanlab.classroom.unpacking import Found, files_in
 from kanbanlab.errors import InputError, printable
@@ -55,6 +55,7 @@ class Rejected(NamedTuple):
 def collect(assignment: Assignment, source: Path, ignored: list[Path]) -> tuple[list[Handed], list[Rejected]]:
     """A student is known by the course site's number or, with no site, by the name that was typed."""
     read = [(printable(found.name), _read(assignment, found)) for found in files_in(source, ignored)]
+    read = [(name, outcome) for name, outcome in read if outcome is not None]
     senders = senders_of([name for name, _ in read])
     rejected = [outcome for _, outcome in read if isinstance(outcome, Rejected)]
     sent: dict[tuple[str, str], list[tuple[Submission, Handed]]] = defaultdict(list)
@@ -83,7 +84,8 @@ def collect(assignment: Assignment, source: Path, ignored: list[Path]) -> tuple[
 _NO_SUBMISSION = "is no submission"
 
 
-def _read(assignment: Assignment, found: Found) -> Submission | Rejected:
+def _read(assignment: Assignment, found: Found) -> Submission | Rejected | None:
+    """Read one file. Work that `serve` took in for another assignment is nobody's mistake, and gives None."""
     name = printable(found.name)
     if not found.path:
         return Rejected(name, found.kind, printable(found.problem))
@@ -95,6 +97,8 @@ def _read(assignment: Assignment, found: Found) -> Submission | Rejected:
         reason = str(error).removeprefix(f"{printable(str(found.path))}: ")
         return Rejected(name, "foreign" if isinstance(error, OtherKind) else "damaged", reason)
     if submission.assignment != assignment.id:
+        if is_served(name):
+            return None
         return Rejected(name, "foreign", f"is from {submission.student}, for another assignment")
     if submission.variant not in (range(1, len(assignment.variants) + 1) or [0]):
         return Rejected(name, "foreign", f"is for variant {submission.variant}, which this assignment does not have")

@@ -4,10 +4,12 @@ import hashlib
 import re
 from typing import NamedTuple
 
+from kanbanlab.files import file_word
+
 # Each is matched from the left, since the student chooses the rest of the name.
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_")
 _CANVAS = re.compile(r"(?P<name>[\w-]*?)_(?P<late>(?i:late)_)?(?P<id>\d+)_(?:(?P<upload>\d{3,})_|(?:text|link)\.html$)")
-_SERVED = re.compile(r"(?P<name>)served-(?P<id>[0-9a-f]{24})\.json$")
+_SERVED = re.compile(r"(?P<name>)served-(?P<id>[0-9a-f]{24})(-[\w-]+)?\.json$")
 _SITES = {"moodle": _MOODLE, "canvas": _CANVAS, "served": _SERVED}
 
 
@@ -28,8 +30,13 @@ class Sender(NamedTuple):
         return f"Student {hashlib.sha256(ascii(self.key).encode()).hexdigest()[:5].upper()}"
 
 
-def served_name(visitor: str) -> str:
-    return f"served-{visitor}.json"
+def served_name(visitor: str, assignment: str) -> str:
+    """Name a hand-in after both ids, so that one folder can keep a student's work on many assignments."""
+    return f"served-{visitor}-{file_word(assignment)}.json"
+
+
+def is_served(name: str) -> bool:
+    return bool(_SERVED.match(name.rpartition("/")[2]))
 
 
 def senders_of(names: list[str]) -> dict[str, Sender]:

@@ -173,7 +173,7 @@ class Server:
         if assignment := self._settings.assignment:
             variant = (visitor.number - 1) % len(assignment.variants) + 1 if assignment.variants else 0
             files.replace_whole(own := visitor.home / "assignment.json", assignment.for_students(variant).text())
-            words += [str(own), str(self._settings.folder / served_name(visitor.id))]
+            words += [str(own), str(self._settings.folder / served_name(visitor.id, assignment.id))]
         return words
 
     async def _end_all(self, app: web.Application) -> None:
