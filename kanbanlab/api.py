@@ -18,9 +18,9 @@ from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.variation import varied
+from kanbanlab.quantities.numbers import parse_whole
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
-from kanbanlab.scenario.units import parse_whole
 from kanbanlab.search import entrant
 from kanbanlab.search.entrant import Outcome
 from kanbanlab.sheets import opening

@@ -2,7 +2,8 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -26,6 +27,24 @@ def printable(text: str) -> str:
         ascii(letter)[1:-1] if letter != "\n" and unicodedata.category(letter) in ("Cc", "Cs") else letter
         for letter in text
     )
+
+
+def shown(value: object) -> str:
+    """Write a value as an error message quotes it."""
+    if isinstance(value, dict | list):
+        return "a table" if isinstance(value, dict) else "a list"
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+@contextmanager
+def naming(where: object) -> Iterator[None]:
+    """Begin the message of any InputError from within with where it arose, such as a file, a row or a flag."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def near_miss(word: str, allowed: Iterable[str], likeness: float = 0.6) -> str | None:

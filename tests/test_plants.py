@@ -11,8 +11,8 @@ from kanbanlab.costs.sizing import Sizer
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.cautions import overload
 from kanbanlab.evaluation.figures import goal_text
-from kanbanlab.evaluation.limits import capacities
 from kanbanlab.evaluation.referee import Referee
+from kanbanlab.scenario.capacity import capacities
 from kanbanlab.scenario.loading import build, load, vary
 from kanbanlab.scenario.remarks import remarks_on
 from kanbanlab.scenario.writing import commented

@@ -15,7 +15,7 @@ from kanbanlab.course.lesson import build_lesson, course
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.axes import axis
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.scenario import units
+from kanbanlab.quantities.durations import parse_time
 from kanbanlab.scenario.loading import build, load, preset_names
 from kanbanlab.scenario.overrides import leaves, parse_value
 from kanbanlab.scenario.schema import scenario_schema
@@ -142,7 +142,7 @@ def test_any_change_or_range_is_made_or_refused(document, data, text):
 def test_a_time_is_the_same_in_every_spelling(seconds):
     clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     spellings = (f"{seconds}s", clock, f"{seconds // 60} Minutes {seconds % 60} sec")
-    assert {units.parse_time(text) for text in spellings} == {1000 * seconds}
+    assert {parse_time(text) for text in spellings} == {1000 * seconds}
 
 
 def test_the_schema_takes_every_shipped_scenario_and_refuses_typos():

@@ -20,8 +20,8 @@ from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.game.seasons.review import stretches
 from kanbanlab.game.seasons.rivals import Trials, adaptive_line, best_fixed, cash_of_rivals
 from kanbanlab.game.seat import Seat
+from kanbanlab.quantities.units import HOUR
 from kanbanlab.scenario.loading import vary
-from kanbanlab.scenario.units import HOUR
 from kanbanlab.simulation.simpy_engine.run import Run
 from kanbanlab.tui.content.season_text import latest_news
 from tests.commands import command, json_of

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from kanbanlab.errors import InputError
-from kanbanlab.evaluation.limits import capacities
+from kanbanlab.scenario.capacity import capacities
 from kanbanlab.scenario.loading import load
 from kanbanlab.scenario.provenance import facts
 from kanbanlab.sheets.histories import with_histories

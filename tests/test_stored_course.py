@@ -17,8 +17,8 @@ from kanbanlab.game.lesson_play import LessonPlay
 from kanbanlab.game.seasons.checking import answering
 from kanbanlab.game.seasons.managed import replay
 from kanbanlab.game.seasons.play import SeasonPlay
+from kanbanlab.quantities.units import HOUR
 from kanbanlab.scenario.reading import read_json, read_toml
-from kanbanlab.scenario.units import HOUR
 from kanbanlab.web.visitors import Register
 from tests.commands import json_of
 

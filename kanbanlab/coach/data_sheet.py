@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from kanbanlab.coach.spread import in_words
 from kanbanlab.evaluation import figures
-from kanbanlab.evaluation.limits import capacities
+from kanbanlab.quantities.durations import format_time
+from kanbanlab.quantities.units import DAY, HOUR, MINUTE
 from kanbanlab.scenario import tables
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.capacity import capacities
 from kanbanlab.scenario.cell import ReworkCell
 from kanbanlab.scenario.chain import SupplyChain
 from kanbanlab.scenario.distributions import Distribution
@@ -16,7 +18,6 @@ from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import WHOLE_PIECE, Line
 from kanbanlab.scenario.network import Operation
 from kanbanlab.scenario.overrides import CHANGED
-from kanbanlab.scenario.units import DAY, HOUR, MINUTE, format_time
 from kanbanlab.simulation.rules import walking_time
 
 CHANGE = "change"

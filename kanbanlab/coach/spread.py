@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from statistics import NormalDist
 
+from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.distributions import Distribution
-from kanbanlab.scenario.units import format_time
 
 # By the standard deviation as a share of the mean.
 _WORDS = ((0.25, "fairly even"), (0.75, "uneven"), (math.inf, "very uneven"))

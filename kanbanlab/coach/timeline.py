@@ -11,8 +11,9 @@ from kanbanlab.coach.states import FATES, STATES, WAITS
 from kanbanlab.errors import Cancelled, InputError
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.watching import beat, clock_text
+from kanbanlab.quantities.durations import format_time
+from kanbanlab.quantities.units import SECOND
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.units import SECOND, format_time
 from kanbanlab.simulation.simpy_engine.clock import Happening
 from kanbanlab.simulation.simpy_engine.run import Run
 from kanbanlab.simulation.tally import State

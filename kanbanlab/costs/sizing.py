@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from kanbanlab.arithmetic import add_up
 from kanbanlab.costs import formulas
 from kanbanlab.errors import InputError
+from kanbanlab.quantities.durations import format_time
+from kanbanlab.scenario.capacity import capacities, cycle_time
 from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import WHOLE_PIECE, Line
 from kanbanlab.scenario.network import Loop
 from kanbanlab.scenario.tables import MOST_SPIDERS, Spiders
-from kanbanlab.scenario.units import format_time
 from kanbanlab.simulation.delays import working_delay
 from kanbanlab.simulation.rules import walking_time
-from kanbanlab.simulation.workload import time_per_part
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ class Sizer:
             s, trigger = plant.operations[at].table, value_of(plant.operations[at].trigger or 1, self.design)
             size, batch, machines = (value_of(setting, self.design) for setting in (s.size, s.batch, s.machines))
             containers = max(trigger, math.ceil(batch / size))
-            time += math.ceil(trigger * size / batch) * time_per_part(s) / machines
+            time += math.ceil(trigger * size / batch) * cycle_time(s, batch) / machines
             time += containers * s.setup.mean if s.setup else 0
             time += s.changeover.mean if s.changeover and len(station.operations) > machines else 0
             if at == number and containers > 1 and self.demand:
@@ -156,12 +156,7 @@ class Sizer:
         for need in line.goal_in_force.require:
             if need.metric == "throughput" and need.at_least:
                 return need.bound / line.rate_unit, "the goal"
-        plant, rates = line.network, []
-        for station, table in zip(plant.stations, line.stations, strict=True):
-            own = {at: plant.operations[at] for at in station.operations}
-            work = add_up(plant.needed(at) / one.good_share * time_per_part(one.table) for at, one in own.items())
-            rates.append(value_of(table.machines, self.design) * value_of(table.batch, self.design) / work)
-        return min(rates), "the bottleneck"
+        return min(capacities(line, self.design).values()) / line.rate_unit, "the bottleneck"
 
     def _bin_rate(self) -> float:
         return add_up(self.use(loop) / self.size(loop) for loop in self.line.loops if loop.kind == "bin")

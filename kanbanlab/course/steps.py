@@ -5,8 +5,9 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from kanbanlab.course.narration import quoted
-from kanbanlab.errors import InputError
-from kanbanlab.scenario import fields, units
+from kanbanlab.errors import InputError, shown
+from kanbanlab.quantities.numbers import parse_number
+from kanbanlab.scenario import fields
 from kanbanlab.scenario.fields import Name, OneOrMore, Prose, Table
 from kanbanlab.scenario.goal import MetricName
 
@@ -36,15 +37,15 @@ _PICTURE_NEEDS = {
 
 def _limit(value: object) -> float:
     is_share = isinstance(value, str) and value.strip().endswith("%")
-    number = units.parse_number(str(value).strip()[:-1]) / 100 if is_share else units.parse_number(value)
+    number = parse_number(str(value).strip()[:-1]) / 100 if is_share else parse_number(value)
     if not 0 <= number <= fields.MOST_AMOUNT:
-        raise InputError(f"needs a number from 0 to {fields.MOST_AMOUNT:g}, not {units.shown(value)}")
+        raise InputError(f"needs a number from 0 to {fields.MOST_AMOUNT:g}, not {shown(value)}")
     return number
 
 
 def _drawing(value: object) -> str:
     if not isinstance(value, str):
-        raise InputError(f"needs text in quotes, not {units.shown(value)}")
+        raise InputError(f"needs text in quotes, not {shown(value)}")
     return fields.tidy(f".{value}")[1:]
 
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from kanbanlab.errors import InputError, printable
 from kanbanlab.evaluation.variation import knob_named
-from kanbanlab.scenario import units
+from kanbanlab.quantities.calendar import unit_length
+from kanbanlab.quantities.numbers import parse_number
 from kanbanlab.scenario.base import Scenario
 
 MOST_POINTS = 10_000
@@ -24,7 +25,7 @@ class Axis(NamedTuple):
         """Where each value goes on a chart: at its number if all have one in one unit, else at its place."""
         found = [_QUANTITY.fullmatch(str(value)) for value in self.values]
         if all(found) and len({match[3] for match in found if match}) == 1:
-            return [units.parse_number(match[1] + match[2]) for match in found if match]
+            return [parse_number(match[1] + match[2]) for match in found if match]
         return [float(place) for place in range(1, len(found) + 1)]
 
 
@@ -67,8 +68,8 @@ def _range(text: str, usual_step: int | None) -> list[str]:
 
 
 def _number(match: re.Match[str], unit: str) -> Decimal:
-    number = Decimal(str(units.parse_number(match[1] + match[2])))
-    return number if match[3] in ("", unit) else number * units.unit_length(match[3]) / units.unit_length(unit)
+    number = Decimal(str(parse_number(match[1] + match[2])))
+    return number if match[3] in ("", unit) else number * unit_length(match[3]) / unit_length(unit)
 
 
 def _check_count(count: int) -> None:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.intervals import estimate
-from kanbanlab.evaluation.limits import capacities, demand
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
+from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.capacity import capacities
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import build, vary
-from kanbanlab.scenario.units import format_time
 
 # The share of a run that is checked for a line still filling, and the bias in a mean that is worth a word.
 _EARLY, _BIAS = 0.1, 0.01
@@ -56,7 +56,7 @@ def overload(result: Result) -> Finding | None:
         return None
     if line.events:
         return _passing_overload(line, result)
-    wanted = demand(line) * line.rate_unit
+    wanted = line.demand_at(0) * line.rate_unit
     name, most = min(capacities(line, result.design).items(), key=lambda entry: entry[1])
     if wanted <= most * (1 + 1e-9):
         return None
@@ -78,7 +78,7 @@ def _passing_overload(line: Line, result: Result) -> Finding | None:
     moments = [moment for moment in line.changes.moments if moment < line.run.length]
     over = []
     for moment, end in pairwise([*moments, line.run.length]):
-        wanted = demand(line, moment) * line.rate_unit
+        wanted = line.demand_at(moment) * line.rate_unit
         name, most = min(capacities(line, result.design, moment=moment).items(), key=lambda entry: entry[1])
         if wanted > most * (1 + 1e-9):
             over.append((wanted / most, -moment, end - moment, wanted, most, name))

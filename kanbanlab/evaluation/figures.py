@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.result import Result
+from kanbanlab.quantities.calendar import Periods
+from kanbanlab.quantities.units import HOUR, MINUTE, SECOND
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS, of_product, total_of
-from kanbanlab.scenario.units import HOUR, MINUTE, SECOND, Periods
 
 _PER = {"ms": "a millisecond", "s": "a second", "min": "a minute", "h": "an hour"}
 _PER |= {period: f"a {period}" for period in Periods._fields}

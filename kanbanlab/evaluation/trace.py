@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from kanbanlab.errors import InputError
+from kanbanlab.quantities.units import SECOND
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.units import SECOND
 from kanbanlab.simulation.simpy_engine.clock import Happening
 from kanbanlab.simulation.simpy_engine.run import Run
 from kanbanlab.simulation.workload import events_per_run

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from kanbanlab.quantities.units import DAY, HOUR, MINUTE, SECOND
+from kanbanlab.scenario.capacity import cycle_time
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.units import DAY, HOUR, MINUTE, SECOND
-from kanbanlab.simulation.workload import time_per_part
 
 _BEATS_PER_CONTAINER = 4
 
@@ -13,7 +13,10 @@ _BEATS_PER_CONTAINER = 4
 def beat(line: Line, design: Mapping[str, int]) -> float:
     """The time between the things worth watching: parts or, where containers are large, a share of one."""
     tables = [operation.table for operation in line.network.operations]
-    per_part = max(time_per_part(s) / value_of(s.machines, design) / value_of(s.batch, design) for s in tables)
+    per_part = 0.0
+    for table in tables:
+        machines, batch = value_of(table.machines, design), value_of(table.batch, design)
+        per_part = max(per_part, cycle_time(table, batch) / machines / batch)
     if line.orders and (gaps := line.orders.gaps(line.calendar.day)):
         per_part = max(per_part, gaps.mean / line.orders.quantity.mean)
     return per_part * max(1, min(value_of(s.size, design) for s in tables) / _BEATS_PER_CONTAINER)

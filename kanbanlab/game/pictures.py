@@ -14,10 +14,10 @@ from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.watching import beat
 from kanbanlab.game.knob_cursor import knob_words
 from kanbanlab.plotting import XY, Plot, Series
+from kanbanlab.quantities.units import HOUR
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.units import HOUR
 from kanbanlab.simulation.simpy_engine.run import Run
 
 _STROKES = (("cyan", ""), ("magenta", "o"), ("yellow", "+"), ("blue", "x"))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from kanbanlab.evaluation.watching import beat
 from kanbanlab.game.camera import Camera
 from kanbanlab.game.floor_view import FloorView, Move
+from kanbanlab.quantities.units import SECOND
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.units import SECOND
 from kanbanlab.simulation.simpy_engine.clock import Happening
 from kanbanlab.simulation.simpy_engine.run import Run
 from kanbanlab.simulation.workload import events_per_run

@@ -11,11 +11,11 @@ from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.scoring import queue_names
 from kanbanlab.game.floor_plan import WHOLE_LINE, Bay, FloorPlan
 from kanbanlab.game.floor_view import BoxView, Cards, FloorView, LoopView, Share
+from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.distributions import Distribution
 from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import of_product
-from kanbanlab.scenario.units import format_time
 
 
 def ready_view(line: Line, plan: FloorPlan, design: Design) -> FloorView:

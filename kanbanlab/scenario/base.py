@@ -6,11 +6,10 @@ from typing import Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
-from kanbanlab.errors import InputError, NewerFormat, printable
+from kanbanlab.errors import InputError, NewerFormat, printable, shown
 from kanbanlab.scenario.fields import Name, Prose, Table
 from kanbanlab.scenario.goal import Goal
 from kanbanlab.scenario.knobs import Design, Knob, complete_design
-from kanbanlab.scenario.units import shown
 
 FORMAT = 1
 

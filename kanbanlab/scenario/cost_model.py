@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from kanbanlab.errors import InputError, pick
+from kanbanlab.quantities.numbers import parse_whole
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.fields import fold_keys
-from kanbanlab.scenario.units import parse_whole
 
 COST_PARTS = ("holding_cost", "setup_cost", "shipping_cost", "ordering_cost")
 # The exact solvers try every pair of two counts, so their work grows with the square of this.

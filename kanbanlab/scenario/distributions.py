@@ -8,7 +8,7 @@ from typing import Any
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError, pick, unknown
-from kanbanlab.scenario.units import parse_fraction
+from kanbanlab.quantities.shares import parse_fraction
 
 PARAMETERS = {
     "constant": ("value",),

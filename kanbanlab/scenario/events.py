@@ -9,7 +9,9 @@ from pydantic import model_validator
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError, pick
-from kanbanlab.scenario import fields, tables, units
+from kanbanlab.quantities.numbers import parse_number
+from kanbanlab.quantities.shares import parse_fraction
+from kanbanlab.scenario import fields, tables
 from kanbanlab.scenario.fields import Name, Table, Time
 from kanbanlab.scenario.network import Network
 
@@ -27,12 +29,12 @@ def _history(value: object) -> tuple[float, ...]:
         raise InputError("a sheet can be named only in a scenario's or season's own file. Here, list the numbers")
     if not isinstance(value, list | tuple) or not 0 < len(value) <= MOST_STEPS:
         raise InputError(f"needs a list of 1 to {MOST_STEPS:,} numbers, or the name of a sheet")
-    if min(numbers := tuple(map(units.parse_number, value))) < 0:
+    if min(numbers := tuple(map(parse_number, value))) < 0:
         raise InputError("needs numbers of 0 or more")
     return numbers
 
 
-_FACTOR = fields.Reading(units.parse_fraction, {"type": ["number", "string"], "minimum": 0})
+_FACTOR = fields.Reading(parse_fraction, {"type": ["number", "string"], "minimum": 0})
 _HISTORY = fields.Reading(_history, {"type": ["array", "string"], "items": {"type": "number", "minimum": 0}})
 
 

@@ -17,8 +17,11 @@ from pydantic import (
     model_validator,
 )
 
-from kanbanlab.errors import InputError, pick, printable, unknown
-from kanbanlab.scenario import units
+from kanbanlab.errors import InputError, pick, printable, shown, unknown
+from kanbanlab.quantities.calendar import NONSTOP, Periods
+from kanbanlab.quantities.durations import parse_time
+from kanbanlab.quantities.numbers import parse_number, parse_whole
+from kanbanlab.quantities.shares import parse_share
 from kanbanlab.scenario.distributions import PARAMETERS, Distribution, parse_distribution
 
 MOST_CARDS = 10_000
@@ -30,7 +33,7 @@ MOST_AMOUNT = 1e12
 class Context:
     """What one part of a file needs to know of the rest."""
 
-    periods: units.Periods = units.NONSTOP
+    periods: Periods = NONSTOP
     knobs: tuple[str, ...] = ()
     products: tuple[str, ...] = ()
 
@@ -102,7 +105,7 @@ def tidy(text: str) -> str:
 
 def _prose(value: object) -> str:
     if not isinstance(value, str):
-        raise InputError(f"needs text in quotes, not {units.shown(value)}")
+        raise InputError(f"needs text in quotes, not {shown(value)}")
     return tidy(value)
 
 
@@ -114,21 +117,21 @@ def _name(value: object) -> str:
 
 
 def _amount(value: object) -> float:
-    if not 0 <= (number := units.parse_number(value)) <= MOST_AMOUNT:
-        raise InputError(f"needs a number from 0 to {MOST_AMOUNT:g}, not {units.shown(value)}")
+    if not 0 <= (number := parse_number(value)) <= MOST_AMOUNT:
+        raise InputError(f"needs a number from 0 to {MOST_AMOUNT:g}, not {shown(value)}")
     return number
 
 
 def _working_time(value: object, info: ValidationInfo) -> int:
-    return round(units.parse_time(value, context_of(info).periods))
+    return round(parse_time(value, context_of(info).periods))
 
 
 def _varying_time(value: object, info: ValidationInfo) -> Distribution:
-    return parse_distribution(value, lambda part: units.parse_time(part, context_of(info).periods))
+    return parse_distribution(value, lambda part: parse_time(part, context_of(info).periods))
 
 
 def _delay(value: object, info: ValidationInfo) -> Distribution | None:
-    delay = parse_distribution(value, lambda part: units.parse_time(part, context_of(info).periods.on_the_clock()))
+    delay = parse_distribution(value, lambda part: parse_time(part, context_of(info).periods.on_the_clock()))
     return delay if delay.mean else None
 
 
@@ -141,7 +144,7 @@ def _quantity(value: object) -> Distribution:
 
 def whole(least: int, most: int) -> Reading:
     return Reading(
-        lambda value: units.parse_whole(value, least, most), {"type": "integer", "minimum": least, "maximum": most}
+        lambda value: parse_whole(value, least, most), {"type": "integer", "minimum": least, "maximum": most}
     )
 
 
@@ -151,7 +154,7 @@ def setting(most: int, least: int = 1) -> Reading:
     def read(value: object, info: ValidationInfo) -> int | str:
         if isinstance(value, str) and value.strip()[:1].isalpha():
             return pick("knob", value, context_of(info).knobs)
-        return units.parse_whole(value, least, most)
+        return parse_whole(value, least, most)
 
     return Reading(
         read, whole(least, most).looks | {"type": ["integer", "string"], "description": "A count, or a knob"}
@@ -168,7 +171,7 @@ Setting = int | str
 Name = Annotated[str, Reading(_name, {"type": ["string", "integer"]})]
 Prose = Annotated[str, Reading(_prose, TEXT)]
 Amount = Annotated[float, Reading(_amount, _NUMBER)]
-Share = Annotated[float, Reading(units.parse_share, _NUMBER | {"maximum": 1})]
+Share = Annotated[float, Reading(parse_share, _NUMBER | {"maximum": 1})]
 Time = Annotated[int, Reading(_working_time, TIME)]
 VaryingTime = Annotated[Distribution, Reading(_varying_time, VARYING_TIME)]
 # A delay runs on through the night, so its "day" is 24 hours whatever the working day.

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from kanbanlab.errors import InputError, pick
+from kanbanlab.errors import InputError, pick, shown
+from kanbanlab.quantities.shares import parse_fraction, parse_share
 from kanbanlab.scenario.fields import TEXT, OneOrMore, Prose, Reading, Table, context_of
 from kanbanlab.scenario.metrics import METRICS, of_product, total_of
-from kanbanlab.scenario.units import parse_fraction, parse_share, shown
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from kanbanlab.errors import InputError, pick
+from kanbanlab.quantities.numbers import parse_whole
 from kanbanlab.scenario.fields import Prose, Setting, Table, whole
-from kanbanlab.scenario.units import parse_whole
 
 Design = dict[str, int]
 

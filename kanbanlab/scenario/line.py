@@ -10,7 +10,9 @@ from pydantic import Field, model_validator
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError, pick
-from kanbanlab.scenario import fields, tables, units
+from kanbanlab.quantities.calendar import unit_length
+from kanbanlab.quantities.durations import format_time
+from kanbanlab.scenario import fields, tables
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.events import Changes, Event, changes_of
 from kanbanlab.scenario.fields import Name, OneOrMore, Setting
@@ -68,7 +70,7 @@ class Line(Scenario):
 
     @property
     def rate_unit(self) -> int:
-        return units.unit_length(self.run.rate_per, self.calendar.periods)
+        return unit_length(self.run.rate_per, self.calendar.periods)
 
     @property
     def orders(self) -> tables.Customer | None:
@@ -121,6 +123,10 @@ class Line(Scenario):
         """The parts that are ordered in a millisecond, before any event."""
         gaps = self.orders.gaps(self.calendar.day) if self.orders else None
         return self.orders.quantity.mean / gaps.mean if self.orders and gaps else 0.0
+
+    def demand_at(self, moment: int) -> float:
+        """Return the parts that are ordered in a millisecond, so long after the warm-up."""
+        return self.usual_demand * (self.changes.demand.at(moment) if self.changes.demand else 1.0)
 
     @cached_property
     def changes(self) -> Changes:
@@ -219,7 +225,7 @@ class Line(Scenario):
             raise InputError("product: each needs a share, and they need to add up to 1. For equal shares, give none")
         for visitor in self.visitors:
             if max(visitor.at, default=0) > self.calendar.day:
-                key, day = type(visitor).__name__.lower(), units.format_time(self.calendar.day)
+                key, day = type(visitor).__name__.lower(), format_time(self.calendar.day)
                 raise InputError(f"{key}, at: times count from the opening, so none may be past {day}")
         if bool(self.components) != bool(self.spiders):
             raise InputError("[[component]] bins and [spiders] go together: give both or neither")

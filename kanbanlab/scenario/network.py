@@ -78,8 +78,7 @@ class Operation:
 
     @property
     def good_share(self) -> float:
-        """Of the parts that it begins."""
-        return 1 - self.table.scrap / (1 - self.table.rework)
+        return self.table.good_share
 
 
 @dataclass(frozen=True)

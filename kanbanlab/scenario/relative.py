@@ -4,7 +4,11 @@ import re
 from typing import Any
 
 from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.quantities.calendar import Periods, unit_length
+from kanbanlab.quantities.durations import parse_time, time_terms
+from kanbanlab.quantities.numbers import parse_number, parse_whole
+from kanbanlab.quantities.shares import parse_fraction
+from kanbanlab.quantities.units import SECOND
 
 _RELATIVE = re.compile(r"[-+]\s*[0-9.,]+\s*%?")
 _COUNTS = {"cards", "size", "machines", "batch", "trigger", "count", "level", "pack", "cart"}
@@ -33,8 +37,8 @@ def changed_by(change: str, key: str, old: Any) -> Any:
                 f'"{change}" is no new value, as it has a sign, and only a count can change by a bare number. '
                 f'Give the new value, from 0 up, or write a percentage such as "{change}%"'
             )
-        return units.parse_whole(old, 0, 10**9) + units.parse_whole(change, -(10**9), 10**9)
-    if (factor := 1 + units.parse_fraction(change)) < 0:
+        return parse_whole(old, 0, 10**9) + parse_whole(change, -(10**9), 10**9)
+    if (factor := 1 + parse_fraction(change)) < 0:
         raise InputError(f'"{change}" would take more than all of it')
     return scaled(old, factor)
 
@@ -42,7 +46,7 @@ def changed_by(change: str, key: str, old: Any) -> Any:
 def _signed_time(text: str) -> float | None:
     sign, rest = text.strip()[:1], text.strip()[1:]
     try:
-        return {"+": 1, "-": -1}[sign] * units.parse_time(rest)
+        return {"+": 1, "-": -1}[sign] * parse_time(rest)
     except (KeyError, InputError):
         return None
 
@@ -50,10 +54,10 @@ def _signed_time(text: str) -> float | None:
 def _shifted(old: Any, change: str) -> str:
     if isinstance(old, dict | list):
         raise InputError(f'it varies, so "{change}" is ambiguous: change a key of it, such as .mean, or write "+10%"')
-    if units.parse_time(old) + (_signed_time(change) or 0) < 0:
+    if parse_time(old) + (_signed_time(change) or 0) < 0:
         raise InputError(f'"{change}" would take more than all of it')
     sign = -1 if change[0] == "-" else 1
-    terms = _by_unit([*units.time_terms(old), *((sign * count, unit) for count, unit in units.time_terms(change[1:]))])
+    terms = _by_unit([*time_terms(old), *((sign * count, unit) for count, unit in time_terms(change[1:]))])
     if min(terms.values()) < 0:
         raise InputError(f'"{change}" cannot be taken from "{old}", as a day may be a working day: write the new time')
     return _time_text(terms)
@@ -63,8 +67,8 @@ def _by_unit(terms: list[tuple[float, str]]) -> dict[str, float]:
     """How long a day or a week is depends on the field, so each such unit is added up apart from the seconds."""
     totals: dict[str, float] = {}
     for count, unit in terms:
-        if unit not in units.Periods._fields:
-            count, unit = count * units.unit_length(unit) / units.SECOND, "s"
+        if unit not in Periods._fields:
+            count, unit = count * unit_length(unit) / SECOND, "s"
         totals[unit] = round(totals.get(unit, 0) + count, 9)
     return totals
 
@@ -80,8 +84,8 @@ def scaled(value: Any, factor: float) -> Any:
     if isinstance(value, dict):
         return {key: v if key.casefold() in ("dist", "cv") else scaled(v, factor) for key, v in value.items()}
     if not (simple := _NUMBER_AND_UNIT.fullmatch(str(value).strip())):
-        return _time_text(_by_unit([(count * factor, unit) for count, unit in units.time_terms(value)]))
-    return f"{units.parse_number(simple[1]) * factor:.12g} {simple[2]}".strip()
+        return _time_text(_by_unit([(count * factor, unit) for count, unit in time_terms(value)]))
+    return f"{parse_number(simple[1]) * factor:.12g} {simple[2]}".strip()
 
 
 def is_share(value: object) -> bool:

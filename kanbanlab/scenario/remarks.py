@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from kanbanlab.scenario import units
+from kanbanlab.quantities.units import units_in
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.overrides import leaves
@@ -85,7 +85,7 @@ def _unused_by_products(line: Line) -> Iterator[tuple[list[str], str]]:
 
 def _assumed_periods(line: Line) -> Iterator[str]:
     written = " ".join(str(value) for _, value in leaves(line.document))
-    named = {line.run.rate_per, *units.units_in(written)}
+    named = {line.run.rate_per, *units_in(written)}
     calendar = line.calendar
     for unit in ("shift", "week", "month", "year"):
         if unit in named and not getattr(calendar, unit):
@@ -106,11 +106,7 @@ def remarks_on_change(before: Scenario, after: Scenario, changes: Mapping[str, o
             if f"{new.name}.uptime".casefold() in scaled:
                 remarks.append(
                     f"a signed change to {new.name}.uptime changes the time between failures. The station is now up "
-                    f"{_share_up(new):.1%} of the time, and was {_share_up(old):.1%}. To set that share itself, "
-                    f"write it with no sign, as in {new.name}.uptime=90%."
+                    f"{1 - new.share_down:.1%} of the time, and was {1 - old.share_down:.1%}. "
+                    f"To set that share itself, write it with no sign, as in {new.name}.uptime=90%."
                 )
     return remarks
-
-
-def _share_up(station: Station) -> float:
-    return station.uptime.mean / (station.uptime.mean + station.repair.mean) if station.uptime and station.repair else 1

@@ -5,8 +5,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import ValidationInfo, model_validator
 
-from kanbanlab.errors import InputError
-from kanbanlab.scenario import fields, units
+from kanbanlab.errors import InputError, shown
+from kanbanlab.quantities.calendar import Periods
+from kanbanlab.quantities.durations import parse_time
+from kanbanlab.quantities.numbers import parse_number
+from kanbanlab.quantities.units import DAY, HOUR, LONGEST_TIME, MINUTE, unit_name
+from kanbanlab.scenario import fields
 from kanbanlab.scenario.distributions import Distribution, constant, timetable
 from kanbanlab.scenario.fields import (
     Amount,
@@ -37,8 +41,8 @@ MOST_SEED = 2**32 - 1
 def _time_of_day(value: object) -> int:
     clock = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", str(value).strip())
     if not clock:
-        raise InputError(f'needs a time of day such as "08:00", not {units.shown(value)}')
-    return int(clock[1]) * units.HOUR + int(clock[2]) * units.MINUTE
+        raise InputError(f'needs a time of day such as "08:00", not {shown(value)}')
+    return int(clock[1]) * HOUR + int(clock[2]) * MINUTE
 
 
 class Run(Table):
@@ -46,31 +50,31 @@ class Run(Table):
     warmup: Time = 0
     replications: Annotated[int, fields.whole(1, MOST_REPLICATIONS)] = 10
     screening: Annotated[int | None, fields.whole(1, MOST_REPLICATIONS)] = None
-    rate_per: Annotated[str, fields.Reading(lambda value: units.unit_name(str(value)), fields.TEXT)] = "h"
+    rate_per: Annotated[str, fields.Reading(lambda value: unit_name(str(value)), fields.TEXT)] = "h"
     seed: Annotated[int, fields.whole(0, MOST_SEED)] = 1
 
     @model_validator(mode="after")
     def _check_length(self) -> Self:
-        if not 0 < self.length <= units.LONGEST_TIME - self.warmup:
+        if not 0 < self.length <= LONGEST_TIME - self.warmup:
             raise InputError("length needs to be above 0 and, with the warmup, at most 100 years")
         return self
 
 
-ClockTime = Annotated[int, fields.Reading(lambda value: round(units.parse_time(value)), fields.TIME)]
+ClockTime = Annotated[int, fields.Reading(lambda value: round(parse_time(value)), fields.TIME)]
 
 
 def _days(most: int) -> fields.Reading:
     def read(value: object) -> float:
-        days = units.parse_number(re.sub(r"\s*d(ays?)?\s*$", "", str(value), flags=re.IGNORECASE))
+        days = parse_number(re.sub(r"\s*d(ays?)?\s*$", "", str(value), flags=re.IGNORECASE))
         if not 1 <= days <= most:
-            raise InputError(f"needs a number of working days from 1 to {most}, not {units.shown(value)}")
+            raise InputError(f"needs a number of working days from 1 to {most}, not {shown(value)}")
         return days
 
     return fields.Reading(read, {"type": ["number", "string"], "minimum": 1, "maximum": most})
 
 
 class Calendar(Table):
-    day: ClockTime = units.DAY
+    day: ClockTime = DAY
     shift: ClockTime = 0
     week: Annotated[float, _days(7)] = 0
     month: Annotated[float, _days(31)] = 0
@@ -79,15 +83,15 @@ class Calendar(Table):
 
     @model_validator(mode="after")
     def _check_day(self) -> Self:
-        if not units.MINUTE <= self.day <= units.DAY:
+        if not MINUTE <= self.day <= DAY:
             raise InputError("day needs to be from 1 min to 24 h")
         if self.shift > self.day:
             raise InputError("a shift cannot be longer than the day")
         return self
 
     @property
-    def periods(self) -> units.Periods:
-        return units.Periods.of(self.day, self.shift, self.week, self.month, self.year)
+    def periods(self) -> Periods:
+        return Periods.of(self.day, self.shift, self.week, self.month, self.year)
 
 
 class Control(Table):
@@ -186,6 +190,16 @@ class Station(Table):
     sequence: Annotated[str, fields.choice("oldest", "cycle")] = "oldest"
     trigger: Cards = 1
     product: dict[Name, ForProduct] = {}  # noqa: RUF012 (pydantic copies defaults)
+
+    @property
+    def good_share(self) -> float:
+        """The share of the parts that it begins which end up good, after any rework."""
+        return 1 - self.scrap / (1 - self.rework)
+
+    @property
+    def share_down(self) -> float:
+        """The share of its time that a machine which always had work would spend in repair."""
+        return self.repair.mean / (self.uptime.mean + self.repair.mean) if self.uptime and self.repair else 0.0
 
     def seen_by(self, product: ForProduct) -> Self | None:
         """With a product's own values put in. None if it skips the station."""

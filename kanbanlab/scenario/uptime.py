@@ -3,21 +3,24 @@
 from typing import Any
 
 from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.quantities.calendar import Periods
+from kanbanlab.quantities.durations import parse_time
+from kanbanlab.quantities.shares import parse_share
+from kanbanlab.quantities.units import MINUTE
 from kanbanlab.scenario.distributions import parse_distribution
 from kanbanlab.scenario.relative import is_share, scaled
 
 
-def with_time_between_failures(station: dict[str, Any], periods: units.Periods, like: Any = 0) -> dict[str, Any]:
+def with_time_between_failures(station: dict[str, Any], periods: Periods, like: Any = 0) -> dict[str, Any]:
     """The station's table with a time in place of a share. That time varies as `like` does, or else exponentially."""
 
     def mean(time: Any) -> float:
-        return parse_distribution(time, lambda part: units.parse_time(part, periods)).mean
+        return parse_distribution(time, lambda part: parse_time(part, periods)).mean
 
     if not is_share(written := station.get("uptime")):
         return station
     try:
-        if (share := units.parse_share(written)) == 1:
+        if (share := parse_share(written)) == 1:
             return {key: value for key, value in station.items() if key not in ("uptime", "repair")}
         if not (repair := mean(station.get("repair", 0))):
             raise InputError(f'{written} needs a "repair" time too, since a few long stops differ from many short ones')
@@ -26,4 +29,4 @@ def with_time_between_failures(station: dict[str, Any], periods: units.Periods, 
             return station | {"uptime": scaled(like, between / mean(like))}
     except InputError as error:
         raise InputError(f"uptime: {error}") from None
-    return station | {"uptime": {"dist": "exponential", "mean": f"{between / units.MINUTE:.6g} min"}}
+    return station | {"uptime": {"dist": "exponential", "mean": f"{between / MINUTE:.6g} min"}}

@@ -4,9 +4,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, shown
 from kanbanlab.scenario.fields import Context
-from kanbanlab.scenario.units import shown
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -4,8 +4,10 @@ import re
 import unicodedata
 from typing import Any
 
-from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.errors import InputError, shown
+from kanbanlab.quantities.durations import parse_time
+from kanbanlab.quantities.numbers import parse_number, parse_whole
+from kanbanlab.quantities.shares import parse_share
 from kanbanlab.scenario.distributions import MOST_NORMAL_CV
 from kanbanlab.sheets.words import TIME_UNITS, plain, words_of
 
@@ -109,21 +111,21 @@ def number(text: str, delimiter: str = "", is_large: bool = False) -> float:
             whole, decimal = text.replace(".", ""), float(text)
             raise InputError(f'"{text}" is ambiguous in a file with semicolons: write {whole} or {decimal:.4f}')
         text = text.replace(",", ".")
-    return units.parse_number(text)
+    return parse_number(text)
 
 
 def count(cell: str) -> int:
     digits, rest = split_quantity(cell)
     if not is_quantity(cell) or words_of(rest).unit or re.search(r"\d", rest):
-        raise InputError(f"needs a whole number, not {units.shown(cell)}")
-    return units.parse_whole(number(digits, ";", is_large=True) if len(digits) > 4 else digits, 0, 10**9)
+        raise InputError(f"needs a whole number, not {shown(cell)}")
+    return parse_whole(number(digits, ";", is_large=True) if len(digits) > 4 else digits, 0, 10**9)
 
 
 def share(cell: str, in_percent: bool) -> float:
     digits, rest = split_quantity(cell)
     if rest not in ("", "%"):
-        raise InputError(f'needs a share such as 0.05 or "5%", not {units.shown(cell)}')
-    return units.parse_share(digits + ("%" if rest or in_percent else ""))
+        raise InputError(f'needs a share such as 0.05 or "5%", not {shown(cell)}')
+    return parse_share(digits + ("%" if rest or in_percent else ""))
 
 
 def time(cell: str, unit: str, delimiter: str = "") -> str:
@@ -146,7 +148,7 @@ def time(cell: str, unit: str, delimiter: str = "") -> str:
         raise InputError(f'"{cell}" is for several parts. Write the time for one part')
     elif rest == "%":
         raise InputError(f'cannot be a percentage, as "{cell}" is')
-    units.parse_time(cell)
+    parse_time(cell)
     return cell
 
 
@@ -166,10 +168,10 @@ def varying_time(cell: str, unit: str, delimiter: str = "") -> Any:
     wanted = keys.get(shape, "mean sd").split()
     # Programs differ on what the two numbers of a gamma are.
     if len(parts) != len(wanted) or shape == "gamma":
-        raise InputError(f"{units.shown(cell)} could be read in several ways. Give the mean, and a column for the SD.")
+        raise InputError(f"{shown(cell)} could be read in several ways. Give the mean, and a column for the SD.")
     table = {key: time(part, unit, delimiter) for key, part in zip(wanted, parts, strict=True)}
-    if shape == "normal" and units.parse_time(table["sd"]) > MOST_NORMAL_CV * units.parse_time(table["mean"]):
-        raise InputError(f"{units.shown(cell)} would often be negative. Give the mean, and a column for the SD.")
+    if shape == "normal" and parse_time(table["sd"]) > MOST_NORMAL_CV * parse_time(table["mean"]):
+        raise InputError(f"{shown(cell)} would often be negative. Give the mean, and a column for the SD.")
     return {"dist": shape} | table
 
 

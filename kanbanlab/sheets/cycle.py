@@ -6,7 +6,9 @@ from statistics import fmean, pvariance
 from typing import Any
 
 from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.quantities.calendar import Periods
+from kanbanlab.quantities.durations import time_terms
+from kanbanlab.quantities.units import SECOND
 from kanbanlab.scenario.distributions import MOST_NORMAL_CV, parse_distribution
 from kanbanlab.scenario.relative import scaled
 from kanbanlab.sheets import cells
@@ -25,7 +27,7 @@ class Cycles:
         return parse_distribution(time, self._milliseconds).mean
 
     def _milliseconds(self, time: object) -> float:
-        return math.fsum(count * self._length(unit) for count, unit in units.time_terms(time))
+        return math.fsum(count * self._length(unit) for count, unit in time_terms(time))
 
     def of(self, entry: Entry) -> Any:
         times = [self._allowed(row, self._of_row(row, entry.gathering != "readings")) for row in entry.rows]
@@ -73,7 +75,7 @@ class Cycles:
         time = self._added(parts) if (parts := values.each(row, "time")) else values.of(row, "time")
         if time is None and (rate := values.of(row, "rate")):
             per = next(iter(values.columns.taken.get("rate", ())), None)
-            if not per or per.words.per not in (*units.Periods._fields, "s", "min", "h"):
+            if not per or per.words.per not in (*Periods._fields, "s", "min", "h"):
                 raise InputError('its rate needs a period, as in "rate per hour"')
             time = seconds(self._length(per.words.per) / rate)
         return time if isinstance(time, dict) else self._with_spread(row, time)
@@ -125,4 +127,4 @@ def _spread(shape: str, mean: str, cv: float) -> Any:
 
 
 def seconds(milliseconds: float) -> str:
-    return f"{milliseconds / units.SECOND:.9g} s"
+    return f"{milliseconds / SECOND:.9g} s"

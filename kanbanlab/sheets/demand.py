@@ -4,14 +4,16 @@ from typing import Any
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.quantities.calendar import Periods, unit_length
+from kanbanlab.quantities.durations import parse_time
+from kanbanlab.quantities.units import DAY, HOUR, MINUTE, SECOND
 from kanbanlab.sheets import cells
 from kanbanlab.sheets.account import Account, quoted
 from kanbanlab.sheets.figures import Figure
 from kanbanlab.sheets.meanings import FIGURES, MEANINGS
 from kanbanlab.sheets.words import TIME_UNITS
 
-_USUAL_SHIFT = 8 * units.HOUR
+_USUAL_SHIFT = 8 * HOUR
 _USUAL_DAYS = {"week": 5, "month": 21, "year": 250}
 
 
@@ -25,13 +27,13 @@ class WorkingTime:
         self.calendar: dict[str, Any] = {}
 
     def length(self, unit: str) -> float:
-        if unit not in units.Periods._fields:
-            return units.unit_length(unit)
+        if unit not in Periods._fields:
+            return unit_length(unit)
         if unit == "shift":
             length = self._shift()
             self.calendar["shift"] = _hours(length)
         elif unit == "day":
-            if not units.MINUTE <= (length := self._day()) <= units.DAY:
+            if not MINUTE <= (length := self._day()) <= DAY:
                 raise InputError(f"its working time comes to {_hours(length)} a day, and needs to be at most 24 h")
             self.calendar["day"] = _hours(length)
         elif self._hours_per() == unit:
@@ -48,10 +50,10 @@ class WorkingTime:
         if hours.per:
             return hours.per
         demand = self._figures.get("demand")
-        fits_a_shift = "shifts" in self._figures and self._time("hours") * self._number("shifts") <= units.DAY
+        fits_a_shift = "shifts" in self._figures and self._time("hours") * self._number("shifts") <= DAY
         if fits_a_shift or not demand or not demand.per:
             return "shift" if fits_a_shift else "day"
-        return demand.per if demand.per in ("shift", "day") or self._time("hours") > units.DAY else "day"
+        return demand.per if demand.per in ("shift", "day") or self._time("hours") > DAY else "day"
 
     def _shift(self) -> float:
         if self._hours_per() == "day":
@@ -123,7 +125,7 @@ class WorkingTime:
             if key in ("hours", "shift") and unit in ("s", "min") and cells.is_number(cell):
                 # No shift lasts 27.000 seconds.
                 cell = f"{cells.number(cell, self._delimiter, is_large=True):.12g}"
-            time = units.parse_time(cells.time(cell, unit, self._delimiter))
+            time = parse_time(cells.time(cell, unit, self._delimiter))
             if not time and _meaning(key) != "breaks":
                 raise InputError("needs a time above 0")
         except cells.NeedsUnit as error:
@@ -186,13 +188,13 @@ def _meaning(key: str) -> str:
 
 
 def _hours(length: float) -> str:
-    return f"{length / units.HOUR:.10g} h"
+    return f"{length / HOUR:.10g} h"
 
 
 def customer_of(working_time: WorkingTime, unit_of_times: str, account: Account) -> dict[str, Any] | None:
     if (takt := working_time.between_orders(unit_of_times)) is None:
         return None
-    every = f"{takt / units.SECOND:.6g} s"
+    every = f"{takt / SECOND:.6g} s"
     account.assume(
         f"The customer takes one part every {every}, evenly, and an order that finds no part is lost. "
         "Uneven orders need more stock.",

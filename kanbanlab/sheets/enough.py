@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.quantities.units import HOUR, LONGEST_TIME, SECOND
 from kanbanlab.scenario.fields import MOST_CARDS
 from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP
 from kanbanlab.scenario.routes import tree_of
@@ -145,13 +145,13 @@ def long_enough_run(mix: Mix, takt: float | None) -> dict[str, Any]:
     for share, own in mix:
         for station in own:
             work[station.name] += share * station.time.mean / int(station.machines) / int(station.batch)
-    pace, stations = max(units.SECOND, takt or 0, *work.values()), [station for _, own in mix for station in own]
+    pace, stations = max(SECOND, takt or 0, *work.values()), [station for _, own in mix for station in own]
     stored = sum(int(station.cards or LEAST_CARDS) * int(station.size) for station in stations)
     # Products drain and fill their loops in long waves, which a short run would count as output.
     stored *= _ROUNDS if len(mix) > 1 else 1
     failures = [s.uptime.mean + s.repair.mean for s in stations if s.uptime and s.repair]
     wanted = max(_LEAST_PARTS * pace, _TURNS * stored * pace, _TURNS * max(failures, default=0))
-    hours = min(wanted, _MOST_PARTS * pace, units.LONGEST_TIME / 3) / units.HOUR
+    hours = min(wanted, _MOST_PARTS * pace, LONGEST_TIME / 3) / HOUR
     step = 10 ** max(0, math.floor(math.log10(hours)))
     hours = math.ceil(hours / step) * step
     return {"length": f"{hours} h", "warmup": f"{hours / 4:g} h", "replications": 20, "screening": 4}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.quantities.durations import parse_time
 from kanbanlab.sheets import cells
 from kanbanlab.sheets.account import Account, quoted
 from kanbanlab.sheets.columns import Columns, meaning_named
@@ -143,7 +143,7 @@ def working_times(columns: Columns, rows: list[Row], account: Account) -> tuple[
         amounts = {}
         for place, cell in written.items():
             try:
-                amounts[place] = cells.number(cell, is_large=True) if cells.is_number(cell) else units.parse_time(cell)
+                amounts[place] = cells.number(cell, is_large=True) if cells.is_number(cell) else parse_time(cell)
                 if amounts[place] <= 0 or cells.is_number(cell) != cells.is_number(column.sample[0]):
                     raise InputError(f"needs a figure above 0, written like the others, not {quoted(cell)}")
             except InputError as error:

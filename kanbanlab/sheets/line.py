@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from kanbanlab.errors import InputError, printable
-from kanbanlab.scenario import tables, units
+from kanbanlab.quantities.durations import parse_time
+from kanbanlab.scenario import tables
 from kanbanlab.scenario.base import FORMAT
 from kanbanlab.scenario.fields import Context
 from kanbanlab.scenario.line import MOST_STATIONS
@@ -87,7 +88,7 @@ def _document(table: Table, options: SheetOptions, account: Account) -> dict[str
     customer = customer_of(working_time, values.cycle_unit, account)
     _build_stations(routes, Stations(values, cycles, shares, bool(customer), account), cycles, account)
     calendar = validate(tables.Calendar, working_time.calendar, at="its working time")
-    takt = units.parse_time(customer["every"]) if customer else None
+    takt = parse_time(customer["every"]) if customer else None
     _assume_cards(routes, _checked(routes, calendar), takt, account)
     working_time.report_unused()
     _report_columns(values, given, account)

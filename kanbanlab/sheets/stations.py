@@ -7,7 +7,10 @@ from statistics import fmean
 from typing import Any
 
 from kanbanlab.errors import InputError
-from kanbanlab.scenario import tables, units
+from kanbanlab.quantities.calendar import unit_length
+from kanbanlab.quantities.durations import format_time
+from kanbanlab.quantities.units import MINUTE
+from kanbanlab.scenario import tables
 from kanbanlab.scenario.relative import scaled
 from kanbanlab.sheets import cells
 from kanbanlab.sheets.account import Account, listed
@@ -148,7 +151,7 @@ class Stations:
         if not self._values.has("time") or not re.fullmatch(r"\d{1,9}(\.\d+)?", stated):
             return False
         at_once = (station.get("machines") or 1) * (station.get("batch") or 1)
-        made = float(stated) * self._cycles.mean(station["time"]) / units.unit_length(column.words.per)
+        made = float(stated) * self._cycles.mean(station["time"]) / unit_length(column.words.per)
         return bool(made > _FAR_HIGHER * at_once)
 
     def _every(self, entry: Entry, meaning: str) -> list[Any]:
@@ -228,7 +231,7 @@ class Stations:
         elif not batch:
             leave_out = f", or leave the changeovers out with {column.flag('ignore')}" if column else ""
             raise InputError(
-                f"has a changeover of {units.format_time(self._cycles.mean(setup))}, but no batch size. How many parts "
+                f"has a changeover of {format_time(self._cycles.mean(setup))}, but no batch size. How many parts "
                 f'are made between two changeovers? Add a column "Batch size", or add --assume batch=N with the true '
                 f"number for N{leave_out}"
             )
@@ -364,4 +367,4 @@ class Stations:
 
 
 def _minutes(milliseconds: float) -> str:
-    return f"{milliseconds / units.MINUTE:.6g} min"
+    return f"{milliseconds / MINUTE:.6g} min"

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.errors import InputError, shown
+from kanbanlab.quantities.shares import parse_fraction
 from kanbanlab.scenario.relative import scaled
 from kanbanlab.sheets import cells
 from kanbanlab.sheets.account import Account
@@ -93,12 +93,12 @@ class Values:
             if holds == "share":
                 in_percent = self.in_percent(column)
                 if column.meaning in _MAY_PASS_ONE:
-                    return units.parse_fraction(cell.rstrip("% ") + "%" * (in_percent or cell.endswith("%")))
+                    return parse_fraction(cell.rstrip("% ") + "%" * (in_percent or cell.endswith("%")))
                 return cells.share(cell, in_percent)
             if holds == "number" or (column.meaning == "sd" and "%" in (unit, cell[-1])):
                 digits, rest = cells.split_quantity(cell)
                 if re.search(r"\d", rest):
-                    raise InputError(f"needs one number, not {units.shown(cell)}")
+                    raise InputError(f"needs one number, not {shown(cell)}")
                 number = cells.number(digits, self._delimiter, is_large=column.meaning == "rate" and "," in digits)
                 if number < 0:
                     raise InputError(f"needs a number from 0 up, not {cell}")

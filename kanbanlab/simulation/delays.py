@@ -3,8 +3,8 @@
 import math
 from functools import lru_cache
 
+from kanbanlab.quantities.units import DAY
 from kanbanlab.scenario.distributions import Distribution
-from kanbanlab.scenario.units import DAY
 from kanbanlab.simulation.chance import Stream, shape_of
 from kanbanlab.simulation.rules import ready_time
 

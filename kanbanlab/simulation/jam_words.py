@@ -1,13 +1,14 @@
 """Why a line stops for good, in words."""
 
+import math
 from collections.abc import Mapping
 
+from kanbanlab.quantities.durations import format_time
+from kanbanlab.scenario.capacity import cycle_time
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.units import format_time
 from kanbanlab.simulation.delays import working_delay
 from kanbanlab.simulation.tally import Cause, Jam
-from kanbanlab.simulation.workload import time_per_part
 
 Words = tuple[str, str]
 
@@ -87,12 +88,11 @@ def explain_standstill(line: Line, design: Mapping[str, int]) -> str:
     gaps = line.customer.gaps(day) if line.customer else None
     if gaps and gaps.mean > line.run.length:
         return f"the customer does not come within the run's {length}: raise run.length"
-    times = {
-        one.name: time_per_part(s) * -(-value_of(s.size, design) // value_of(s.batch, design))
-        + working_delay(s.delay, day)
-        for one in line.network.operations
-        for s in [one.table]
-    }
+    times = {}
+    for operation in line.network.operations:
+        table = operation.table
+        size, batch = value_of(table.size, design), value_of(table.batch, design)
+        times[operation.name] = cycle_time(table, batch) * math.ceil(size / batch) + working_delay(table.delay, day)
     causes = f'"{max(times, key=times.__getitem__)}" takes longest over a container'
     causes += ", the supplier may come too seldom" if line.supplier else ""
     causes += ", the levelling's pitch may be too long" if line.levelling else ""

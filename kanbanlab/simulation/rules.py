@@ -3,10 +3,10 @@
 from itertools import accumulate
 
 from kanbanlab.arithmetic import add_up
+from kanbanlab.quantities.units import DAY
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.network import Source
 from kanbanlab.scenario.tables import Spiders
-from kanbanlab.scenario.units import DAY
 
 # Under push and CONWIP nothing limits a loop but the floor itself, which holds this many parts.
 FLOOR_SPACE = 100_000

@@ -2,8 +2,8 @@
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
+from kanbanlab.scenario.capacity import cycle_time
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.tables import Station
 from kanbanlab.simulation.rules import FLOOR_SPACE, walking_time
 
 MOST_EVENTS = 20_000_000_000
@@ -13,22 +13,17 @@ MOST_EVENTS_IN_A_RUN = 500_000_000
 MOST_BYTES = 1_500_000_000
 
 
-def time_per_part(station: Station) -> float:
-    """Mean milliseconds that one machine spends on a part or a whole batch, with rework and repairs."""
-    repairs = station.repair.mean / station.uptime.mean if station.uptime and station.repair else 0.0
-    return max(1.0, station.time.mean) * (1 + repairs) / (1 - station.rework)
-
-
 def _most_passing(line: Line) -> list[float]:
     """The parts that each operation could begin in a run, if the products shared each station as the mix asks."""
     plant, duration = line.network, line.run.warmup + line.run.length
-    work = [plant.needed(at) * time_per_part(operation.table) for at, operation in enumerate(plant.operations)]
+    cycles = [cycle_time(operation.table, line.most(operation.table.batch)) for operation in plant.operations]
+    work = [plant.needed(at) * cycle for at, cycle in enumerate(cycles)]
     passing: list[float] = []
     for station in plant.stations:
         all_work = add_up(work[at] for at in station.operations)
         for at in station.operations:
             table, inputs = plant.operations[at].table, plant.operations[at].inputs
-            own = duration * line.most(table.machines) / time_per_part(table) * line.most(table.batch)
+            own = duration * line.most(table.machines) / cycles[at] * line.most(table.batch)
             own *= work[at] / all_work if len(station.operations) > 1 else 1
             passing.append(min([own, *(passing[giver] / plant.operations[giver].pieces for giver in inputs)]))
     return passing
@@ -55,11 +50,11 @@ def events_per_run(line: Line) -> float:
         legs = len(line.stations) + 3
         tour = max(legs, walking_time(line.spiders, len(line.stations)))
         events += duration / tour * legs * line.most(line.spiders.count)
-    return events * _quickening(line)
+    return events * _speed_up_by_events(line)
 
 
-def _quickening(line: Line) -> float:
-    """The most that a line's events multiply the happenings of any one stream by."""
+def _speed_up_by_events(line: Line) -> float:
+    """Return the most by which a line's [[event]] tables make any one stream of times run faster."""
     changes, length = line.changes, line.run.length
     rates = [[(time, 1 / factor) for time, factor in steps.spells(length)] for steps in changes.times.values()]
     rates += [changes.demand.spells(length)] if changes.demand else []

@@ -10,11 +10,11 @@ from kanbanlab.costs.sizing import Sizer
 from kanbanlab.evaluation.intervals import Estimate, estimate
 from kanbanlab.evaluation.result import Result
 from kanbanlab.plotting import Plot, Series
+from kanbanlab.quantities.units import HOUR
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import load
-from kanbanlab.scenario.units import HOUR
 from kanbanlab.studies.anova import main_effects
 from kanbanlab.studies.findings import Finding, Lab, Row, holds
 

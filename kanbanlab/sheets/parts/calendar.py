@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from kanbanlab.scenario import units
+from kanbanlab.quantities.calendar import unit_length
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.demand import WorkingTime
 from kanbanlab.sheets.figures import Figure
@@ -57,7 +57,7 @@ class Calendar:
                 'A plain "day" is a working day. If it is any day, write "calendar days" in its heading.'
             )
         if {unit, other} <= {"ms", "s", "min", "h"}:
-            return units.unit_length(unit) / units.unit_length(other)
+            return unit_length(unit) / unit_length(other)
         return self._working_days(unit) / self._working_days(other)
 
     def _working_days(self, unit: str) -> float:

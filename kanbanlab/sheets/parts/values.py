@@ -4,8 +4,9 @@ import math
 import re
 from functools import lru_cache
 
-from kanbanlab.errors import InputError
-from kanbanlab.scenario import units
+from kanbanlab.errors import InputError, shown
+from kanbanlab.quantities.durations import parse_time
+from kanbanlab.quantities.units import HOUR
 from kanbanlab.sheets import cells
 from kanbanlab.sheets.account import Account, quoted
 from kanbanlab.sheets.claims import Column
@@ -28,12 +29,12 @@ def number(cell: str, delimiter: str) -> float:
         raise InputError("holds a formula with no saved result. Open the workbook and save it again.")
     digits, rest = cells.split_quantity(cell)
     if re.search(r"\d", rest):
-        raise InputError(f"needs one number, not {units.shown(cell)}")
+        raise InputError(f"needs one number, not {shown(cell)}")
     found = cells.number(digits, delimiter, is_large=("." if delimiter == ";" else ",") in digits)
     # As in "2 k" and "5 dozen".
     found *= 1000 if rest.casefold() == "k" else words_of(rest, TOPIC).number or 1
     if abs(found) > _MOST or 0 < abs(found) < 1 / _MOST:
-        raise InputError(f"{units.shown(cell)} is too {'large' if abs(found) > 1 else 'small'}")
+        raise InputError(f"{shown(cell)} is too {'large' if abs(found) > 1 else 'small'}")
     return found
 
 
@@ -129,7 +130,7 @@ class Values:
 
     def time_in(self, row: Row, column: Column, cell: str) -> Span:
         if re.fullmatch(r"\d+:\d\d:\d\d|\d+ ?h\w* \d+ ?min\w*", cell):
-            cell = f"{units.parse_time(cell) / units.HOUR:.12g} h"
+            cell = f"{parse_time(cell) / HOUR:.12g} h"
         rest = cells.split_quantity(cell)[1]
         own = words_of("week" if rest.casefold() == "w" else rest, TOPIC)
         if rest and own.unit not in TIME_UNITS and not re.search(r"\d", rest) and cell[0].isdigit():

@@ -7,10 +7,10 @@ from kanbanlab.game.knob_cursor import knob_words
 from kanbanlab.game.playback import Playback
 from kanbanlab.game.tries import Tries
 from kanbanlab.plotting import XY, Plot, Series, dashed, padded
+from kanbanlab.quantities.units import HOUR, MINUTE
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS
-from kanbanlab.scenario.units import HOUR, MINUTE
 from kanbanlab.search.entrant import Outcome
 from kanbanlab.tui import look
 

@@ -1,0 +1,25 @@
+"""Rates as people write them, such as "120/h" and "1.2 thousand a day"."""
+
+import re
+from typing import NamedTuple
+
+from kanbanlab.quantities.numbers import parse_amount
+from kanbanlab.quantities.units import unit_name
+
+
+class Rate(NamedTuple):
+    amount: float
+    # A unit of time. It is empty if none is named.
+    per: str
+
+
+def spell_out_per(text: str) -> str:
+    """Turn "400 a day" into "400 per day"."""
+    return re.sub(r"(?i)(?<!\S)an? (?=\w)", "per ", text)
+
+
+def parse_rate(text: str) -> Rate:
+    with_period = re.fullmatch(r"(?i)(.+?)\s*(?:/|\sper\s)\s*(\w+)", spell_out_per(text.strip()))
+    if not with_period:
+        return Rate(parse_amount(text), "")
+    return Rate(parse_amount(with_period[1]), unit_name(with_period[2]))
