@@ -13,9 +13,9 @@ from kanbanlab.scenario.capacity import capacities
 from kanbanlab.scenario.loading import load
 from kanbanlab.scenario.provenance import facts
 from kanbanlab.sheets.histories import with_histories
-from kanbanlab.sheets.line import read_line
 from kanbanlab.sheets.opening import open_scenario
 from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.stations.reading import read_line
 from tests.commands import command, json_of, refusal
 from tests.lines import means
 

@@ -8,9 +8,9 @@ import pytest
 
 from kanbanlab.errors import InputError
 from kanbanlab.scenario.provenance import facts
-from kanbanlab.sheets.line import read_line
 from kanbanlab.sheets.opening import open_scenario
 from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.stations.reading import read_line
 from tests.commands import command
 from tests.lines import means
 

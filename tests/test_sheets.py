@@ -6,8 +6,8 @@ import pytest
 
 from kanbanlab.scenario.loading import load, preset_names
 from kanbanlab.scenario.provenance import facts
-from kanbanlab.sheets.line import read_line
 from kanbanlab.sheets.opening import open_scenario
+from kanbanlab.sheets.stations.reading import read_line
 from tests.commands import command, json_of, refusal
 
 CLEAN = """name,cycle time,cards,container size,scrap,uptime,repair

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import kanbanlab
 from kanbanlab.errors import InputError
-from kanbanlab.sheets.line import read_line
 from kanbanlab.sheets.opening import open_scenario
+from kanbanlab.sheets.stations.reading import read_line
 from tests.commands import command, json_of, refusal
 from tests.test_sheet_cases import RUNNING, SHEETS
 from tests.workbooks import WRITERS, rows_of, workbook, write_ods, write_xlsx

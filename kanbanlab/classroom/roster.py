@@ -15,7 +15,7 @@ from kanbanlab.classroom.collecting import Handed
 from kanbanlab.classroom.sites import Sender
 from kanbanlab.errors import InputError, pick
 from kanbanlab.scenario.reading import read_text
-from kanbanlab.sheets.text import grids
+from kanbanlab.sheets.files.text import grids
 
 _CANVAS_IDENTITY = ("student", "id", "sis user id", "sis login id", "integration id", "root account", "section")
 _MOODLE_TIMES = ("%A, %d %B %Y, %I:%M %p", "%A, %d %B %Y, %H:%M", "%A, %B %d, %Y, %I:%M %p")

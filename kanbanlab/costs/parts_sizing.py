@@ -111,7 +111,7 @@ def size_part(part: Part, safety: float, service: float) -> SizedPart:
         statistical,
         simulated,
         advised,
-        lumpy=None if part.sd is None else part.swing > LUMPY,
+        lumpy=None if part.sd is None else part.lumpiness > LUMPY,
         today=part.cards,
         toyota_service=toyota_service,
         today_service=today_service,
@@ -143,17 +143,19 @@ def _state_assumptions(parts: list[Part], account: Account) -> None:
         account.assume("A history is replayed over and over, and the use of each period is spread evenly over it.")
     if any(part.history and part.period > 1 for part in parts):
         account.assume(
-            "Some lead times are shorter than a period of the history, which hides the peaks within a period. "
-            "For those parts the simulated cards may be too few."
+            "Some lead times are shorter than a period of the history, which hides the peaks within a period.",
+            why="For those parts the simulated cards may be too few.",
         )
     if any(not part.history for part in varying):
         account.assume("With no history, the use is gamma-distributed, and one period does not affect the next.")
     if any(part.sd is None for part in varying):
         account.assume("Where only the lead time's variation is given, the use never varies.")
     if any(not part.lead_cv for part in varying):
-        account.assume("Where a lead time has no standard deviation, it never varies. Late refills need more cards.")
+        account.assume(
+            "Where a lead time has no standard deviation, it never varies.", why="Late refills need more cards."
+        )
     if varying:
         account.assume(
-            "A card is freed when the first part is taken from its container. "
-            "If yours is freed when the container is empty, each part needs one card more."
+            "A card is freed when the first part is taken from its container.",
+            why="If yours is freed when the container is empty, each part needs one card more.",
         )

@@ -17,7 +17,7 @@ from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.reading import read_toml
 from kanbanlab.scenario.tables import MOST_SEED
 from kanbanlab.scenario.validation import validate
-from kanbanlab.sheets.opening import is_sheet, open_scenario, whole
+from kanbanlab.sheets.opening import is_sheet, open_scenario, with_sheets_read_in
 from kanbanlab.simulation.workload import events_per_run
 
 SEASON_FORMAT = 1
@@ -180,7 +180,7 @@ def build_season(document: dict[str, Any], name: str, folder: Path | None = None
         raise InputError('needs a "scenario", as a name or as tables. Any "changes" to it need to be a table')
     try:
         if isinstance(source, dict):
-            tables = whole(source, folder) if folder else fold_keys(source)
+            tables = with_sheets_read_in(source, folder) if folder else fold_keys(source)
             line = _as_line(loading.build({"format": 1} | tables, name, changes))
         elif folder and Path(source).suffix:
             line = _as_line(open_scenario(folder / source, changes))
@@ -190,7 +190,7 @@ def build_season(document: dict[str, Any], name: str, folder: Path | None = None
         raise InputError(f"scenario: {error}") from None
     document["scenario"] = line.document
     if folder and isinstance(news := document.get("news"), list):
-        document["news"] = [whole(one, folder) if isinstance(one, dict) else one for one in news]
+        document["news"] = [with_sheets_read_in(one, folder) if isinstance(one, dict) else one for one in news]
     rules = validate(Rules, document, Context(line.calendar.periods))
     levers = [pick("knob for a lever:", one, line.knobs) for one in rules.lever]
     held = {knob: line.knobs[knob].start for knob in line.free_knobs if knob not in levers}

@@ -1,36 +1,43 @@
 """Puts the numbers of a sheet in place of its name in an event, so that the scenario is whole without the sheet."""
 
-import re
 from pathlib import Path
 from typing import Any
 
-from kanbanlab.errors import InputError, pick
+from kanbanlab.errors import InputError, naming, pick
 from kanbanlab.scenario.fields import fold_keys
 from kanbanlab.scenario.reading import read_bytes
-from kanbanlab.sheets import cells, text, workbook
 from kanbanlab.sheets.account import Account, listed, quoted
-from kanbanlab.sheets.grid import MOST_BYTES, Grid
+from kanbanlab.sheets.files import text, workbook
+from kanbanlab.sheets.files.grid import MOST_BYTES, Grid
+from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.column_types import ColumnType
+from kanbanlab.sheets.tables.columns import Column
+from kanbanlab.sheets.tables.rules import Meaning
+from kanbanlab.sheets.tables.words import words_of
+
+_HISTORY = Meaning("amount", "the figure for one period")
 
 
 def with_histories(document: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """`folder` is that of the file that names the sheets."""
+    """Return a scenario's tables with each named sheet read in. `folder` is that of the file that names them."""
     document = fold_keys(document)
     if not isinstance(events := document.get("event"), list):
         return document
-    return document | {"event": [_filled(fold_keys(one), folder) if isinstance(one, dict) else one for one in events]}
+    read_in = [_with_history(fold_keys(event), folder) if isinstance(event, dict) else event for event in events]
+    return document | {"event": read_in}
 
 
-def _filled(event: dict[str, Any], folder: Path) -> dict[str, Any]:
+def _with_history(event: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Return the event with its history as a list of numbers, if it names a sheet."""
     if not isinstance(name := event.get("history"), str):
         return event
     data = read_bytes(folder / name, MOST_BYTES)
-    try:
-        return event | {"history": _column(_grid(data), event.get("column"))}
-    except InputError as error:
-        raise InputError(f"event, history: {name}: {error}") from None
+    with naming(f"event, history: {name}"):
+        return event | {"history": _numbers_in_column(_first_grid(data), event.get("column"))}
 
 
-def _grid(data: bytes) -> Grid:
+def _first_grid(data: bytes) -> Grid:
+    """Return a workbook's first visible sheet, or a text split at the delimiter that gives the most headings."""
     if workbook.is_workbook(data):
         return next((tab.grid() for tab in workbook.tabs(data) if not tab.hidden), Grid([]))
     grids = text.grids(text.decode(data, None, Account()))
@@ -40,21 +47,23 @@ def _grid(data: bytes) -> Grid:
     return best
 
 
-def _column(grid: Grid, wanted: object) -> list[float]:
+def _numbers_in_column(grid: Grid, wanted: object) -> list[float]:
+    """Read the column with the heading `wanted`. With None, read the last of at most two."""
     if len(grid.rows) < 2 or all(map(cells.is_number, grid.rows[0].filled)):
         raise InputError("needs a row of headings, and then a row for each period")
     headings, rows = grid.rows[0].cells, grid.rows[1:]
     if wanted is None and len(headings) > 2:
-        raise InputError(f'has the columns {listed([quoted(one) for one in headings])}: name one with "column"')
+        raise InputError(f'has the columns {listed(map(quoted, headings))}: name one with "column"')
     at = len(headings) - 1 if wanted is None else headings.index(pick("column", str(wanted), headings))
+    column = Column(at, headings[at], tuple(row.cell(at) for row in rows), words=words_of(headings[at]))
+    column_type = ColumnType(column, _HISTORY, grid.delimiter, Account())
     numbers = []
-    # Beside 0.95, the figure 1.250 has decimals too.
-    has_decimals = any(re.search(r"^0\.|\.(?!\d{3}\b)", row.cell(at)) for row in rows)
     for row in rows:
         if row.cell(0).casefold().rstrip(":") in ("total", "sum", "average", "mean"):
             raise InputError(f'{row.place} is no period but a "{row.cell(0)}": delete it')
-        try:
-            numbers.append(cells.number(row.cell(at), grid.delimiter, is_large=not has_decimals or "," in row.cell(at)))
-        except InputError as error:
-            raise InputError(f"{row.place}: {error}") from None
+        with naming(row.place):
+            value, words = column_type.quantity(row.cell(at))
+            if words.unit or words.per:
+                raise InputError(f"needs a plain number, not {quoted(row.cell(at))}")
+        numbers.append(value)
     return numbers

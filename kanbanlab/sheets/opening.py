@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, naming
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.fields import fold_keys
 from kanbanlab.scenario.reading import read_bytes, read_toml
 from kanbanlab.sheets.account import Account
-from kanbanlab.sheets.grid import MOST_BYTES
+from kanbanlab.sheets.files.grid import MOST_BYTES
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 
 Tell = Callable[[Path, Account], None]
@@ -18,7 +18,7 @@ _ENDINGS = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xltx", ".xlsb", ".xls", 
 
 
 def is_sheet(path: Path) -> bool:
-    """Excel saves text as .txt, but so do people who save a scenario in Notepad."""
+    """Tell a spreadsheet by its ending. A .txt is looked into, since Excel and Notepad both save with that ending."""
     if path.suffix.casefold() != ".txt" or not path.is_file():
         return path.suffix.casefold() in _ENDINGS
     data = read_bytes(path, MOST_BYTES).replace(b"\0", b"").lower()
@@ -31,7 +31,7 @@ def open_scenario(
     options: SheetOptions = AS_IT_IS,
     tell: Tell | None = None,
 ) -> Scenario:
-    """`tell` is given the account of how a sheet was read."""
+    """Open a preset, a TOML file or a spreadsheet. `tell` is given the account of how a sheet was read."""
     if not is_sheet(path := loading.find(reference)):
         check_not_needed(options, reference)
         return _open_toml(reference, path, changes)
@@ -40,14 +40,12 @@ def open_scenario(
 
 def _open_toml(reference: str | Path, path: Path, changes: Mapping[str, object] | None) -> Scenario:
     document = read_toml(path)
-    try:
-        return loading.build(whole(document, path.parent), path.stem, changes)
-    except InputError as error:
-        raise InputError(f"{reference}: {error}") from None
+    with naming(reference):
+        return loading.build(with_sheets_read_in(document, path.parent), path.stem, changes)
 
 
-def whole(document: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A scenario's tables, with the numbers of any sheet that its events name."""
+def with_sheets_read_in(document: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Return a scenario's tables, with the numbers of any sheet that its events name."""
     if "event" not in fold_keys(document):
         return document
     from kanbanlab.sheets.histories import with_histories
@@ -58,20 +56,19 @@ def whole(document: dict[str, Any], folder: Path) -> dict[str, Any]:
 def open_sheet(
     path: Path, changes: Mapping[str, object] | None, options: SheetOptions, tell: Tell | None
 ) -> tuple[Scenario, dict[str, Any]]:
-    """The scenario, and its tables as the sheet gives them."""
+    """Return the scenario, and its tables as the sheet gives them."""
     # Here, so that a preset does not wait for the reader to load.
-    from kanbanlab.sheets.line import read_line
+    from kanbanlab.sheets.stations.reading import read_line
 
     document, account = read_line(path, options)
-    try:
+    with naming(path):
         scenario = loading.build(document, path.stem, changes)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     if tell:
         tell(path, account)
     return scenario, document
 
 
 def check_not_needed(options: SheetOptions, reference: object) -> None:
+    """Refuse the flags for reading a spreadsheet, where `reference` is something else."""
     if options.given:
         raise InputError(f"{options.given[0]} is for a spreadsheet, and {reference} is not one")

@@ -18,7 +18,7 @@ class SheetOptions:
 
     @property
     def given(self) -> list[str]:
-        """As the flags of a command."""
+        """The options that are set, named as the flags of a command."""
         return [f"--{option.name}" for option in fields(self) if getattr(self, option.name)]
 
 

@@ -2,157 +2,204 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 
 from kanbanlab.errors import InputError
-from kanbanlab.sheets import cells
-from kanbanlab.sheets.claims import Claims, Column
-from kanbanlab.sheets.columns import PLACES, Columns
-from kanbanlab.sheets.grid import Row
-from kanbanlab.sheets.layout import Table
+from kanbanlab.quantities.units import TIME_UNITS
+from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC, guesses, meaning_named
 from kanbanlab.sheets.parts.part import name_key
-from kanbanlab.sheets.parts.timeline import family, timeline
-from kanbanlab.sheets.source import USABLE
-from kanbanlab.sheets.words import TIME_UNITS, Words, words_of
+from kanbanlab.sheets.parts.timeline import series_of, timeline
+from kanbanlab.sheets.stations.columns import StationColumns
+from kanbanlab.sheets.stations.meanings import PLACES
+from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.columns import Column, Columns
+from kanbanlab.sheets.tables.finding import USABLE
+from kanbanlab.sheets.tables.layout import Table
+from kanbanlab.sheets.tables.rules import Guess
+from kanbanlab.sheets.tables.words import Words, words_of
 
-_MOST_LABELS = 40
-# A column is offered for a missing meaning only if its heading hints at it.
-_HINTS = {"demand": {"demand"}, "lead_time": {"lead", "time"}, "size": {"container", "containers", "size"}}
+# A row's first cells are enough to tell whether it could be the headings.
+_MOST_CELLS_LOOKED_AT = 40
+# Only a heading that says "part", "item" or "SKU" scores above this as the name.
+_SCORE_OF_A_VAGUE_NAME = 7
+_HISTORY = Guess("history", 5)
+# In a table's rating, each of the four signs of a parts list counts for more than all its other columns would.
+_FOR_A_SIGN = 10
 
 
 def could_be_headings(row: Row) -> bool:
-    """Headings of a history may be bare numbers, so the other headings decide."""
-    labels = [cell for cell in row.filled[:_MOST_LABELS] if not re.search(r"\d", cell) and guesses(cell)]
-    return len(labels) >= (1 if any(map(family, row.filled[:_MOST_LABELS])) else 2)
+    """Tell whether a row could be the headings. Those of a history may be bare numbers, so the others decide."""
+    first_cells = row.filled[:_MOST_CELLS_LOOKED_AT]
+    known = [cell for cell in first_cells if not re.search(r"\d", cell) and guesses(cell)]
+    has_a_history = any(map(series_of, first_cells))
+    return len(known) >= (1 if has_a_history else 2)
 
 
-class PartColumns(Claims):
-    meanings, several, added, topic = MEANINGS, ("name", "history", "date", "leg"), ("lead_time",), TOPIC
+class PartColumns(Columns):
+    meanings = MEANINGS
+    repeatable = ("name", "history", "date", "leg")
+    addable = ("lead_time",)
+    topic = TOPIC
 
     def __init__(self, table: Table, options: SheetOptions) -> None:
-        self.table = table
-        families = defaultdict(list)
-        for at, heading in enumerate(table.headings):
-            if own := family(heading):
-                families[own].append(at)
-        longest = max(families.values(), key=len, default=[])
-        self._history = set(longest if len(longest) > 1 else ())
+        self._history_places = _longest_series(table.headings)
         super().__init__(table, options)
-        self.history = sorted(self.taken.get("history", []), key=lambda column: column.at)
-        self._second_thoughts()
+        # The columns of a history with a column for each period, from left to right.
+        self.history = sorted(self.all_of("history"), key=lambda column: column.at)
+        self._settle_meanings_that_depend_on_others()
+        if not self.has("name"):
+            unnamed = [column for column in self.spare if column.filled and (column.at == 0 or not column.is_numeric)]
+            self.taken["name"] = [replace(column, meaning="name") for column in unnamed[:1]]
 
     def _meaning_named(self, text: str) -> tuple[str, Words]:
         return meaning_named(text)
 
-    def _claim(self, column: Column, free: list[Column]) -> Column | None:
-        if column.at in self._history:
-            return replace(column, meaning="history", score=5)
-        fitting = (guess for guess in guesses(column.heading) if _cells_suit(column, guess.meaning))
-        return next((replace(column, meaning=guess.meaning, score=guess.score) for guess in fitting), None)
+    def _with_likeliest_meaning(self, column: Column, neighbours: list[Column]) -> Column | None:
+        if column.at in self._history_places:
+            return column.meaning_as(_HISTORY)
+        suiting = (guess for guess in guesses(column.heading) if column.filled and _cells_suit(column, guess.meaning))
+        return next((column.meaning_as(guess) for guess in suiting), None)
 
-    def _second_thoughts(self) -> None:
-        """Headings that mean one thing beside a rival, and another alone."""
+    def _settle_meanings_that_depend_on_others(self) -> None:
+        """Change the meaning of a heading that means one thing alone, and another beside certain columns."""
+        # "Kanban qty" is the container's size, but beside a better column for that, it counts the cards.
         for column in self.outranked:
-            if column.meaning == "size" and column.words.ideas == {"cards", "count"} and not self.get("cards"):
+            if column.meaning == "size" and column.words.ideas == {"cards", "count"} and not self.has("cards"):
                 self.taken["cards"] = [replace(column, meaning="cards")]
-        if (spread := self.get("lead_sd")) and not self.get("lead_time") and re.match("(?i)std.? lead", spread.heading):
-            self.taken["lead_time"] = [replace(self.taken.pop("lead_sd")[0], meaning="lead_time")]
+        # With no other lead time, "Std lead time" is a standard and no deviation.
+        deviation = self.get("lead_sd")
+        if deviation and not self.has("lead_time") and re.match("(?i)std.? lead", deviation.heading):
+            self.change_meaning("lead_sd", "lead_time")
+        # Beside dates, "Order qty" is what was used.
         ordered = self.get("moq")
-        if ordered and "sequence" in ordered.words.ideas and self.get("date") and not self.get("demand"):
-            self.taken["demand"] = [replace(self.taken.pop("moq")[0], meaning="demand")]
-        if not self.get("name"):
-            taken = {column.at for own in (*self.taken.values(), self.ignored) for column in own}
-            spare = [c for c in self.every if c.at not in taken and c.sample and (c.at == 0 or not c.is_numeric)]
-            self.taken["name"] = [replace(column, meaning="name") for column in spare[:1]]
+        if ordered and ordered.words.has("sequence") and self.has("date") and not self.has("demand"):
+            self.change_meaning("moq", "demand")
 
     @property
     def has_use(self) -> bool:
-        return bool(self.get("demand") or self.history)
+        return self.has("demand", "history")
+
+    @property
+    def has_lead_time(self) -> bool:
+        return self.has("lead_time", "leg")
 
     @property
     def has_history(self) -> bool:
-        """In columns, or in rows: a date beside a part that comes only once is no history."""
+        """Whether it has a history, in columns or in rows. A date beside parts that come only once is none."""
         name, date = self.get("name"), self.get("date")
-        if self.history or not (name and date and self.get("demand")):
-            return bool(self.history)
+        if self.history:
+            return True
+        if not (name and date and self.has("demand")):
+            return False
         names = [name_key(row.cell(name.at)) for row in self.table.records]
         return date.by_the_user or 2 * len(set(names)) <= len(names)
 
     @property
-    def has_lead_time(self) -> bool:
-        return bool(self.get("lead_time") or self.get("leg"))
+    def _names_parts(self) -> bool:
+        """Whether the heading of the names says that they are parts."""
+        name = self.get("name")
+        return bool(name and name.score > _SCORE_OF_A_VAGUE_NAME)
 
     @property
-    def worth(self) -> float:
-        """How much like a parts list this is."""
-        name = self.get("name")
-        signs = [self.has_use, self.has_lead_time, self.get("size") or self.get("moq"), name and name.score > 7]
-        count = sum(map(bool, signs))
-        found = 10 * count + sum(map(bool, self.taken.values())) + bool(self.history)
-        return USABLE + found if count >= 2 and not self.not_found and not self._lists_stations() else found
+    def rating(self) -> float:
+        """How much like a parts list this is. It is usable with any two of a list's four signs."""
+        signs = sum([self.has_use, self.has_lead_time, self.has("size", "moq"), self._names_parts])
+        meanings_found = sum(bool(holders) for holders in self.taken.values())
+        rating = _FOR_A_SIGN * signs + meanings_found + (1 if self.history else 0)
+        is_usable = signs >= 2 and not self.not_found and not self._lists_stations()
+        return USABLE + rating if is_usable else rating
 
     def _lists_stations(self) -> bool:
-        """A map of a value stream has demand and lead times too, and a routing has parts."""
-        if any(column.by_the_user for column in self.taken.get("lead_time", ())):
+        """Tell whether the table is about stations after all, since a routing has parts and a map has lead times."""
+        if any(column.by_the_user for column in self.all_of("lead_time")):
             return False
-        as_stations, name = Columns(self.table, AS_IT_IS), self.get("name")
-        places = [column for column in as_stations.taken.get("name", ()) if column.words.ideas & PLACES]
-        if not (as_stations.get("time") or places):
-            return bool(as_stations.gives_times and not self.get("lead_time") and not (name and name.score > 7))
-        if not (name and name.score > 7 and self.has_use):
+        as_stations, name = StationColumns(self.table, AS_IT_IS), self.get("name")
+        names_places = any(column.words.has(*PLACES) for column in as_stations.all_of("name"))
+        if not (as_stations.has("time") or names_places):
+            # Only a rate points to stations, and a part's use is a rate too.
+            return as_stations.gives_times and not self.has("lead_time") and not self._names_parts
+        if not (name and self._names_parts and self.has_use):
             return True
         if not as_stations.gives_times:
             return False
-        repeats = len(set(name.sample)) < name.rows and not self.get("date")
-        return not self.has_lead_time or bool(places and (repeats or not self.get("lead_time")))
+        if not self.has_lead_time:
+            return True
+        # In a routing, a part has a row for each of its stations.
+        parts_repeat = len(set(name.filled)) < name.rows and not self.has("date")
+        return names_places and (parts_repeat or not self.has("lead_time"))
 
-    def check(self, assumed: set[str]) -> None:
+    def check(self, given_elsewhere: Collection[str]) -> None:
+        """Refuse a list that lacks what every part needs, or whose columns leave a meaning open."""
         self._check_all_found()
-        taken = {column.at for column in self._claims}
-        free = [column for column in self.every if column.is_numeric and column.at not in taken]
-        for has, meaning, what, unit in (
-            (self.has_use, "demand", "use, as a mean or a history", " per day"),
-            (self.has_lead_time, "lead_time", "lead time", " (days)"),
-            (self.get("size") or self.get("moq") or "moq" in assumed, "size", "container size", ""),
-        ):
-            if not has and meaning not in assumed:
-                spare = next((column for column in free if column.words.ideas & _HINTS[meaning]), None)
-                flag = spare.flag(meaning + unit) if spare else f'--column "HEADING={meaning}{unit}"'
-                raise InputError(
-                    f"has no column with each part's {what}. {self._found} Name the column, as in {flag}, "
-                    f'or give one figure for all with --assume "{meaning}=N{unit.replace("(", "").replace(")", "")}"'
-                )
+        if not self.has_use and "demand" not in given_elsewhere:
+            raise self._lacking("demand", "use, as a mean or a history", " per day", hints=("demand",))
+        if not self.has_lead_time and "lead_time" not in given_elsewhere:
+            raise self._lacking("lead_time", "lead time", " (days)", hints=("lead", "time"))
+        if not self.has("size", "moq") and "size" not in given_elsewhere and "moq" not in given_elsewhere:
+            raise self._lacking("size", "container size", "", hints=("container", "containers", "size"))
         # Lead times in days and in weeks are one figure, said twice.
-        self.outranked = [c for c in self.outranked if c.words[2:4] == self.taken.get(c.meaning, [c])[0].words[2:4]]
-        self.outranked = [column for column in self.outranked if column.meaning in self.taken]
+        self.outranked = [rival for rival in self.outranked if _has_the_same_unit(rival, self.taken[rival.meaning][0])]
         self._check_rivals()
 
-    @property
-    def _claims(self) -> list[Column]:
-        return [column for own in self.taken.values() for column in own]
+    def _lacking(self, meaning: str, what: str, unit: str, hints: tuple[str, ...]) -> InputError:
+        """Word the refusal of a list with no column for a meaning. A column is offered if its heading has a hint."""
+        near = next((column for column in self.spare if column.is_numeric and column.words.has(*hints)), None)
+        flag = near.flag(meaning + unit) if near else f'--column "HEADING={meaning}{unit}"'
+        return InputError(
+            f"has no column with each part's {what}. {self._headings_found()} Name the column, as in {flag}, "
+            f'or give one figure for all with --assume "{meaning}=N{re.sub("[()]", "", unit)}"'
+        )
+
+
+def _has_the_same_unit(column: Column, other: Column) -> bool:
+    return (column.words.unit, column.words.per) == (other.words.unit, other.words.per)
+
+
+def _longest_series(headings: list[str]) -> set[int]:
+    """Return the places of the longest series of periods among the headings, such as "Wk 1" to "Wk 52", if any."""
+    places = defaultdict(set)
+    for at, heading in enumerate(headings):
+        if series := series_of(heading):
+            places[series].add(at)
+    longest: set[int] = max(places.values(), key=len, default=set())
+    return longest if len(longest) > 1 else set()
 
 
 def _cells_suit(column: Column, meaning: str) -> bool:
-    sample = column.sample
-    if not sample:
-        return False
+    """Tell whether a column's cells allow a meaning that its heading points to."""
+    distinct = set(column.filled)
     if meaning == "name":
         # Under "Units" stand counts or units of measure.
         return not re.fullmatch(r"(?i)\W*(units?|pcs|pieces|parts|ea)\W*", column.heading)
     if meaning == "per":
-        said = [words_of(cell, TOPIC) for cell in sample]
-        is_of_use = bool(column.words.ideas & {"demand", "date"})
-        return not re.search(r"\d", "".join(sample)) and all((w.per or w.unit * is_of_use) in TIME_UNITS for w in said)
+        return all(_names_a_period(cell, column) for cell in distinct)
     if meaning == "unit":
-        return all(words_of(cell, TOPIC).unit in TIME_UNITS for cell in sample) and not column.is_numeric
+        return not column.is_numeric and all(words_of(cell, TOPIC).unit in TIME_UNITS for cell in distinct)
     if meaning == "date":
-        return bool((found := timeline(sample)) and 2 * len(found.places) > len(set(sample)))
-    if meaning == "lead_cv" and "%" not in column.words.unit + sample[0] and "cv" not in column.heading.casefold():
-        return all(cell.startswith("0") for cell in sample)
-    if meaning == "safety_stock" and all(cell.endswith("%") or re.match(r"0([.,]|$)", cell) for cell in sample):
+        dates = timeline(column.filled)
+        return bool(dates and 2 * len(dates.period_of) > len(distinct))
+    if meaning == "lead_cv" and "cv" not in column.heading.casefold():
+        # Under "Lead time variability", 0.2 and 20% are shares, but 2 is days.
+        has_per_cent = column.words.unit == "%" or any("%" in cell for cell in distinct)
+        if not has_per_cent:
+            return all(cell.startswith("0") for cell in distinct)
+    if meaning == "safety_stock":
+        are_shares = all(cell.endswith("%") or re.match(r"0([.,]|$)", cell) for cell in distinct)
+        if are_shares or any(cells.words_after_number(cell).unit for cell in distinct):
+            return False
+    # A price may have its currency before it.
+    with_numbers = sum(bool(re.match(r"\D{0,4}\d", cell)) for cell in column.filled)
+    return 2 * with_numbers >= len(column.filled)
+
+
+def _names_a_period(cell: str, column: Column) -> bool:
+    """Tell whether a cell says what a row's use is per. A bare "days" does so only under a heading about the use."""
+    words = words_of(cell, TOPIC)
+    if re.search(r"\d", cell):
         return False
-    if meaning == "safety_stock" and any(words_of(cells.split_quantity(cell)[1]).unit for cell in sample):
-        return False
-    return 2 * sum(bool(re.match(r"\D{0,4}\d", cell)) for cell in sample) >= len(sample)
+    if words.per:
+        return words.per in TIME_UNITS
+    return words.unit in TIME_UNITS and column.words.has("demand", "date")

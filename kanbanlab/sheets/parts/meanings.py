@@ -1,120 +1,159 @@
-"""What a column of a parts list can mean, and which ideas in a heading point to each meaning."""
+"""What a column of a parts list can mean, and which headings point to each meaning.
+
+To add a meaning: give its words an idea in vocabulary.toml here, name it in MEANINGS, and give it a rule in _RULES.
+Then read it in building.py, and list it in docs/reference/parts.md.
+"""
 
 import re
 from functools import lru_cache
 
 from kanbanlab.errors import pick
-from kanbanlab.sheets.claims import IGNORE
-from kanbanlab.sheets.meanings import Guess, Meaning, rule
-from kanbanlab.sheets.words import TIME_UNITS, Words, plain, words_of
+from kanbanlab.quantities.shares import MARGIN, SUCCESS, VARIATION
+from kanbanlab.quantities.units import TIME_UNITS
+from kanbanlab.sheets.tables.columns import IGNORE
+from kanbanlab.sheets.tables.rules import (
+    MOST_UNKNOWN_WORDS,
+    Guess,
+    Meaning,
+    Rule,
+    any_unit,
+    any_unit_but_per_cent,
+    leaning,
+    rule,
+)
+from kanbanlab.sheets.tables.words import Words, words_of
+from kanbanlab.sheets.vocabulary import plain
 
+# The folder whose vocabulary.toml goes before the common one.
 TOPIC = "parts"
+
+
+def _says_it_is_a_time(words: Words) -> bool:
+    return words.unit in TIME_UNITS or words.has("time", "lead")
+
+
 MEANINGS = {
     "name": Meaning("text", "the part's name"),
-    "demand": Meaning("number", "the mean use"),
+    "demand": Meaning("amount", "the mean use", suits_unit=any_unit_but_per_cent),
     "per": Meaning("text", "the period of the row's use"),
-    "sd": Meaning("number", "the standard deviation of the use"),
-    "variance": Meaning("number", "the variance of the use"),
-    "cv": Meaning("share", "the use's standard deviation over its mean"),
-    "history": Meaning("number", "the use in one period"),
-    "date": Meaning("text", "when the row's quantity was used"),
+    "sd": Meaning("number", "the standard deviation of the use", suits_unit=any_unit),
+    "variance": Meaning("number", "the variance of the use", suits_unit=any_unit),
+    "cv": Meaning("share", "the use's standard deviation over its mean", VARIATION, suits_unit=any_unit),
+    "history": Meaning("amount", "the use in one period"),
+    "date": Meaning("text", "when the row's quantity was used", suits_unit=any_unit),
     "lead_time": Meaning("time", "the time to refill"),
     "leg": Meaning("time", "a share of the time to refill"),
     "lead_sd": Meaning("time", "the lead time's standard deviation"),
-    "lead_cv": Meaning("share", "the lead time's standard deviation over its mean"),
+    "lead_cv": Meaning("share", "the lead time's standard deviation over its mean", VARIATION),
     "unit": Meaning("text", "the unit of the row's times"),
-    "size": Meaning("number", "the parts in a container"),
-    "moq": Meaning("number", "the smallest order"),
-    "safety": Meaning("share", "Toyota's safety factor"),
-    "safety_stock": Meaning("number", "the safety stock in Toyota's formula, in parts"),
-    "safety_time": Meaning("time", "the safety stock in Toyota's formula, as a time"),
-    "service": Meaning("share", "the share of refills to be in time"),
+    "size": Meaning("amount", "the parts in a container"),
+    "moq": Meaning("amount", "the smallest order"),
+    "safety": Meaning("share", "Toyota's safety factor", MARGIN),
+    "safety_stock": Meaning("amount", "the safety stock in Toyota's formula, in parts"),
+    "safety_time": Meaning("time", "the safety stock in Toyota's formula, as a time", suits_unit=_says_it_is_a_time),
+    "service": Meaning("share", "the share of refills to be in time", SUCCESS),
     "z": Meaning("number", "the service, in standard deviations"),
-    "cards": Meaning("count", "today's cards"),
+    "cards": Meaning("number", "today's cards"),
     "price": Meaning("number", "the price of one part"),
 }
-_PART = "product part piece"
-_USE = f"{_PART} demand mean actual count rate required available calendar work total ideal"
-_TIME = "time mean actual ideal standard total available calendar work supplier cards cycle process sequence"
-_PACK = f"{_PART} count size capacity standard number actual cards sequence supplier"
+
+# Sets of ideas that many rules allow, since they do not change what a heading means.
+_OF_A_PART = "product part piece"
+_OF_A_USE = f"{_OF_A_PART} demand mean actual count rate required available calendar work total ideal"
+_OF_A_TIME = "time mean actual ideal standard total available calendar work supplier cards cycle process sequence"
+_OF_A_PACK = f"{_OF_A_PART} count size capacity standard number actual cards sequence supplier"
+
+# Of two rules with one score, the first is tried first.
 _RULES = (
-    rule("name", 9, "product|part number|id", f"{_PART} number id"),
-    rule("name", 8.5, "piece number|id", "number id"),
-    rule("name", 8, "product|part|piece", f"{_PART} name"),
-    rule("name", 6, "name|id|description", f"{_PART} name id description cards"),
-    rule("lead_sd", 7, "lead sd", f"{_TIME} cv"),
-    rule("lead_cv", 7, "lead cv", _TIME),
-    rule("lead_sd", 5, "lead cv", _TIME),
-    rule("lead_time", 8, "lead", _TIME),
-    rule("lead_time", 6, "cards cycle|time", _TIME),
-    rule("leg", 9, "lead leg|work|process", f"{_TIME} leg"),
-    rule("leg", 5, "leg|work|process time", f"{_TIME} leg"),
-    rule("sd", 7, "sd", f"{_USE} standard"),
-    rule("sd", 6, "sd demand lead", f"{_USE} standard time"),
-    rule("variance", 6, "variance", _USE),
-    rule("cv", 6, "cv", _USE),
-    rule("demand", 8, "demand", _USE),
-    rule("demand", 4, "count|piece|part|mean|required|rate", _USE),
-    rule("per", 5, "date|measure|piece", "demand"),
-    rule("unit", 5, "measure|piece lead|time", "lead time"),
-    rule("unit", 3, "measure|piece"),
-    rule("cards", 7, "cards|containers", "number actual total cards containers"),
-    rule("cards", 6, "cards|containers|container number|actual", "number actual count"),
-    rule("size", 8, "container", _PACK),
-    rule("size", 7, "cards size|capacity|piece|part", _PACK),
-    rule("size", 5, "multiple", f"{_PACK} container batch"),
-    rule("size", 4, "cards count"),
-    rule("size", 3, "size"),
-    rule("moq", 7, "moq", _PACK),
-    rule("moq", 5, "batch", _PACK),
-    rule("moq", 4, "sequence count|size", _PACK),
-    rule("safety_time", 7, "safety", f"{_TIME} stock lead"),
-    rule("safety_stock", 7, "safety stock|count|piece", "stock count piece actual"),
-    rule("safety", 6, "safety", "stock chance cv rate"),
-    rule("z", 7, "z", "safety service chance"),
-    rule("service", 6, "service", "ideal required rate cycle"),
-    rule("price", 7, "price", f"{_PART} standard sd mean actual container"),
-    rule("date", 6, "date", "demand sequence number id time"),
+    rule("name", 9, needs="product|part number|id", allows=f"{_OF_A_PART} number id"),
+    rule("name", 8.5, needs="piece number|id", allows="number id"),
+    rule("name", 8, needs="product|part|piece", allows=f"{_OF_A_PART} name"),
+    rule("name", 6, needs="name|id|description", allows=f"{_OF_A_PART} name id description cards"),
+    rule("lead_sd", 7, needs="lead sd", allows=f"{_OF_A_TIME} cv"),
+    rule("lead_cv", 7, needs="lead cv", allows=_OF_A_TIME),
+    rule("lead_sd", 5, needs="lead cv", allows=_OF_A_TIME),
+    rule("lead_time", 8, needs="lead", allows=_OF_A_TIME),
+    rule("lead_time", 6, needs="cards cycle|time", allows=_OF_A_TIME),
+    rule("leg", 9, needs="lead leg|work|process", allows=f"{_OF_A_TIME} leg"),
+    rule("leg", 5, needs="leg|work|process time", allows=f"{_OF_A_TIME} leg"),
+    rule("sd", 7, needs="sd", allows=f"{_OF_A_USE} standard"),
+    rule("sd", 6, needs="sd demand lead", allows=f"{_OF_A_USE} standard time"),
+    rule("variance", 6, needs="variance", allows=_OF_A_USE),
+    rule("cv", 6, needs="cv", allows=_OF_A_USE),
+    rule("demand", 8, needs="demand", allows=_OF_A_USE),
+    rule("demand", 4, needs="count|piece|part|mean|required|rate", allows=_OF_A_USE),
+    rule("per", 5, needs="date|measure|piece", allows="demand"),
+    rule("unit", 5, needs="measure|piece lead|time", allows="lead time"),
+    rule("unit", 3, needs="measure|piece"),
+    rule("cards", 7, needs="cards|containers", allows="number actual total cards containers"),
+    rule("cards", 6, needs="cards|containers|container number|actual", allows="number actual count"),
+    rule("size", 8, needs="container", allows=_OF_A_PACK),
+    rule("size", 7, needs="cards size|capacity|piece|part", allows=_OF_A_PACK),
+    rule("size", 5, needs="multiple", allows=f"{_OF_A_PACK} container batch"),
+    rule("size", 4, needs="cards count"),
+    rule("size", 3, needs="size"),
+    rule("moq", 7, needs="moq", allows=_OF_A_PACK),
+    rule("moq", 5, needs="batch", allows=_OF_A_PACK),
+    rule("moq", 4, needs="sequence count|size", allows=_OF_A_PACK),
+    rule("safety_time", 7, needs="safety", allows=f"{_OF_A_TIME} stock lead"),
+    rule("safety_stock", 7, needs="safety stock|count|piece", allows="stock count piece actual"),
+    rule("safety", 6, needs="safety", allows="stock chance cv rate"),
+    rule("z", 7, needs="z", allows="safety service chance"),
+    rule("service", 6, needs="service", allows="ideal required rate cycle"),
+    rule("price", 7, needs="price", allows=f"{_OF_A_PART} standard sd mean actual container"),
+    rule("date", 6, needs="date", allows="demand sequence number id time"),
 )
-_LEANINGS = {"mean": 0.5, "actual": 0.25, "ideal": -1.5, "total": 0.1}
+# Of two columns of use, one that names its period is the better.
+_FOR_A_PERIOD = 0.3
+# A rule with a lower score than the first is weak, and a guess with the second or less is dropped.
+_STRONG_RULE, _LEAST_SCORE = 5, 1
 
 
 @lru_cache(maxsize=10_000)
 def guesses(heading: str) -> tuple[Guess, ...]:
-    """What a heading could mean, the likeliest first."""
+    """Return what a heading could mean, the likeliest first. The cells below it decide between these."""
     words = words_of(heading, TOPIC)
-    ideas = words.ideas | ({"container"} if words.per == "container" else set())
-    if "cards" in ideas and re.search(r"/|\bper\b", plain(heading).replace("_", " ")):
-        ideas |= {"container"}
-    if words.unit in TIME_UNITS and ideas & {"leg", "work", "process"}:
-        ideas |= {"time"}
-    if words.unit in TIME_UNITS[5:] and not words.per and ideas <= {"number"} and words.number is None:
-        ideas |= {"date"}
-    leaning = sum(by for idea, by in _LEANINGS.items() if idea in ideas) - 1.2 * len(words.unknown)
-    fitting = (one for one in _RULES if len(words.unknown) <= 2 and one.fits(ideas) and _suits(one.meaning, words))
-    # An "open order quantity" is no container, so a weak rule for one allows no strange word.
-    fitting = (one for one in fitting if not (words.unknown and one.meaning in ("size", "moq") and one.score < 5))
-    found = (Guess(one.meaning, one.score + leaning + 0.3 * (words.per in TIME_UNITS)) for one in fitting)
-    return tuple(sorted((guess for guess in found if guess.score > 1), key=lambda guess: -guess.score))
+    if len(words.unknown) > MOST_UNKNOWN_WORDS:
+        return ()
+    ideas = words.ideas | _implied_ideas(heading, words)
+    extra = leaning(ideas, len(words.unknown)) + (_FOR_A_PERIOD if words.per in TIME_UNITS else 0)
+    found = [
+        Guess(one.meaning, round(one.score + extra, 9)) for one in _RULES if one.fits(ideas) and _suits(one, words)
+    ]
+    return tuple(sorted((guess for guess in found if guess.score > _LEAST_SCORE), key=lambda guess: -guess.score))
 
 
-def _suits(meaning: str, words: Words) -> bool:
-    is_timed, holds = words.unit in TIME_UNITS, MEANINGS[meaning].holds
-    if meaning in ("demand", "sd", "variance", "cv", "date"):
-        return meaning != "demand" or words.unit != "%"
-    if meaning == "safety_time":
-        return is_timed or bool(words.ideas & {"time", "lead"})
-    if words.per in TIME_UNITS:
+def _implied_ideas(heading: str, words: Words) -> set[str]:
+    """Return the ideas that a heading has without a word for them."""
+    implied = set()
+    is_per_card = words.has("cards") and re.search(r"/|\bper\b", plain(heading).replace("_", " "))
+    if words.per == "container" or is_per_card:
+        implied.add("container")
+    # As in "Transport (days)".
+    if words.unit in TIME_UNITS and words.has("leg", "work", "process"):
+        implied.add("time")
+    # As in "Week" and "Month no.", but not "Week 3".
+    is_only_a_period = not (words.per or implied) and words.has_only("number") and words.number is None
+    if words.unit in ("day", "week", "month", "year") and is_only_a_period:
+        implied.add("date")
+    return implied
+
+
+def _suits(one: Rule, words: Words) -> bool:
+    # An "open order quantity" is no container, so a weak rule for one allows no unknown word.
+    if words.unknown and one.meaning in ("size", "moq") and one.score < _STRONG_RULE:
         return False
-    return words.unit != "%" if holds == "time" else not is_timed and (holds == "share" or not words.unit)
+    return MEANINGS[one.meaning].allows_unit_of(words)
 
 
 def meaning_named(text: str) -> tuple[str, Words]:
-    """From "lead_time (days)", "demand per week" or any heading that the reader knows."""
-    word = re.split(r"\W+|$", f"{text.strip()} ", maxsplit=1)[0]
-    rest = words_of(text.strip()[len(word) :], TOPIC)
-    if word.casefold() in MEANINGS and not (guesses(text) and rest.ideas & {"stock", "time", "lead", "sd", "cv"}):
-        return word.casefold(), rest
+    """Return the meaning and the unit in a user's "lead_time (days)", or in any heading that the reader knows."""
+    first_word = re.split(r"\W", text.strip())[0]
+    rest = words_of(text.strip().removeprefix(first_word), TOPIC)
+    # "Safety stock" and "demand SD" begin with one meaning, and are another.
+    goes_on_to_another = guesses(text) and rest.has("stock", "time", "lead", "sd", "cv")
+    if first_word.casefold() in MEANINGS and not goes_on_to_another:
+        return first_word.casefold(), rest
     if found := guesses(text):
         return found[0].meaning, words_of(text, TOPIC)
-    return pick("meaning", word, [*MEANINGS, IGNORE]), rest
+    return pick("meaning", first_word, [*MEANINGS, IGNORE]), rest

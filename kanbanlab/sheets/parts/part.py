@@ -19,7 +19,7 @@ class Part:
     period: float = 1
     # The standard deviation over the mean: of the lead time, and of the use over the span that shows lumps.
     lead_cv: float = 0
-    swing: float = 0
+    lumpiness: float = 0
     least_order: float = 0
     # Toyota's margin, as a share of `use`.
     safety: float | None = None
@@ -30,7 +30,7 @@ class Part:
 
 
 def name_key(name: str) -> str:
-    """The same however a name was typed. A part whose history was split would get too few cards."""
+    """Return a key that is the same however a name was typed. A part whose history is split gets too few cards."""
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 

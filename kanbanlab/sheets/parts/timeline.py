@@ -7,11 +7,12 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from kanbanlab.sheets.parts.calendar import CALENDAR_DAY
 from kanbanlab.sheets.parts.meanings import TOPIC
-from kanbanlab.sheets.words import plain, words_of
+from kanbanlab.sheets.tables.words import words_of
+from kanbanlab.sheets.vocabulary import plain
 
-CALENDAR_DAY = "calendar day"
-_MONTHS = (
+_MONTH_NAMES = (
     "jan january januar ene enero janv janvier",
     "feb february februar febrero fev fevr fevrier",
     "mar march mrz marz marzo mars",
@@ -25,36 +26,46 @@ _MONTHS = (
     "nov november noviembre novembre",
     "dec december dez dezember dic diciembre decembre",
 )
-_MONTH = {word: number for number, words in enumerate(_MONTHS, 1) for word in words.split()}
-_SHORT = {"w": "week", "kw": "week", "cw": "week", "ww": "week", "m": "month", "q": "quarter", "quarter": "quarter"}
-_SHORT |= {"p": "", "t": "", "period": ""}
+_MONTH_OF_NAME = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+# A period of unknown length, as in "P3", has an empty unit.
+_UNIT_OF_ABBREVIATION = {
+    **{"w": "week", "kw": "week", "cw": "week", "ww": "week", "m": "month", "q": "quarter", "quarter": "quarter"},
+    **{"p": "", "t": "", "period": ""},
+}
+_UNITS_FROM_THE_LONGEST = ("year", "quarter", "month", "week", "day", CALENDAR_DAY, "")
+# These leave room for every period of a year. An ERP system may have 13.
+_PERIODS_IN_A_YEAR = {"month": 12, "quarter": 4, "day": 366, "": 13}
+# Words that say nothing of the date, such as "week ending" and "Mon", and a time of day.
 _FILLER = re.compile(r"\b(w/?[ce]|(week|wk) (ending|commencing|starting|of)|(mon|tue|wed|thu|fri|sat|sun)(\w*day)?)\b")
-_CLOCK = re.compile(r"[ t]\d\d?:\d\d.*")
-# One letter for each token: Year, year in two digits, month, month's name (b), day, week, unit's name, number, serial.
-_FORMS: tuple[str, ...] = (
-    "Ymd",
-    "dmY",
-    "mdY",
-    "dmy",
-    "mdy",
-    "dbY",
-    "bdY",
-    "dby",
-    "bdy",
-    "Ybd",
-    "bY",
-    "Yb",
-    "by",
-    "yb",
-    "b",
-    "db",
-    "bd",
-)
-_FORMS += ("Ym", "mY", "Yw", "dm", "md", "un", "Yun", "unY", "uny", "s", "Y", "n")
-_RANGES = {"Y": (1990, 2100), "y": (0, 99), "m": (1, 12), "d": (1, 31), "w": (1, 53), "n": (0, 1989)}
-_RANGES |= {"s": (36_526, 73_050)}
-_IN_A_YEAR = {"month": 12, "quarter": 4, "day": 366, "": 13}
-_BY_LENGTH = ("year", "quarter", "month", "week", "day", CALENDAR_DAY, "")
+_TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d.*")
+_LONGEST_LABEL = 60
+
+# The numbers that each part of a label may have. A "serial" is a spreadsheet's count of days, from 2000 to 2100.
+_RANGES = {
+    "year": range(1990, 2101),
+    "yy": range(100),
+    "month": range(1, 13),
+    "day": range(1, 32),
+    "week": range(1, 54),
+    "number": range(1990),
+    "serial": range(36_526, 73_051),
+}
+_FIRST_SERIAL_DAY = date(1899, 12, 30)
+# A label with no year is put in a leap year, so that 29 February is a date.
+_LEAP_YEAR = 2024
+# The ways to write a label. "name" is a month's name, and "unit" a word such as "week". Of equal fits, the first wins.
+_FORMS = [
+    form.split()
+    for form in (
+        *("year month day", "day month year", "month day year", "day month yy", "month day yy"),
+        *("day name year", "name day year", "day name yy", "name day yy", "year name day"),
+        *("name year", "year name", "name yy", "yy name", "name", "day name", "name day"),
+        *("year month", "month year", "year week", "day month", "month day"),
+        *("unit number", "year unit number", "unit number year", "unit number yy", "serial", "year", "number"),
+    )
+]
+
+# A number, a month's name or a unit.
 Token = int | str
 
 
@@ -62,120 +73,164 @@ class Timeline(NamedTuple):
     # So many of this unit make a period. The unit is empty if the labels do not name one.
     unit: str
     length: int
-    # The period of each label that could be read, from 0.
-    places: dict[str, int]
-    # For dates a day apart: the days of the week on which there are any.
+    # By each label that could be read: the number of its period, from 0.
+    period_of: dict[str, int]
+    # For dates a day apart: on how many days of the week there are any.
     days_a_week: int = 0
     # How a date was read that could be read otherwise.
-    doubt: str = ""
+    ambiguity: str = ""
 
     @property
     def periods(self) -> int:
-        return max(self.places.values()) + 1
+        return max(self.period_of.values()) + 1
+
+
+class _Moment(NamedTuple):
+    """What a label stands for: so many of a unit since some start. The unit "date" counts calendar days."""
+
+    unit: str
+    number: int
+
+
+class _Split(NamedTuple):
+    tokens: tuple[Token, ...]
+    other_words: tuple[str, ...]
 
 
 @lru_cache(maxsize=10_000)
-def _tokens(label: str) -> tuple[tuple[Token, ...], tuple[str, ...]]:
-    """Its numbers and its names of months and units; and its other words."""
-    text = _FILLER.sub(" ", _CLOCK.sub("", plain(label[:60])).replace("_", " "))
+def _split(label: str) -> _Split:
+    """Take a label apart into the tokens that may tell a date, and its other words."""
+    text = _FILLER.sub(" ", _TIME_OF_DAY.sub("", plain(label[:_LONGEST_LABEL])).replace("_", " "))
+    # As in 202603 and 20260315.
     text = re.sub(r"\b(20\d\d)(\d\d)(\d\d)?\b", lambda found: " ".join(filter(None, found.groups())), text)
     tokens: list[Token] = []
-    others = []
+    other_words = []
     for word in re.findall(r"[0-9]+|[^\W\d_]+", text):
         if word.isascii() and word.isdigit():
             tokens.append(int(word))
-        elif word in _MONTH:
+        elif word in _MONTH_OF_NAME:
             tokens.append(word)
-        elif (unit := _SHORT.get(word, words_of(word, TOPIC).unit)) or word in _SHORT:
+        elif word in _UNIT_OF_ABBREVIATION:
+            tokens.append(_UNIT_OF_ABBREVIATION[word])
+        elif unit := words_of(word, TOPIC).unit:
             tokens.append(unit)
         else:
-            others.append(word)
-    return tuple(tokens), tuple(others)
+            other_words.append(word)
+    return _Split(tuple(tokens), tuple(other_words))
 
 
-def family(heading: str) -> tuple[object, ...] | None:
-    """The same for all the headings of one history. None for a heading that names no period."""
-    tokens, others = _tokens(heading)
-    words = words_of(" ".join(others), TOPIC)
-    if words.unknown or not words.ideas <= {"demand", "count", "piece", "actual"}:
+def series_of(heading: str) -> tuple[object, ...] | None:
+    """Return a key that is the same for all the headings of one history, or None for one that names no period."""
+    tokens, other_words = _split(heading)
+    words = words_of(" ".join(other_words), TOPIC)
+    if words.unknown or not words.has_only("demand", "count", "piece", "actual"):
         return None
-    if not any(_stamp(tokens, form) for form in _FORMS):
+    if not any(_moment(tokens, form) for form in _FORMS):
         return None
-    return others, *(token if token in _BY_LENGTH else type(token) for token in tokens)
+    return other_words, *(token if token in _UNITS_FROM_THE_LONGEST else type(token) for token in tokens)
 
 
-def _stamp(tokens: tuple[Token, ...], form: str) -> tuple[str, int] | None:
-    """A unit, which may be "date", and a count of it."""
+def _moment(tokens: tuple[Token, ...], form: list[str]) -> _Moment | None:
+    """Read a label's tokens in one form, or return None if they do not fit it."""
     if len(tokens) != len(form):
         return None
     found: dict[str, int] = {}
     unit = ""
-    for letter, token in zip(form, tokens, strict=True):
-        if isinstance(token, int) and letter in _RANGES and _RANGES[letter][0] <= token <= _RANGES[letter][1]:
-            found[letter] = token
-        elif isinstance(token, str) and letter == "b" and token in _MONTH:
-            found["m"] = _MONTH[token]
-        elif isinstance(token, str) and letter == "u" and token in _BY_LENGTH:
+    for part, token in zip(form, tokens, strict=True):
+        if isinstance(token, int) and token in _RANGES.get(part, ()):
+            found[part] = token
+        elif isinstance(token, str) and part == "name" and token in _MONTH_OF_NAME:
+            found["month"] = _MONTH_OF_NAME[token]
+        elif isinstance(token, str) and part == "unit" and token in _UNITS_FROM_THE_LONGEST:
             unit = token
         else:
             return None
-    # With no year, a leap year, so that every date is one.
-    year = found.get("Y", 2000 + found.get("y", 24))
-    try:
-        if "s" in found:
-            return "date", (date(1899, 12, 30) + timedelta(found["s"])).toordinal()
-        if "d" in found:
-            return "date", date(year, found["m"], found["d"]).toordinal()
-    except ValueError:
-        return None
-    if "m" in found:
-        return "month", 12 * year + found["m"]
-    if "w" in found or unit == "week":
-        return "week", date.fromisocalendar(year, 1, 1).toordinal() // 7 + found.get("w", found.get("n", 0))
-    return (unit, _IN_A_YEAR.get(unit, 1) * year + found["n"]) if "n" in found else ("year", year)
+    year = 2000 + found["yy"] if "yy" in found else found.get("year", _LEAP_YEAR)
+    if "serial" in found:
+        return _Moment("date", (_FIRST_SERIAL_DAY + timedelta(found["serial"])).toordinal())
+    if "day" in found:
+        try:
+            return _Moment("date", date(year, found["month"], found["day"]).toordinal())
+        except ValueError:
+            return None
+    if "month" in found:
+        return _Moment("month", 12 * year + found["month"])
+    if "week" in found or unit == "week":
+        first_week = date.fromisocalendar(year, 1, 1).toordinal() // 7
+        return _Moment("week", first_week + found.get("week", found.get("number", 0)))
+    if "number" in found:
+        return _Moment(unit, _PERIODS_IN_A_YEAR.get(unit, 1) * year + found["number"])
+    return _Moment("year", year)
+
+
+class _Reading(NamedTuple):
+    """All the labels, read in one form."""
+
+    timeline: Timeline
+    moments: dict[str, _Moment]
 
 
 def timeline(labels: Iterable[str]) -> Timeline | None:
-    """Of the forms that read the most labels, the one that leaves the fewest gaps: 1/2, 1/3 and 1/4 are months."""
-    tokens = {label: _tokens(label)[0] for label in dict.fromkeys(labels)}
+    """Read the labels in the form that fits the most and leaves the fewest gaps. So 1/2, 1/3 and 1/4 are months."""
+    tokens_of = {label: _split(label).tokens for label in dict.fromkeys(labels)}
     readings = []
     for form in _FORMS:
-        if stamps := {label: stamp for label, own in tokens.items() if (stamp := _stamp(own, form))}:
-            units, counts = {unit for unit, _ in stamps.values()}, {label: at for label, (_, at) in stamps.items()}
-            if len(units) == 1:
-                unit = units.pop()
-                readings.append((_of_dates(counts) if unit == "date" else _counted(unit, 1, counts), stamps))
+        moments = {label: moment for label, tokens in tokens_of.items() if (moment := _moment(tokens, form))}
+        units = {moment.unit for moment in moments.values()}
+        if len(units) == 1:
+            unit, numbers = units.pop(), {label: moment.number for label, moment in moments.items()}
+            readings.append(_Reading(_of_dates(numbers) if unit == "date" else _counted(unit, 1, numbers), moments))
     if not readings:
         return None
-    readings.sort(key=lambda pair: (-len(pair[1]), pair[0].periods, _BY_LENGTH.index(pair[0].unit)))
-    (best, stamps), *others = readings
-    for rival in (own for _, own in others if len(own) == len(stamps)):
-        for label, (unit, count) in stamps.items():
-            if unit == "date" and rival.get(label) != (unit, count):
-                day = date.fromordinal(count)
-                return best._replace(doubt=f'"{label}" is day {day.day} of month {day.month}')
-    return best
+
+    def badness(reading: _Reading) -> tuple[int, int, int]:
+        return -len(reading.moments), reading.timeline.periods, _UNITS_FROM_THE_LONGEST.index(reading.timeline.unit)
+
+    best, *rivals = sorted(readings, key=badness)
+    return best.timeline._replace(ambiguity=_ambiguity(best, rivals))
 
 
-def _counted(unit: str, length: int, counts: dict[str, int]) -> Timeline:
-    first = min(counts.values())
-    return Timeline(unit, length, {label: (count - first) // length for label, count in counts.items()})
+def _ambiguity(best: _Reading, rivals: list[_Reading]) -> str:
+    """Say how one date was read, if another form fits as many labels and reads it otherwise."""
+    for rival in (rival for rival in rivals if len(rival.moments) == len(best.moments)):
+        for label, moment in best.moments.items():
+            if moment.unit == "date" and rival.moments.get(label) != moment:
+                day = date.fromordinal(moment.number)
+                return f'"{label}" is day {day.day} of month {day.month}'
+    return ""
+
+
+def _counted(unit: str, length: int, numbers: dict[str, int]) -> Timeline:
+    """Make a timeline whose periods, of `length` units each, begin at the earliest of these numbers."""
+    first = min(numbers.values())
+    return Timeline(unit, length, {label: (number - first) // length for label, number in numbers.items()})
 
 
 def _of_dates(days: dict[str, int]) -> Timeline:
+    """Tell from the gaps between dates whether each stands for a month, a week or a day. `days` holds ordinals."""
     gaps = sorted(later - earlier for earlier, later in pairwise(sorted(set(days.values()))))
-    usual = gaps[len(gaps) // 2] if gaps else 1
+    median_gap = gaps[len(gaps) // 2] if gaps else 1
     dates = {label: date.fromordinal(day) for label, day in days.items()}
-    in_the_month = {one.day for one in dates.values()}
-    if usual >= 28 and (max(in_the_month) - min(in_the_month) <= 3):
-        length = 3 if all(89 <= gap <= 92 for gap in gaps) else 1
-        return _counted("month", length, {label: 12 * one.year + one.month for label, one in dates.items()})
-    # A holiday may move a week's date by a day or two.
-    if usual % 7 == 0 and gaps[0] >= 4 and 5 * sum(gap % 7 == 0 for gap in gaps) >= 3 * len(gaps):
-        first = min(days.values())
-        length = 2 if all(gap == 14 for gap in gaps) else 1
-        return _counted("week", length, {label: round((day - first) / 7) for label, day in days.items()})
-    seen = {day % 7 for day in days.values()}
-    worked = sorted({1, 2, 3, 4, 5} if seen <= {1, 2, 3, 4, 5} else seen if len(seen) >= 5 else range(7))
-    counts = {label: day // 7 * len(worked) + worked.index(day % 7) for label, day in days.items()}
-    return _counted(CALENDAR_DAY if len(worked) == 7 else "day", 1, counts)._replace(days_a_week=len(worked))
+    days_of_the_month = {one.day for one in dates.values()}
+    # The last days of months differ by up to 3.
+    if median_gap >= 28 and max(days_of_the_month) - min(days_of_the_month) <= 3:
+        is_quarterly = all(89 <= gap <= 92 for gap in gaps)
+        months = {label: 12 * one.year + one.month for label, one in dates.items()}
+        return _counted("month", 3 if is_quarterly else 1, months)
+    # A holiday may move a week's date by a day or two, so three gaps in five are enough.
+    whole_weeks = sum(gap % 7 == 0 for gap in gaps)
+    if median_gap % 7 == 0 and gaps[0] >= 4 and 5 * whole_weeks >= 3 * len(gaps):
+        first, is_fortnightly = min(days.values()), all(gap == 14 for gap in gaps)
+        weeks = {label: round((day - first) / 7) for label, day in days.items()}
+        return _counted("week", 2 if is_fortnightly else 1, weeks)
+    worked = _weekdays_worked({day % 7 for day in days.values()})
+    working_days = {label: day // 7 * len(worked) + worked.index(day % 7) for label, day in days.items()}
+    return _counted(CALENDAR_DAY if len(worked) == 7 else "day", 1, working_days)._replace(days_a_week=len(worked))
+
+
+def _weekdays_worked(seen: set[int]) -> list[int]:
+    """Return the days of the week on which a plant works, from those that its history shows. Sunday is 0."""
+    monday_to_friday = [1, 2, 3, 4, 5]
+    if seen <= set(monday_to_friday):
+        return monday_to_friday
+    return sorted(seen) if len(seen) >= 5 else list(range(7))

@@ -1,149 +1,152 @@
-"""Reads a part's cells by their columns' meanings, each in its column's unit."""
+"""Reads a part's cells by their meanings. Where a cell is empty, a figure that holds for every part stands in."""
 
-import math
 import re
-from functools import lru_cache
+from typing import NamedTuple
 
-from kanbanlab.errors import InputError, shown
+from kanbanlab.errors import InputError, naming
 from kanbanlab.quantities.durations import parse_time
-from kanbanlab.quantities.units import HOUR
-from kanbanlab.sheets import cells
+from kanbanlab.quantities.units import HOUR, TIME_UNITS
 from kanbanlab.sheets.account import Account, quoted
-from kanbanlab.sheets.claims import Column
-from kanbanlab.sheets.grid import Row
-from kanbanlab.sheets.parts.calendar import Span, kind_of_day
+from kanbanlab.sheets.files.grid import Row
+from kanbanlab.sheets.parts.calendar import Span, with_kind_of_day
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC
-from kanbanlab.sheets.words import TIME_UNITS, words_of
-from kanbanlab.sheets.workbook import NO_VALUE
+from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.column_types import ColumnTypes, Quantity
+from kanbanlab.sheets.tables.columns import Column
+from kanbanlab.sheets.tables.figures import Figures
+from kanbanlab.sheets.tables.words import Words, words_of
 
-_MOST = 1e12
-_THOUSANDS = re.compile(r"(?i)(?<!per )(?<![/\d,])(?<![^\W_])(thousands?|(1,?)?000'?s|x ?1,?000|000|k(?=\)))(?![^\W_])")
-_MONEY = re.compile(r"^(?:[A-Z]{0,3}\s?[$€£¥₹₽]|[A-Z]{3} )\s*|\s*(?:[$€£¥₹₽]|[A-Z]{3}|kr|zł)$")
-
-
-@lru_cache(maxsize=100_000)
-def number(cell: str, delimiter: str) -> float:
-    """With or without a unit. A comma marks thousands, but in a file with semicolons a dot does."""
-    if cell == NO_VALUE:
-        raise InputError("holds a formula with no saved result. Open the workbook and save it again.")
-    digits, rest = cells.split_quantity(cell)
-    if re.search(r"\d", rest):
-        raise InputError(f"needs one number, not {shown(cell)}")
-    found = cells.number(digits, delimiter, is_large=("." if delimiter == ";" else ",") in digits)
-    # As in "2 k" and "5 dozen".
-    found *= 1000 if rest.casefold() == "k" else words_of(rest, TOPIC).number or 1
-    if abs(found) > _MOST or 0 < abs(found) < 1 / _MOST:
-        raise InputError(f"{shown(cell)} is too {'large' if abs(found) > 1 else 'small'}")
-    return found
+# In a heading, a number from here up is a year, as in "Usage 2025".
+_FIRST_YEAR = 1990
 
 
-class Values:
-    """`fixed` has a column of one cell for each figure that holds for all the parts without their own."""
+class Cell(NamedTuple):
+    column: Column
+    text: str
 
-    def __init__(self, columns: PartColumns, fixed: dict[str, Column], delimiter: str, account: Account) -> None:
-        self._columns, self._fixed, self._delimiter, self._account = columns, fixed, delimiter, account
-        # What each column that was read was taken for.
+
+class Rate(NamedTuple):
+    """So many parts in a span of time. The span's unit is empty if the sheet names none."""
+
+    parts: float
+    span: Span
+
+
+class PartValues:
+    """Each method returns None where the list does not say."""
+
+    def __init__(self, columns: PartColumns, for_every_part: Figures, account: Account) -> None:
+        self._columns, self._for_every_part = columns, for_every_part
+        self._types = ColumnTypes(MEANINGS, columns.table.delimiter, account, TOPIC)
+        # What each column or figure that was read was taken for.
         self.used: dict[Column, str] = {}
 
-    def find(self, row: Row, meaning: str) -> tuple[Column, str] | None:
-        if (column := self._columns.get(meaning)) and not cells.is_empty(cell := row.cell(column.at)):
-            return column, cell
-        return (column, column.sample[0]) if (column := self._fixed.get(meaning)) else None
-
-    def _number(self, column: Column, cell: str, detail: str = "") -> float:
-        try:
-            if (found := number(_MONEY.sub("", cell), self._delimiter)) < 0:
-                raise InputError(f"needs a number from 0 up, not {cell}")
-        except InputError as error:
-            raise InputError(f"{column.label}: {error}") from None
-        if column.meaning in ("demand", "sd", "safety_stock") and _THOUSANDS.search(column.heading):
-            found, detail = 1000 * found, f"{detail}, in thousands"
-        self.used.setdefault(column, MEANINGS[column.meaning].use + detail)
-        return found
+    def find(self, row: Row, meaning: str) -> Cell | None:
+        """Return the row's own cell for a meaning, or else the figure for every part."""
+        column = self._columns.get(meaning)
+        if column and not cells.is_empty(row.cell(column.at)):
+            return Cell(column, row.cell(column.at))
+        figure = self._for_every_part.get(meaning)
+        return Cell(figure, figure.filled[0]) if figure else None
 
     def number(self, row: Row, meaning: str) -> float | None:
-        return self._number(*found) if (found := self.find(row, meaning)) else None
-
-    def counts_containers(self, row: Row, meaning: str) -> bool:
-        """As "5 boxes" does."""
-        found = self.find(row, meaning)
-        return bool(found and words_of(cells.split_quantity(found[1])[1], TOPIC).ideas & {"container", "containers"})
-
-    def price(self, row: Row, container: float) -> float | None:
-        if not (found := self.find(row, "price")):
-            return None
-        words = found[0].words
-        if words.per == "container" or "container" in words.ideas:
-            return self._number(*found, ", from that of a container") / container
-        if words.per.strip("0").isdigit():
-            return self._number(*found, f", from that of {words.per}") / int(words.per)
-        return self._number(*found)
+        return self._plain_number(cell) if (cell := self.find(row, meaning)) else None
 
     def share(self, row: Row, meaning: str) -> float | None:
-        if not (found := self.find(row, meaning)):
+        if not (cell := self.find(row, meaning)):
             return None
-        column, cell = found
-        bare = [float(one.replace(",", ".")) for one in column.sample if cells.is_plain_decimal(one)] or [0]
-        is_percent = cell.endswith("%") or max(bare) > {"safety": 3, "service": 1}.get(meaning, 10)
-        is_percent = is_percent or (column.words.unit == "%" and max(bare) >= 1)
-        value = number(cell, self._delimiter) if cells.is_quantity(cell) else 0
-        share = value / 100 if is_percent else value
-        if meaning == "safety" and not is_percent and min(bare) >= 1 and max(bare) > 1:
-            share -= 1
-            self._account.assume(
-                f"{column.label} multiplies the use in a lead time, so 1.2 is a margin of 20%. "
-                f"If it counts standard deviations, add {column.flag('z')}."
-            )
-        self._number(column, cell, f" ({cell} is {100 * share:.6g}%)")
+        column_type = self._types.of(cell.column)
+        with naming(cell.column.label):
+            share = column_type.share(cell.text)
+        self._note_use(cell.column, column_type.example_of_a_share())
         return share
 
-    def rate(self, row: Row, meaning: str) -> tuple[float, Span] | None:
-        """So many in a span, whose unit is empty if the sheet names none."""
-        if not (found := self.find(row, meaning)):
+    def price(self, row: Row, container: float) -> float | None:
+        """Return the price of one part, though the list may give that of a container or of 100."""
+        if not (cell := self.find(row, "price")):
             return None
-        column, cell = found
-        own, words = words_of(cells.split_quantity(cell)[1], TOPIC), column.words
-        # The s in "000s" is no second.
-        words = words._replace(unit="") if words.unit == "s" and _THOUSANDS.search(column.heading) else words
-        unit = next((one for one in (own.per, words.per, words.unit) if one in TIME_UNITS), "")
-        unit = unit or "quarter" * bool({"quarter", "quarterly", "qtr"} & set(words.unknown))
-        if not unit and (beside := self.find(row, "per")):
-            own = words_of(beside[1], TOPIC)
-            unit = next((one for one in (own.per, own.unit) if one in TIME_UNITS), "")
-            self.used.setdefault(beside[0], MEANINGS["per"].use)
-            return self._number(column, cell), Span(1, kind_of_day(unit, own))
-        # As in "Usage, last 12 months" and "Usage 2025".
-        count = words.number if words.number and unit == words.unit != "" and words.number < 1990 else 1
-        unit = unit or ("year" if (words.number or 0) >= 1990 else "")
-        span = Span(count, kind_of_day(unit, own, words))
-        if meaning == "sd" and "lead" in words.ideas:
-            return self._number(column, cell, " in a lead time"), Span(1, "lead")
-        if "%" in (words.unit, own.unit):
-            if meaning != "sd":
-                raise InputError(f"{column.label}: cannot be a percentage, as {quoted(cell)} is")
-            return self._number(column, cell, ", in per cent of its mean") / 100, Span(1, "%")
-        return self._number(column, cell, f", per {span}" if unit else ""), span
+        words = cell.column.words
+        if words.per == "container" or words.has("container"):
+            return self._plain_number(cell, ", from that of a container") / container
+        if words.per.isdigit() and int(words.per):
+            return self._plain_number(cell, f", from that of {words.per}") / int(words.per)
+        return self._plain_number(cell)
 
-    def time(self, row: Row, meaning: str) -> Span | None:
-        return self.time_in(row, *found) if (found := self.find(row, meaning)) else None
+    def counts_containers(self, row: Row, meaning: str) -> bool:
+        """Tell whether a row's cell counts containers and not parts, as "5 boxes" does."""
+        cell = self.find(row, meaning)
+        return bool(cell and cells.words_after_number(cell.text, TOPIC).has("container", "containers"))
 
-    def time_in(self, row: Row, column: Column, cell: str) -> Span:
-        if re.fullmatch(r"\d+:\d\d:\d\d|\d+ ?h\w* \d+ ?min\w*", cell):
-            cell = f"{parse_time(cell) / HOUR:.12g} h"
-        rest = cells.split_quantity(cell)[1]
-        own = words_of("week" if rest.casefold() == "w" else rest, TOPIC)
-        if rest and own.unit not in TIME_UNITS and not re.search(r"\d", rest) and cell[0].isdigit():
-            raise InputError(f'{column.label}: needs a time such as "3 days", not {quoted(cell)}')
+    def is_in_per_cent(self, cell: Cell) -> bool:
+        return "%" in (cell.column.words.unit, cells.words_after_number(cell.text).unit)
+
+    def per_cent_of_the_mean(self, cell: Cell) -> float:
+        """Read a standard deviation that is given in per cent, as a share."""
+        self._note_use(cell.column, ", in per cent of its mean")
+        return self._quantity(cell).value / 100
+
+    def in_a_lead_time(self, cell: Cell) -> float:
+        """Read a standard deviation that is given for a whole lead time."""
+        return self._plain_number(cell, " in a lead time")
+
+    def rate(self, row: Row, cell: Cell) -> Rate:
+        """Read a use or its spread, for the period that its cell names, or its heading, or a column of periods."""
+        if self.is_in_per_cent(cell):
+            raise InputError(f"{cell.column.label}: cannot be a percentage, as {quoted(cell.text)} is")
+        parts, own = self._quantity(cell)
+        heading = cell.column.words
+        span = Span(1, with_kind_of_day(own.period, own, heading)) if own.period else _span_in(heading)
+        if not span.unit and (beside := self.find(row, "per")):
+            words = words_of(beside.text, TOPIC)
+            self._note_use(beside.column)
+            self._note_use(cell.column)
+            return Rate(parts, Span(1, with_kind_of_day(words.period, words)))
+        if not span.unit and (heading.number or 0) >= _FIRST_YEAR:
+            span = Span(1, "year")
+        self._note_use(cell.column, f", per {span}" if span.unit else "")
+        return Rate(parts, span)
+
+    def time(self, row: Row, cell: Cell) -> Span:
+        """Read a time, in the unit that its cell names, or a column of units, or its heading. It may have none."""
+        column, text = cell
+        with naming(column.label):
+            if re.fullmatch(r"\d+:\d\d:\d\d|\d+ ?h\w* \d+ ?min\w*", text):
+                text = f"{parse_time(text) / HOUR:.12f} h"
+            text = re.sub(r"(?i)(?<=\d) ?w$", " weeks", text)
+            rest = cells.split_quantity(text)[1]
+            if rest and not re.search(r"\d", rest) and words_of(rest, TOPIC).unit not in TIME_UNITS:
+                raise InputError(f'needs a time such as "3 days", not {quoted(text)}')
+        length, own = self._quantity(Cell(column, text))
         if not own.unit and (beside := self.find(row, "unit")):
-            own = words_of(beside[1], TOPIC)
-            self.used.setdefault(beside[0], MEANINGS["unit"].use)
-        heading = kind_of_day(column.words.unit if column.words.unit in TIME_UNITS else "", column.words)
-        length = self._number(column, cell, f", in {heading}s" if len(heading) > 3 or heading == "day" else "")
-        return Span(length, kind_of_day(own.unit, own, column.words) or heading)
+            own = words_of(beside.text, TOPIC)
+            self._note_use(beside.column)
+        unit_in_heading = with_kind_of_day(column.words.unit, column.words) if column.words.unit in TIME_UNITS else ""
+        is_a_whole_word = unit_in_heading not in ("", "ms", "s", "min", "h")
+        self._note_use(column, f", in {unit_in_heading}s" if is_a_whole_word else "")
+        return Span(length, with_kind_of_day(own.unit, own, column.words) or unit_in_heading)
+
+    def _quantity(self, cell: Cell) -> Quantity:
+        with naming(cell.column.label):
+            return self._types.of(cell.column).from_zero_up(cell.text)
+
+    def _plain_number(self, cell: Cell, detail: str = "") -> float:
+        """Read a number that is neither a time, nor a rate, nor a percentage."""
+        number, words = self._quantity(cell)
+        if words.unit or words.per in TIME_UNITS:
+            raise InputError(f"{cell.column.label}: needs a plain number, not {quoted(cell.text)}")
+        self._note_use(cell.column, detail)
+        return number
+
+    def _note_use(self, column: Column, detail: str = "") -> None:
+        if column.words.multiplier > 1:
+            detail += ", in thousands" if column.words.multiplier == 1000 else f", times {column.words.multiplier:,}"
+        self.used.setdefault(column, MEANINGS[column.meaning].use + detail)
 
 
-def spread(history: list[float]) -> tuple[float, float]:
-    """The mean, and the sample's standard deviation."""
-    mean = math.fsum(history) / len(history)
-    return mean, math.sqrt(math.fsum((used - mean) ** 2 for used in history) / (len(history) - 1))
+def _span_in(heading: Words) -> Span:
+    """Return the span that a heading names, as "Daily usage" and "Usage, last 12 months" do. It may name none."""
+    if not heading.period:
+        return Span(1, "quarter" if {"quarter", "quarterly", "qtr"} & set(heading.unknown) else "")
+    counts_its_unit = heading.number and heading.number < _FIRST_YEAR and heading.period == heading.unit
+    return Span(heading.number if heading.number and counts_its_unit else 1, with_kind_of_day(heading.period, heading))

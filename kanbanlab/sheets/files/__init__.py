@@ -1,0 +1,1 @@
+"""Turns a text file or a workbook into a grid of text."""

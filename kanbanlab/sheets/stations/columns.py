@@ -1,0 +1,167 @@
+"""Decides what each column of a table of stations means, and refuses a table that leaves the answer open."""
+
+import re
+from dataclasses import replace
+
+from kanbanlab.arithmetic import add_up
+from kanbanlab.errors import InputError
+from kanbanlab.sheets.account import listed, quoted
+from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.stations import evidence
+from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS, first_guess, guesses, meaning_named
+from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.columns import IGNORE, Column, Columns
+from kanbanlab.sheets.tables.finding import USABLE
+from kanbanlab.sheets.tables.layout import Table
+from kanbanlab.sheets.tables.rules import Guess
+from kanbanlab.sheets.tables.words import Words
+from kanbanlab.sheets.vocabulary import plain
+
+# An "effective" time may allow for each of these already.
+IN_AN_EFFECTIVE_TIME = ("uptime", "downtime", "mtbf", "efficiency", "machines", "operators", "per_cycle")
+# Left out, each of these could put the output far off.
+_DECISIVE = ("machines", "operators", "per_cycle", "changeover", "uptime", "downtime", "scrap", "yield", "efficiency")
+_SCORE_FROM_NEIGHBOURS = 5
+# In a table's rating, no one column counts for more than the best heading can score.
+_BEST_SCORE = 10
+# Having a heading over every column counts as much as one weak meaning, and so does having a column of names.
+_FOR_HEADINGS_OR_NAMES = 3
+
+
+class StationColumns(Columns):
+    meanings = MEANINGS
+    repeatable = ("reading", "name", "stopped")
+    addable = ("time",)
+
+    def __init__(self, table: Table, options: SheetOptions) -> None:
+        super().__init__(table, options)
+        self._prefer_a_rate_to_a_doubtful_time()
+        self._take_takt_or_std_as_the_time()
+        self._prefer_a_plain_time_beside_losses()
+
+    def _meaning_named(self, text: str) -> tuple[str, Words]:
+        return meaning_named(text)
+
+    def _with_likeliest_meaning(self, column: Column, neighbours: list[Column]) -> Column | None:
+        candidates = list(guesses(column.heading))
+        if meaning := evidence.meaning_from_neighbours(column, neighbours):
+            candidates.insert(0, Guess(meaning, _SCORE_FROM_NEIGHBOURS))
+        for guess in candidates:
+            is_products = guess.meaning == "product" and evidence.lists_products_once_each(column, neighbours)
+            if not (is_products or evidence.cells_suit(column, guess.meaning)):
+                continue
+            if guess.meaning == "time" and column.words.has("batch") and not column.words.per:
+                # A "batch time" is a time per batch.
+                column = replace(column, words=column.words._replace(per="batch"))
+            return column.meaning_as(guess)
+        return None
+
+    def _prefer_a_rate_to_a_doubtful_time(self) -> None:
+        time, rate = self.get("time"), self.get("rate")
+        if time and rate and time.score < rate.score:
+            self.outranked = [column for column in self.outranked if column.meaning != "time"]
+            self.remove("time")
+
+    def _take_takt_or_std_as_the_time(self) -> None:
+        """With no other time, "Takt" is each station's cycle, and "Std" is a standard time and no deviation."""
+        if self.has("takt") and not self.gives_times:
+            self.change_meaning("takt", "time", is_alike=lambda rival: True)
+        spread = self.get("sd")
+        if not spread or not _says_std_alone(spread):
+            return
+        # Beside a rate alone, "CT std" has no mean to deviate from.
+        has_no_mean = spread.words.has("cycle", "time") and not self.has("time", "reading", "mode", "max")
+        if has_no_mean or not self.gives_times:
+            self.change_meaning("sd", "time", is_alike=_says_std_alone)
+
+    def _prefer_a_plain_time_beside_losses(self) -> None:
+        """An effective time has the losses in it already. Where they have columns, they would count twice."""
+        time = self.get("time")
+        if not (time and is_effective_time(time) and self.has(*IN_AN_EFFECTIVE_TIME)):
+            return
+        for other in self.outranked:
+            if other.meaning == "time" and not is_effective_time(other):
+                self.outranked.remove(other)
+                self.taken["time"] = [other]
+                return
+
+    @property
+    def gives_times(self) -> bool:
+        return self.has("time", "reading", "rate", "mode") or (self.has("min") and self.has("max"))
+
+    @property
+    def rating(self) -> float:
+        """How much like a table of stations this is. A good column of times counts far more than all the rest."""
+        best_of_each = [holders[0] for holders in self.taken.values() if holders]
+        share_with_headings = sum(bool(column.heading) for column in self.every) / max(1, len(self.every))
+        has_names = any(column.filled and not column.is_numeric for column in self.every)
+        rating = add_up(min(column.score, _BEST_SCORE) for column in best_of_each)
+        rating += _FOR_HEADINGS_OR_NAMES * (share_with_headings + int(has_names))
+        # A wider table wins a tie, since it was split at the right delimiter.
+        rating += min(len(self.every), 8) / 10
+        if self.gives_times and not self.not_found:
+            best_time = max(column.score for column in best_of_each if column.meaning in GIVE_TIMES)
+            return USABLE + rating + _BEST_SCORE * min(best_time, _BEST_SCORE)
+        # The refusal should be about the table that has a heading for times, even if its cells hold none.
+        if any(map(_is_headed_as_time, self.every)):
+            rating += _BEST_SCORE
+        return min(rating, USABLE - 1)
+
+    def check(self) -> None:
+        """Refuse a table whose columns leave the answer open."""
+        self._check_all_found()
+        if not self.gives_times:
+            advice = self._how_to_give_times()
+            raise InputError(f"has no column with each station's cycle time. {self._headings_found()} {advice}")
+        if self.has("time"):
+            self.outranked = [column for column in self.outranked if column.meaning != "rate"]
+        self._check_rivals()
+        self._check_none_is_wordy()
+
+    def _check_none_is_wordy(self) -> None:
+        """Refuse to drop a column that matters for having words beside its figures, as in "40 tiles a firing"."""
+        outranked = {column.at for column in self.outranked}
+        for column in self.spare:
+            meaning = first_guess(column.heading)
+            if meaning not in _DECISIVE or self.has(meaning) or column.at in outranked or column.words.unknown:
+                continue
+            wordy = [cell for cell in column.filled if re.match(r"[~≈<>]? ?\d", cell) and not cells.is_quantity(cell)]
+            if wordy and 2 * len(wordy) >= len(column.filled):
+                raise InputError(
+                    f"under {column.label}, {quoted(wordy[0])} is no plain figure. Give each figure a column of its "
+                    'own, such as "Machines" or "Parts per cycle", with numbers alone. '
+                    f"Or leave the column out with {column.flag(IGNORE)}"
+                )
+
+    def _how_to_give_times(self) -> str:
+        """Return the advice for a table in which no times were found."""
+        for column in self.every:
+            if column.filled and not column.is_numeric and _is_headed_as_time(column):
+                odd = next(cell for cell in column.filled if not cells.is_quantity(cell))
+                return f'Under {column.label}, {quoted(odd)} is no time. Write times such as "90 s" or "1.5 min".'
+        numeric = sorted((column for column in self.spare if column.is_numeric), key=_unlikeness_to_a_time)
+        if self.has("demand") and any("lead" in plain(column.heading) for column in numeric):
+            return "If it is a list of parts, kanbanlab size works out their cards."
+        if not numeric:
+            return "It needs a table such as: Name, Cycle time (s), Cards."
+        flag = numeric[0].flag("time" if numeric[0].words.unit else "time (s)")
+        nearest = listed(column.label for column in numeric[:3])
+        return f"The nearest {'is' if len(numeric) == 1 else 'are'} {nearest}. To use one, say so as in {flag}"
+
+
+def is_effective_time(column: Column) -> bool:
+    """Tell whether a heading says "effective" or "available", so that its times may include stops and losses."""
+    return column.words.has("available") and "net" not in plain(column.heading) and not column.by_the_user
+
+
+def _says_std_alone(column: Column) -> bool:
+    return bool(re.search("std(?!.?dev)", plain(column.heading)))
+
+
+def _is_headed_as_time(column: Column) -> bool:
+    return bool(first_guess(column.heading, among=("time",)))
+
+
+def _unlikeness_to_a_time(column: Column) -> tuple[bool, bool]:
+    """Return a key that sorts a column with "time" or a unit first, and one such as a cost or a weight last."""
+    return not (column.words.has("time") or column.words.unit), column.words.has("other")

@@ -1,0 +1,191 @@
+"""Names the stations, and gathers the rows that share one."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+from kanbanlab.errors import InputError
+from kanbanlab.sheets.account import Account, listed
+from kanbanlab.sheets.files.grid import Row
+from kanbanlab.sheets.stations.columns import StationColumns
+from kanbanlab.sheets.stations.meanings import MEANINGS
+from kanbanlab.sheets.stations.rows import filled_down
+from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.columns import IGNORE, Column
+
+# What the rows of one station are: a single row, tasks done in turn, machines side by side, or stopwatch readings.
+RowsAre = Literal["one", "tasks", "machines", "readings"]
+_IN_WORDS = {
+    "tasks": "tasks done in turn, and their times are added",
+    "machines": "machines side by side",
+    "readings": "readings of its time",
+}
+LONGEST_NAME = 200
+# With nothing else to go on, a name has to come this often before its rows are taken as readings.
+_FEWEST_READINGS = 3
+
+
+@dataclass(frozen=True)
+class StationRows:
+    """The rows of a sheet that describe one station."""
+
+    name: str
+    rows: list[Row]
+    rows_are: RowsAre = "one"
+
+    @property
+    def where(self) -> str:
+        """How an error about it begins."""
+        return f'{self.rows[0].place}, station "{self.name}"'
+
+
+def gather(rows: list[Row], columns: StationColumns, account: Account) -> list[StationRows]:
+    """Make stations of the rows of one product. Each row is one, unless the columns show that some rows share one."""
+    candidates = name_columns(columns)
+    if not candidates:
+        account.assume("No column names the stations, so they are numbered.")
+        return [StationRows(f"station {number}", [row]) for number, row in enumerate(rows, 1)]
+    distinct = [column for column in candidates if len({row.cell(column.at).casefold() for row in rows}) == len(rows)]
+    user_names_each_row = candidates[0].by_the_user and candidates[0] in distinct
+    if not user_names_each_row and (stations := _by_a_repeating_column(rows, candidates, distinct, columns, account)):
+        return stations
+    column = distinct[0] if distinct else candidates[0]
+    if kinds := _kinds_of_machine(rows, column, candidates):
+        return _grouped(rows, column, kinds, "machines", account)
+    account.take(column.label, MEANINGS["name"].use)
+    names = [_station_name(row, row.cell(column.at), column) for row in rows]
+    if not distinct and (sequence := columns.get("sequence")):
+        # Two steps called "Inspect" become "Inspect 20" and "Inspect 50".
+        times_used = Counter(names)
+        numbered = [f"{name} {row.cell(sequence.at)}" for name, row in zip(names, rows, strict=True)]
+        names = [name if times_used[name] == 1 else longer for name, longer in zip(names, numbered, strict=True)]
+    return [StationRows(name, [row]) for name, row in zip(names, rows, strict=True)]
+
+
+def gather_by(place: Column, rows: list[Row], columns: StationColumns, account: Account) -> list[StationRows]:
+    """Make stations of the rows of one product, where it is settled already which column names them."""
+    others = [column for column in name_columns(columns) if column.at != place.at]
+    rows_are = _why_rows_share_a_name(place, rows, others, columns)
+    return _grouped(rows, place, filled_down(rows, place), rows_are or "tasks", account)
+
+
+def name_columns(columns: StationColumns) -> list[Column]:
+    """Return the columns that could name the stations, the best first: the user's choice, then words, then numbers."""
+    named = sorted(columns.all_of("name"), key=lambda column: (not column.by_the_user, not column.has_words))
+    named += [column for column in columns.all_of("sequence") if column.words.has("station")]
+    if named and not named[0].is_numeric:
+        return named
+    # The first column of text may hold names under a heading that the reader does not know.
+    first_text = [column for column in columns.spare if column.filled and not column.is_numeric][:1]
+    unknown_heading = [column for column in first_text if column.at == 0 or not column.has_repeats]
+    chosen_by_the_user = [column for column in named if column.by_the_user]
+    return [*chosen_by_the_user, *unknown_heading, *named] or columns.all_of("sequence")
+
+
+def _by_a_repeating_column(
+    rows: list[Row], candidates: list[Column], distinct: list[Column], columns: StationColumns, account: Account
+) -> list[StationRows] | None:
+    """Gather the rows by the first column whose names repeat for a reason that the other columns show, if any."""
+    names_in = {column: len({name.casefold() for name in filled_down(rows, column)}) for column in candidates}
+    repeating = [column for column in candidates if names_in[column] < len(rows)]
+    for column in repeating:
+        others = [other for other in [*distinct, *columns.all_of("task")] if other.at != column.at]
+        if rows_are := _why_rows_share_a_name(column, rows, others, columns):
+            if rows_are == "tasks" and names_in[column] == 1:
+                _check_is_no_area(column, [other for other in repeating if names_in[other] == 1], others)
+            return _grouped(rows, column, filled_down(rows, column), rows_are, account)
+        if column.words.has("machine") and distinct:
+            account.assume(
+                f"Each row has a machine of its own, though {column.label} repeats.",
+                remedy=f"If the rows share machines, add {column.flag('name')}.",
+            )
+    return None
+
+
+def _why_rows_share_a_name(
+    column: Column, rows: list[Row], others: list[Column], columns: StationColumns
+) -> RowsAre | None:
+    """Decide what the rows with one name in `column` are, by the `others`, which tell those rows apart."""
+    names = [name.casefold() for name in filled_down(rows, column)]
+    if not others:
+        fewest = min(Counter(names).values())
+        has_numbered_readings = fewest == 2 and columns.has("reading") and columns.has("time")
+        return "readings" if fewest >= _FEWEST_READINGS or has_numbered_readings else None
+    if not column.words.has("machine") and any(other.words.has("machine") for other in others):
+        return "machines"
+    if any(other.words.has("station") and other.meaning != "task" for other in others):
+        # Those are the stations, so this column names their department.
+        return None
+    # A machine that comes up again and again along the line is more likely a kind of machine than one machine.
+    in_blocks = _stand_in_blocks(names)
+    is_called_a_place = column.words.has("station") or (column.words.has("machine") and in_blocks)
+    is_a_place = column.by_the_user or (is_called_a_place and not column.words.unknown)
+    return "tasks" if is_a_place or (in_blocks and any(map(_lists_tasks, others))) else None
+
+
+def _stand_in_blocks(names: list[str]) -> bool:
+    """Tell whether equal names always stand together."""
+    return len(list(groupby(names))) == len(set(names))
+
+
+def _lists_tasks(column: Column) -> bool:
+    return column.words.has("task") or column.meaning == "task"
+
+
+def _check_is_no_area(column: Column, constant: list[Column], others: list[Column]) -> None:
+    """Ask about a work centre that is the same in every row. It may be one station, or the area in which all stand."""
+    if not (column.by_the_user or column.words.has("machine") or any(map(_lists_tasks, others))):
+        ignoring = " ".join(other.flag(IGNORE) for other in constant)
+        raise InputError(
+            f"every row has the same {column.label}. If each row is a station, add {ignoring}. "
+            f"If one station does them all in turn, add {column.flag('name')}"
+        )
+
+
+def _kinds_of_machine(rows: list[Row], column: Column, candidates: list[Column]) -> list[str]:
+    """Return each row's kind, such as "Mill" for "Mill 2", if the table lists machines. Else return nothing.
+
+    In a list of machines, "Mill 1" and "Mill 2" stand side by side. As steps of a process they would follow each other.
+    """
+    if column.by_the_user or not all(other.words.has("machine") for other in candidates):
+        return []
+    kinds = [re.sub(r"[\s#_-]*\d+$", "", row.cell(column.at)) for row in rows]
+    return kinds if all(kinds) and _stand_in_blocks(kinds) and 1 < len(set(kinds)) < len(rows) else []
+
+
+def _grouped(
+    rows: list[Row], column: Column, names: list[str], rows_are: RowsAre, account: Account
+) -> list[StationRows]:
+    """Make one station of all the rows with one of these names, and say so in the account."""
+    by_name: dict[str, StationRows] = {}
+    for row, name in zip(rows, names, strict=True):
+        by_name.setdefault(name.casefold(), StationRows(_station_name(row, name, column), [], rows_are)).rows.append(
+            row
+        )
+    account.take(column.label, MEANINGS["name"].use)
+    shared = [station.name for station in by_name.values() if len(station.rows) > 1]
+    if rows_are == "tasks" and not _stand_in_blocks([name.casefold() for name in names]):
+        account.assume(
+            "A part cannot return to a station, so all its work there is done in one visit.",
+            why="The output holds, but the stock and the lead time are less sure.",
+        )
+    if shared:
+        undo = column.flag(IGNORE if names == filled_down(rows, column) else "name")
+        account.assume(
+            f"The rows that share a station ({listed(shared)}) are {_IN_WORDS[rows_are]}.",
+            remedy="" if rows_are == "readings" else f"To make each row a station, add {undo}.",
+            fields=[f"{name}.time" for name in shared],
+        )
+    return [one if len(one.rows) > 1 else StationRows(one.name, one.rows) for one in by_name.values()]
+
+
+def _station_name(row: Row, cell: str, column: Column) -> str:
+    """Make a station's name of a cell. A bare number is a poor name on the screen, so 3 becomes "step 3"."""
+    if not cell:
+        raise InputError(f"{row.place}: its cell for {column.label} is empty")
+    if not cells.is_number(cell) or column.heading.casefold().startswith("name"):
+        return cell[:LONGEST_NAME]
+    word = next((idea for idea in ("station", "step", "task", "operation") if column.words.has(idea)), "station")
+    return f"{word} {cell}"

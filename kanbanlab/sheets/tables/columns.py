@@ -1,0 +1,247 @@
+"""Gives each column of a table its likeliest meaning, or the one that the user has said."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Literal
+
+from kanbanlab.errors import InputError, naming, near_miss
+from kanbanlab.quantities.shares import Scale
+from kanbanlab.quantities.units import TIME_UNITS
+from kanbanlab.sheets.account import listed, quoted
+from kanbanlab.sheets.files.grid import column_letters
+from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.layout import Table
+from kanbanlab.sheets.tables.rules import Guess, Meaning
+from kanbanlab.sheets.tables.words import Words, words_of
+from kanbanlab.sheets.vocabulary import plain
+
+IGNORE = "ignore"
+# The score of a meaning that the user has given with --column. It beats any guess.
+_SCORE_OF_THE_USERS_WORD = 100
+# No table is wider than its headings by more than a stray cell or two, however long one of its rows is.
+_MOST_COLUMNS_WITHOUT_HEADINGS = 400
+_MOST_HEADINGS_NAMED = 30
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table. One figure that holds for every row is a column too, with one cell and no place."""
+
+    # Its place among the table's columns, from 0. It is -1 for a single figure.
+    at: int
+    heading: str
+    # All of its cells that are not empty, from top to bottom.
+    filled: tuple[str, ...] = field(compare=False, repr=False)
+    # The rows of the table, with those that are empty here.
+    rows: int = 1
+    # A key of the table's meanings, once it has been given one, and how well the heading fits that.
+    meaning: str = ""
+    score: float = 0
+    # The heading's words, with any unit that the user has given.
+    words: Words = Words()  # noqa: RUF009 (it is immutable)
+    origin: Literal["table", "beside the table", "--assume"] = "table"
+    # For shares: how the user says that they are written.
+    scale_said: Scale | None = None
+
+    @property
+    def label(self) -> str:
+        """Its name in a message."""
+        if self.origin == "--assume":
+            return f"--assume {self.heading}"
+        return quoted(self.heading) if self.heading else f"column {column_letters(self.at)}"
+
+    @property
+    def by_the_user(self) -> bool:
+        """Whether --column gave it its meaning."""
+        return self.score == _SCORE_OF_THE_USERS_WORD
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether at least half of its cells are quantities."""
+        return bool(self.filled) and 2 * sum(map(cells.is_quantity, self.filled)) >= len(self.filled)
+
+    @cached_property
+    def has_words(self) -> bool:
+        """Whether most of its cells have letters. Marks such as ① and ✓ are no words."""
+        with_letters = sum(any(map(str.isalpha, cell)) for cell in self.filled)
+        return not self.is_numeric and 2 * with_letters > len(self.filled)
+
+    @property
+    def is_all_alike(self) -> bool:
+        return len(set(self.filled)) == 1
+
+    @property
+    def has_repeats(self) -> bool:
+        return len(set(self.filled)) < len(self.filled)
+
+    @property
+    def counts_the_rows(self) -> bool:
+        """Whether its cells are 1, 2, 3 and so on."""
+        return all(cell == str(number) for number, cell in enumerate(self.filled, 1))
+
+    def meaning_as(self, guess: Guess) -> "Column":
+        return replace(self, meaning=guess.meaning, score=guess.score)
+
+    def flag(self, meaning: str) -> str:
+        """Return the flag that would give this column a meaning. A heading that a shell would mangle is not used."""
+        is_safe = self.heading and not re.search(r'["$`\\!=]', self.heading)
+        return f'--column "{self.heading if is_safe else column_letters(self.at)}={meaning}"'
+
+
+class Columns(ABC):
+    """A table's columns, by their meanings. Each kind of table brings its own meanings, and its way to tell them."""
+
+    meanings: ClassVar[Mapping[str, Meaning]]
+    # Several columns may have one of these meanings, as stopwatch readings do.
+    repeatable: ClassVar[tuple[str, ...]]
+    # If the user gives one of these meanings to several columns, they are added up.
+    addable: ClassVar[tuple[str, ...]]
+    # The folder of this kind's own vocabulary, if it has one.
+    topic: ClassVar[str] = ""
+
+    def __init__(self, table: Table, options: SheetOptions) -> None:
+        self.table = table
+        # As they stand in the table, with no meanings.
+        self.every = _columns_of(table, self.topic)
+        # By meaning: the columns that have it, the best first.
+        self.taken: dict[str, list[Column]] = {}
+        # Columns that would have had a meaning, had a better one not had it.
+        self.outranked: list[Column] = []
+        self.ignored: list[Column] = []
+        # The headings in --column that the table does not have.
+        self.not_found = [name for name in options.column if not self._named(name)]
+
+        said = {column.at: (column, text) for name, text in options.column.items() for column in self._named(name)}
+        candidates = []
+        for column, text in said.values():
+            if text.strip().casefold() == IGNORE:
+                self.ignored.append(column)
+            else:
+                candidates.append(self._as_the_user_says(column, text))
+        others = [column for column in self.every if column.at not in said]
+        candidates += filter(None, (self._with_likeliest_meaning(column, others) for column in others))
+        for column in sorted(candidates, key=lambda column: -column.score):
+            holders = self.taken.setdefault(column.meaning, [])
+            if not holders or column.meaning in self.repeatable or column.by_the_user:
+                holders.append(column)
+            else:
+                self.outranked.append(column)
+
+    @abstractmethod
+    def _with_likeliest_meaning(self, column: Column, neighbours: list[Column]) -> Column | None:
+        """Return the column with the meaning that its heading and its cells point to, or None if there is none."""
+
+    @abstractmethod
+    def _meaning_named(self, text: str) -> tuple[str, Words]:
+        """Return the meaning that a user names, as in "time (s)", and the unit that they give it."""
+
+    def get(self, meaning: str) -> Column | None:
+        """Return the best column of a meaning."""
+        return next(iter(self.taken.get(meaning, ())), None)
+
+    def all_of(self, *meanings: str) -> list[Column]:
+        return [column for meaning in meanings for column in self.taken.get(meaning, ())]
+
+    def has(self, *meanings: str) -> bool:
+        """Tell whether a column has any of these meanings."""
+        return any(self.taken.get(meaning) for meaning in meanings)
+
+    def remove(self, meaning: str) -> Column | None:
+        """Take a meaning away from its columns, once they have been dealt with, and return the best of them."""
+        return next(iter(self.taken.pop(meaning, ())), None)
+
+    def change_meaning(self, old: str, new: str, is_alike: Callable[[Column], bool] = lambda rival: False) -> None:
+        """Give the best column of one meaning another. Its rivals follow it if they are alike, and else have none."""
+        self.taken[new] = [replace(self.taken.pop(old)[0], meaning=new)]
+        rivals = [column for column in self.outranked if column.meaning == old]
+        self.outranked = [column for column in self.outranked if column.meaning != old]
+        self.outranked += [replace(rival, meaning=new) for rival in rivals if is_alike(rival)]
+
+    @property
+    def with_a_meaning(self) -> list[Column]:
+        return self.all_of(*self.taken)
+
+    @property
+    def spare(self) -> list[Column]:
+        """The columns that have no meaning, and that the user has not said to ignore."""
+        settled = {column.at for column in (*self.with_a_meaning, *self.ignored)}
+        return [column for column in self.every if column.at not in settled]
+
+    def _as_the_user_says(self, column: Column, text: str) -> Column:
+        """Give a column the meaning in a --column flag. A unit in the flag replaces the one in the heading."""
+        scale: Scale | None = None
+        if named_scale := re.search(r"(?i)\((fraction|multiplier)\)", text):
+            scale = "fraction" if named_scale[1].casefold() == "fraction" else "multiplier"
+            text = text.replace(named_scale[0], "")
+        with naming("--column"):
+            meaning, said = self._meaning_named(text)
+        own, kinds_of_day = column.words, {"calendar", "available"}
+        words = own._replace(
+            ideas=(own.ideas - kinds_of_day) | (said.ideas & kinds_of_day) if said.has(*kinds_of_day) else own.ideas,
+            unit=said.unit or own.unit,
+            per=said.per or own.per,
+            multiplier=said.multiplier if said.multiplier > 1 else own.multiplier,
+        )
+        scale = "per cent" if said.unit == "%" else scale
+        return replace(column, meaning=meaning, score=_SCORE_OF_THE_USERS_WORD, words=words, scale_said=scale)
+
+    def _named(self, name: str) -> list[Column]:
+        """Find the columns that a user means: by the heading, by the heading without its unit, or by the letter."""
+        wanted = plain(" ".join(name.split()))
+        return (
+            [column for column in self.every if plain(column.heading) == wanted]
+            or [column for column in self.every if plain(re.sub(r"\s*[(\[].*", "", column.heading)) == wanted]
+            or [column for column in self.every if column_letters(column.at) == name.strip()]
+        )
+
+    def _check_all_found(self) -> None:
+        """Refuse a --column flag that names no heading."""
+        if self.not_found:
+            name = self.not_found[0]
+            near = near_miss(name, [column.heading for column in self.every if column.heading])
+            hint = f" Did you mean {quoted(near)}?" if near else ""
+            raise InputError(f"--column: there is no heading {quoted(name)}.{hint} {self._headings_found()}")
+
+    def _check_rivals(self) -> None:
+        """Refuse a table in which two columns have an equal claim to one meaning, and disagree."""
+        for rival in self.outranked:
+            first, meaning = self.taken[rival.meaning][0], self.meanings[rival.meaning]
+            periods = {rival.words.per, first.words.per}
+            # A demand per day beside a demand per week is one figure, said twice.
+            is_said_twice = rival.filled == first.filled or (len(periods) == 2 and periods <= set(TIME_UNITS))
+            if rival.score == first.score and meaning.holds != "text" and not is_said_twice:
+                raise InputError(
+                    f"the columns {first.label} and {rival.label} could both be {meaning.use}. "
+                    f"Say which, as in {first.flag(rival.meaning)}"
+                )
+        for name, holders in self.taken.items():
+            if len(holders) > 1 and name not in (*self.repeatable, *self.addable):
+                raise InputError(f"--column: {holders[0].label} and {holders[1].label} cannot both be the {name}")
+
+    def _headings_found(self) -> str:
+        """Return a sentence for a refusal, which lists the headings and the meaning that each was given."""
+        meaning_at = {column.at: f" ({column.meaning})" for column in self.with_a_meaning}
+        described = [column.label + meaning_at.get(column.at, "") for column in self.every]
+        return f"The headings found are {listed(described, _MOST_HEADINGS_NAMED)}." if described else ""
+
+
+def _columns_of(table: Table, topic: str) -> list[Column]:
+    """Return every column that has a heading or a cell."""
+    headings = table.headings
+    longest_row = max((len(record.cells) for record in table.records), default=0)
+    width = max(len(headings), min(longest_row, len(headings) + _MOST_COLUMNS_WITHOUT_HEADINGS))
+    filled: list[list[str]] = [[] for _ in range(width)]
+    for record in table.records:
+        for cells_so_far, cell in zip(filled, record.cells, strict=False):
+            if not cells.is_empty(cell):
+                cells_so_far.append(cell)
+    columns = []
+    for at, own_cells in enumerate(filled):
+        heading = headings[at] if at < len(headings) else ""
+        if heading or own_cells:
+            columns.append(Column(at, heading, tuple(own_cells), len(table.records), words=words_of(heading, topic)))
+    return columns

@@ -1,0 +1,118 @@
+"""Finds the one table in a file that a reader wants, by rating every way in which the file could be read."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from kanbanlab.errors import InputError, pick
+from kanbanlab.sheets.account import Account, listed, quoted
+from kanbanlab.sheets.files import text, workbook
+from kanbanlab.sheets.files.grid import Grid
+from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.tables import layout
+from kanbanlab.sheets.tables.layout import Guesser, HeadingsTest, Table
+from kanbanlab.sheets.tables.words import distance_from_today
+
+# A table is rated this high or higher if it has the columns that it must have.
+USABLE = 100
+ANOTHER_SHEET = "--sheet picks another"
+# There may be hundreds of ways to read a file, so each is rated on its first rows. That decides only where the table
+# is. Its columns are then judged on all of their rows.
+_ROWS_RATED = 60
+
+
+class TableKind(NamedTuple):
+    """What the finder has to know of the kind of table that is wanted."""
+
+    # Says how much like this kind a table is.
+    rate: Callable[[Table], float]
+    guesses: Guesser
+    # For a kind whose headings may be numbers or dates, as those of a history are.
+    could_be_headings: HeadingsTest | None = None
+    # Its cells may carry labels and remarks, as those of a value-stream map do.
+    is_written_by_hand: bool = False
+
+
+class Rated(NamedTuple):
+    table: Table
+    rating: float
+
+
+def find_table(data: bytes, options: SheetOptions, kind: TableKind, account: Account) -> Table:
+    """Return the file's best table. If none is usable, return the nearest, so that a refusal can show its headings."""
+    if workbook.is_workbook(data):
+        found = _in_a_workbook(workbook.tabs(data), options, kind, account)
+    else:
+        found = best_table(_grids_of_text(data, options, account), kind)
+    if not found:
+        raise InputError("has no table: it needs a row of headings, with rows under it")
+    return found.table
+
+
+def best_table(grids: list[Grid], kind: TableKind) -> Rated | None:
+    """Return the reading of any grid that is rated highest. Of equals, the plainest wins, since it comes first."""
+    rated = []
+    for table in (table for grid in grids for table in _layouts(grid, kind) if table.records):
+        first_rows = replace(table, records=table.records[:_ROWS_RATED])
+        rated.append(Rated(table, kind.rate(_tidied(first_rows, kind))))
+    best = max(rated, key=lambda one: one.rating, default=None)
+    return best._replace(table=_tidied(best.table, kind)) if best else None
+
+
+def _layouts(grid: Grid, kind: TableKind) -> Iterator[Table]:
+    yield from layout.running_down(grid, kind.could_be_headings)
+    if kind.is_written_by_hand:
+        grid = layout.without_data_boxes(grid, kind.guesses)
+    yield from layout.running_across(grid, kind.could_be_headings)
+
+
+def _tidied(table: Table, kind: TableKind) -> Table:
+    """Return the table with one plain figure in each cell."""
+    if kind.is_written_by_hand:
+        table = layout.without_remarks(table, kind.guesses)
+    return layout.with_pairs_split(table, kind.guesses)
+
+
+def _grids_of_text(data: bytes, options: SheetOptions, account: Account) -> list[Grid]:
+    if options.sheet:
+        raise InputError("--sheet is for a workbook, and this file is text with one sheet")
+    written = text.decode(data, options.encoding, account)
+    if written.lstrip().startswith("<"):
+        raise InputError("is a web page or XML, and no table of text. Open it, and save it as .xlsx or .csv.")
+    return text.grids(written)
+
+
+def _in_a_workbook(tabs: list[workbook.Tab], options: SheetOptions, kind: TableKind, account: Account) -> Rated | None:
+    """Return the table of the first sheet that has a usable one, or else the nearest to one."""
+    if options.encoding:
+        raise InputError("--encoding is for a file of text, and this is a workbook")
+    unusable = []
+    for tab in _tabs_to_try(tabs, options.sheet):
+        found = best_table([tab.grid()], kind)
+        if not found:
+            continue
+        if found.rating < USABLE:
+            unusable.append(found)
+            continue
+        if len(tabs) > 1:
+            account.take(f"sheet {quoted(tab.name)}", "the table")
+        if tab.hides_rows:
+            account.assume(
+                "The workbook has hidden rows, and they count like the others.", remedy="Delete any that do not."
+            )
+        others = [quoted(other.name) for other in tabs if other.name != tab.name]
+        if others and not options.sheet:
+            account.leave_out(f"sheet {listed(others)}", ANOTHER_SHEET)
+        return found
+    return max(unusable, key=lambda one: one.rating, default=None)
+
+
+def _tabs_to_try(tabs: list[workbook.Tab], wanted: str | None) -> list[workbook.Tab]:
+    """Return the sheet that the user names. With none named, return all: the visible and the current ones first."""
+    if not wanted:
+        return sorted(tabs, key=lambda tab: (tab.hidden, distance_from_today(tab.name)))
+    names = [tab.name for tab in tabs]
+    numbers = [str(number) for number in range(1, len(tabs) + 1)]
+    if wanted not in names and wanted.lstrip("0") in numbers:
+        return [tabs[int(wanted) - 1]]
+    return [tabs[names.index(pick("sheet", wanted, names))]]
