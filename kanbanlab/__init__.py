@@ -20,13 +20,13 @@ __all__ = [
 
 if TYPE_CHECKING:
     from kanbanlab.api import compare, load, optimize, simulate, size
-    from kanbanlab.costs.parts_sizing import Sizing
     from kanbanlab.errors import InputError
     from kanbanlab.evaluation.comparison import Comparison
     from kanbanlab.evaluation.intervals import Estimate
     from kanbanlab.evaluation.result import Result
     from kanbanlab.scenario.base import Scenario
     from kanbanlab.search.entrant import Outcome
+    from kanbanlab.sizing.parts_list import Sizing
 else:
 
     def __getattr__(name: str) -> object:

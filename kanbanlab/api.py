@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from kanbanlab.costs.parts_sizing import Sizing, size_list
-from kanbanlab.costs.plain_sizing import option, read_safety, read_service
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation import comparison
 from kanbanlab.evaluation.comparison import Comparison
@@ -27,6 +25,8 @@ from kanbanlab.sheets import opening
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.parts.reading import read_parts
+from kanbanlab.sizing.one_loop import read_margins
+from kanbanlab.sizing.parts_list import Sizing, size_list
 
 __all__ = ["Comparison", "Estimate", "InputError", "Outcome", "Result", "Scenario", "Sizing"]
 __all__ += ["compare", "load", "optimize", "simulate", "size"]
@@ -45,7 +45,7 @@ def load(
     product: str | None = None,
     encoding: str | None = None,
 ) -> Scenario:
-    """A preset by its name, a TOML file or a spreadsheet. `changes` replaces fields by their dotted names.
+    """Open a preset by its name, a TOML file or a spreadsheet. `changes` replaces fields by their dotted names.
 
     The other arguments say how to read a spreadsheet, as the flags of the same names do.
     """
@@ -79,7 +79,7 @@ def _warn_of(path: Path, account: Account, rejected: Sequence[object] = (), dept
 
 
 def _plain(value: Any) -> Any:
-    """With Python's own numbers and lists in place of numpy's."""
+    """Return the value with Python's own numbers and lists in place of numpy's."""
     if isinstance(value, Mapping):
         return {str(key): _plain(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
@@ -148,8 +148,8 @@ def size(
     assume: NamedValues | None = None,
     encoding: str | None = None,
 ) -> Sizing:
-    """The cards for each part of a parts list. The arguments are the flags of the same names."""
-    margins = option("safety", read_safety, str(safety)), option("service", read_service, str(service))
+    """Work out the cards for each part of a parts list. The arguments are the flags of the same names."""
+    margins = read_margins(str(safety), str(service))
     path = (
         loading.find(source if isinstance(source, str) else Path(source))
         if isinstance(source, str | PathLike)

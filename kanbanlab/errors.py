@@ -21,6 +21,16 @@ class Cancelled(Exception):
     """Long work was stopped on request."""
 
 
+class SlowEngineWarning(UserWarning):
+    """The compiled engine cannot be had, so SimPy does its work."""
+
+
+def one_line(error: BaseException) -> str:
+    """Name an exception of any kind, with the start of its message."""
+    message = next(iter(str(error).strip().splitlines()), "")[:200]
+    return printable(f"{type(error).__name__}: {message}" if message else type(error).__name__)
+
+
 def printable(text: str) -> str:
     """Spell out control characters, so that a user's text cannot steer the terminal."""
     return "".join(

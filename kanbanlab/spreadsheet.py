@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet opens safely: text is never taken for a formula."""
+"""CSV that a spreadsheet opens safely: text is never taken for a formula, and cannot steer a terminal."""
 
 import csv
 import io
@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from kanbanlab import files
+from kanbanlab.errors import printable
 from kanbanlab.file_kinds import Kind
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -34,6 +35,7 @@ def _cell(value: object) -> object:
         return "yes" if value else "no"
     if not isinstance(value, str):
         return value
+    value = printable(value)
     # Where Excel splits cells at semicolons, the text after one begins a cell too.
     return ";".join(
         f"'{part}" if part.lstrip(' \t"').startswith(_FORMULA_STARTS) else part for part in value.split(";")

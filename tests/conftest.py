@@ -9,6 +9,8 @@ settings.load_profile("seeded")
 def own_home(tmp_path, monkeypatch):
     """No test reads or writes a real player's progress."""
     monkeypatch.setenv("KANBANLAB_HOME", str(tmp_path / "home"))
+    # A fault of ours has to fail a test with its traceback.
+    monkeypatch.setenv("KANBANLAB_DEBUG", "1")
     for name in ("NO_COLOR", "KANBANLAB_THREADS", "KANBANLAB_PROFILE"):
         monkeypatch.delenv(name, raising=False)
 

@@ -9,7 +9,7 @@ from kanbanlab.course.lesson import course
 from kanbanlab.evaluation.referee import Referee, with_a_goal
 from kanbanlab.game.challenge import challenge
 from kanbanlab.game.stars import stars
-from kanbanlab.scenario.loading import build, holding, load, with_runs
+from kanbanlab.scenario.loading import build, held_at_users_values, load, with_runs
 from kanbanlab.search.entrant import optimize
 from kanbanlab.search.par import find_par
 from kanbanlab.search.race import Race
@@ -145,7 +145,7 @@ def test_the_optimizer_does_not_read_par_and_keeps_to_a_limit_on_tries():
 
 
 def test_par_is_the_best_of_all_designs_whether_enumerated_or_searched():
-    referee = compiled(holding(load("sunroof"), {"K1": 3, "B": 2}))
+    referee = compiled(held_at_users_values(load("sunroof"), {"K1": 3, "B": 2}))
     every = referee.score_all([{"K2": a, "K3": b} for a, b in product(range(1, 16), repeat=2)], brief=True)
     best = min(result.rank for result in every)
     assert find_par(referee).rank == find_par(referee, most_events=0).rank == best

@@ -10,7 +10,7 @@ from kanbanlab.costs.cell import cycle_costs
 from kanbanlab.costs.models import costs_of
 from kanbanlab.costs.sawtooth import plant_curves, stage_curves
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.scenario.loading import build, holding, load, vary
+from kanbanlab.scenario.loading import build, held_at_users_values, load, vary
 from kanbanlab.search.catalog import METHODS
 from kanbanlab.search.entrant import optimize
 from kanbanlab.studies.rework_cell import instance
@@ -98,7 +98,7 @@ def test_cards_matter_where_shipping_is_cheap():
     scenario = load("rework-cheap-shipping")
     par = Referee(scenario).score(scenario.best_known)
     assert par.objective == cheapest_by_brute_force(scenario)
-    assert optimize(holding(scenario, {"K": 1})).winner.objective > 1.1 * par.objective
+    assert optimize(held_at_users_values(scenario, {"K": 1})).winner.objective > 1.1 * par.objective
 
 
 def area(curve):

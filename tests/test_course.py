@@ -6,7 +6,6 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from kanbanlab.costs.sizing import Sizer
 from kanbanlab.course import glossary
 from kanbanlab.course.lesson import course
 from kanbanlab.course.progress import Progress, progress_file
@@ -20,6 +19,7 @@ from kanbanlab.game.stars import stars
 from kanbanlab.scenario.loading import load
 from kanbanlab.search.entrant import optimize
 from kanbanlab.search.methods import surface
+from kanbanlab.sizing.line import Sizer
 from kanbanlab.studies.sunroof import PRINTED_FITS
 from kanbanlab.tui.screens.contest import ContestPage
 from kanbanlab.tui.screens.home import Home

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from kanbanlab.classroom.debrief.pictures import front_of
 from kanbanlab.classroom.sites import senders_of
+from kanbanlab.reports.debrief.pictures import front_of
 from tests.classes import assign, put, work
 from tests.commands import command, json_of, refusal
 from tests.terminals import Terminal

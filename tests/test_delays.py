@@ -2,10 +2,10 @@
 
 import pytest
 
-from kanbanlab.costs.sizing import Sizer
 from kanbanlab.evaluation.limits import raw_process_time
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.loading import load
+from kanbanlab.sizing.line import Sizer
 from tests.lines import CASES, exponential, line_of, means
 
 EIGHT_HOURS = {"day": "8 h"}

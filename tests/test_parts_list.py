@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import kanbanlab
-from kanbanlab.simulation.one_loop import Loop
+from kanbanlab.sizing.refills import Refills
 from tests.commands import command, json_of, refusal
 from tests.lines import exponential, line_of, means
 
@@ -207,7 +207,7 @@ def test_a_sheet_of_stations_is_no_parts_list(name):
 
 def random_arrivals(load):
     """Single parts at random moments, counted in short periods."""
-    return Loop(np.random.RandomState(1).poisson(load / 100, 600_000), 1 / 100, 1)
+    return Refills(np.random.RandomState(1).poisson(load / 100, 600_000), 1 / 100, 1)
 
 
 def test_the_loop_against_queueing_theory():
@@ -244,7 +244,7 @@ def test_the_loop_against_a_replay_of_each_container(seed):
             in_time.append(arrivals[container] <= need)
         if (container + 1) % order == 0:
             arrivals += [max(need, arrivals[container]) + 1] * order
-    assert Loop(uses, period, 10, order).service(cards) == pytest.approx(np.mean(in_time), abs=0.02)
+    assert Refills(uses, period, 10, order).service(cards) == pytest.approx(np.mean(in_time), abs=0.02)
 
 
 HEADINGS = "SD|CV|MOQ|Wk 1|Wk 2|Date|Qty|Safety|Safety days|Lead time SD|Cards|Price|Service|Z|Unit|Days per week|Jan|"

@@ -7,7 +7,6 @@ import pytest
 
 import kanbanlab
 from kanbanlab.coach.advice import advise
-from kanbanlab.costs.sizing import Sizer
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.cautions import overload
 from kanbanlab.evaluation.figures import goal_text
@@ -19,6 +18,7 @@ from kanbanlab.scenario.writing import commented
 from kanbanlab.simulation.jams import foresee
 from kanbanlab.simulation.simpy_engine.run import Run
 from kanbanlab.simulation.tally import Cause
+from kanbanlab.sizing.line import Sizer
 from tests.commands import command, json_of
 from tests.lines import REFERENCE, exponential, generated_plant, line_of, means
 from tests.test_jams import tally_of

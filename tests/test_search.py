@@ -10,7 +10,7 @@ import pytest
 
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.verdict import judge
-from kanbanlab.scenario.loading import holding, load
+from kanbanlab.scenario.loading import held_at_users_values, load
 from kanbanlab.search import pareto
 from kanbanlab.search.adapter import problem_of
 from kanbanlab.search.catalog import METHODS
@@ -69,7 +69,7 @@ def test_the_budget_is_never_exceeded(method, budget):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_one_seed_gives_one_result_on_any_number_of_threads(method):
-    scenario = holding(load("sunroof"), {"K1": 3, "B": 2})
+    scenario = held_at_users_values(load("sunroof"), {"K1": 3, "B": 2})
     budget = 300 if method == "exact" else 60
     one, two = (optimize(scenario, method, budget, seed=3, threads=threads).to_json() for threads in (1, 2))
     assert one == two
@@ -77,7 +77,7 @@ def test_one_seed_gives_one_result_on_any_number_of_threads(method):
 
 
 def test_exact_agrees_with_scoring_every_design():
-    scenario = holding(load("sunroof"), {"K1": 3, "B": 2})
+    scenario = held_at_users_values(load("sunroof"), {"K1": 3, "B": 2})
     designs = [{"K2": k2, "K3": k3} for k2, k3 in itertools.product(range(1, 16), repeat=2)]
     best = min(Referee(scenario, "compiled").score_all(designs), key=lambda result: result.rank)
     outcome = optimize(scenario, "exact")

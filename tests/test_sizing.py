@@ -1,6 +1,6 @@
 import pytest
 
-from kanbanlab.costs import formulas
+from kanbanlab.sizing import formulas
 from tests.commands import command, json_of, refusal
 
 

@@ -113,16 +113,16 @@ def _changed(scenario: "Scenario", text: str) -> tuple["Scenario", "Design"]:
 
 
 def _show(labels: list[str], comparisons: list["Comparison"]) -> None:
-    from kanbanlab.report import comparison_report
+    from kanbanlab.reports.results import comparison_report
 
     for number, (label, one) in enumerate(zip(labels[1:], comparisons, strict=True)):
         output.show(*[""] * bool(number), comparison_report(one, labels[0], label))
 
 
 def _show_csv(labels: list[str], comparisons: list["Comparison"]) -> None:
-    rows = [
-        (labels[0], label, m, one.base.metrics[m].mean, one.other.metrics[m].mean, d.mean, d.half_width, one.verdict(m))
-        for label, one in zip(labels[1:], comparisons, strict=True)
-        for m, d in one.differences.items()
-    ]
+    rows = []
+    for label, one in zip(labels[1:], comparisons, strict=True):
+        for metric, difference in one.differences.items():
+            means = (result.figure_in(one.base.scenario, metric).mean for result in (one.base, one.other))
+            rows.append((labels[0], label, metric, *means, difference.mean, difference.half_width, one.verdict(metric)))
     output.show_csv(("base", "setting", "metric", "base_mean", "mean", "difference", "half_width", "verdict"), rows)

@@ -52,12 +52,12 @@ def grade(
     from kanbanlab.classroom import grading
     from kanbanlab.classroom.assignment import read_assignment
     from kanbanlab.classroom.collecting import collect
-    from kanbanlab.classroom.debrief.page import debrief_page
     from kanbanlab.classroom.lateness import due_date
     from kanbanlab.classroom.remembering import remembering_referees
     from kanbanlab.classroom.roster import read_roster
-    from kanbanlab.cli import grade_report
     from kanbanlab.evaluation.referee import Referee
+    from kanbanlab.reports import grades as grade_report
+    from kanbanlab.reports.debrief.page import debrief_page
 
     if watch and (target or roster_file or as_json or due_text):
         raise InputError("--watch only shows a board, so it takes no --output, --roster, --due or --json")

@@ -7,7 +7,7 @@ def list_all(as_json: arguments.Json = False) -> None:
     """List the scenarios, lessons and seasons."""
     from kanbanlab.course.lesson import course
     from kanbanlab.course.season import load_season, season_names
-    from kanbanlab.report import table
+    from kanbanlab.reports.tables import table
     from kanbanlab.scenario.loading import load, preset_names
 
     presets, lessons = [load(name) for name in preset_names()], course()

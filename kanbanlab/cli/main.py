@@ -4,12 +4,14 @@ import atexit
 import gc
 import io
 import sys
-from contextlib import suppress
-from typing import Annotated
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Annotated, Any
 
 import typer
 
-from kanbanlab import __version__, plain_text
+from kanbanlab import __version__, faults, plain_text
 from kanbanlab.cli import (
     assign,
     check,
@@ -28,8 +30,9 @@ from kanbanlab.cli import (
     sweep,
 )
 from kanbanlab.cli.words import expanded, free_places
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, SlowEngineWarning
 
+OUR_FAULT = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 _OWN_OPTIONS = ("-h", "--help", "--version", "--install-completion", "--show-completion")
@@ -86,6 +89,23 @@ def with_a_command(words: list[str]) -> list[str]:
     return ["play", *words] if at is None else [words[at], *words[:at], *words[at + 1 :]]
 
 
+@contextmanager
+def _saying_if_the_engine_fails() -> Iterator[None]:
+    """Show that warning once, as a command's other warnings are shown."""
+    with warnings.catch_warnings():
+        show_as_python_does, said = warnings.showwarning, set()
+
+        def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+            if category is not SlowEngineWarning:
+                show_as_python_does(message, category, *where, **more)
+            elif str(message) not in said:
+                said.add(str(message))
+                output.warn(str(message))
+
+        warnings.showwarning = show
+        yield
+
+
 def main() -> None:
     # numba makes a great many lasting objects. Collecting among them, while it loads and again at exit, is slow.
     gc.set_threshold(50_000)
@@ -95,7 +115,7 @@ def main() -> None:
             stream.reconfigure(errors=plain_text.ERROR_HANDLER)
     words = expanded(sys.argv[1:], _valued_options()) if sys.platform == "win32" else sys.argv[1:]
     try:
-        with output.watched():
+        with output.watched(), _saying_if_the_engine_fails():
             app(with_a_command(words), prog_name="kanbanlab")
     except (InputError, output.CannotPrint) as error:
         with suppress(OSError):
@@ -106,3 +126,9 @@ def main() -> None:
     except BrokenPipeError:
         # The reader has all that it wants, as with `| head`.
         pass
+    except Exception as error:
+        if faults.details_are_wanted():
+            raise
+        with suppress(OSError):
+            print(faults.apology(error), file=sys.stderr)
+        sys.exit(OUR_FAULT)

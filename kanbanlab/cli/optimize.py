@@ -11,7 +11,6 @@ from kanbanlab.sheets.options import SheetOptions
 
 if TYPE_CHECKING:
     from kanbanlab.evaluation.result import Result
-    from kanbanlab.search.entrant import Outcome
 
 _METHOD_NAMES = "auto, moga, moga-direct, scatter, pso, annealing, ga or exact."
 
@@ -39,17 +38,17 @@ def optimize(
     reading: SheetOptions,
 ) -> None:
     """Search for the best design, and have the referee score it."""
-    from kanbanlab.cli.proposal_report import proposal_report
     from kanbanlab.evaluation.cautions import overload, review
     from kanbanlab.evaluation.proposal import propose
     from kanbanlab.evaluation.referee import Referee
     from kanbanlab.evaluation.rows import result_row, tabulated
-    from kanbanlab.scenario.loading import holding, vary, widened
+    from kanbanlab.reports.proposal import outcome_report, proposal_report
+    from kanbanlab.scenario.loading import held_at_users_values, vary, widened
     from kanbanlab.search.entrant import optimize as search
 
     arguments.one_format(as_json, as_csv)
     given = arguments.load_scenario(scenario, reading, changes, None, replications, engine)
-    loaded = holding(given, arguments.knob_values(knobs))
+    loaded = held_at_users_values(given, arguments.knob_values(knobs))
     chosen_engine = arguments.engine_of(engine)
     with output.progress("Searching") as report_progress:
         outcome = search(
@@ -79,34 +78,14 @@ def optimize(
         output.show_csv(*tabulated([result_row(result, {"role": role}) for role, result in roles]))
     else:
         output.show(*proposal_report(proposal))
-        _show(outcome)
+        output.show(*outcome_report(outcome))
         output.show(*(f"\nNote: {note}" for note in notes))
     output.warn(*warnings)
 
 
 def _how_to_widen(winner: "Result") -> str:
+    from kanbanlab.scenario.knobs import wider
+
     knobs, free = winner.scenario.knobs, winner.scenario.free_knobs
     name = [*free, *(name for name in free if winner.design[name] == knobs[name].values[-1])][-1]
-    return f"A knob's range may be too narrow. To widen one, add --set knobs.{name}.max={3 * knobs[name].max}."
-
-
-def _show(outcome: "Outcome") -> None:
-    from kanbanlab import report
-    from kanbanlab.evaluation import figures
-    from kanbanlab.scenario.knobs import design_text
-
-    output.show(report.result_report(outcome.winner), "")
-    scenario, goal = outcome.winner.scenario, outcome.winner.goal
-    if outcome.front and goal.tradeoff:
-        metrics = (goal.objective, goal.tradeoff[0])
-        rows = [
-            (
-                design_text(r.design),
-                *(figures.figure(scenario, m, r.metrics[m].mean, False) for m in metrics),
-            )
-            for r in outcome.front
-        ]
-        output.show(report.table(("The front", *map(figures.label, metrics)), rows), "")
-    for metric, fits in outcome.notes.get("r_squared", {}).items():
-        output.show(f"R² for {metric}: " + ", ".join(f"{kind} {value:.3f}" for kind, value in fits.items()))
-    output.show(outcome.summary)
+    return f"A knob's range may be too narrow. To widen one, add --set knobs.{name}.max={wider(knobs[name].max)}."

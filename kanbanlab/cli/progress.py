@@ -23,7 +23,7 @@ def progress(
     from kanbanlab.course.lesson import course
     from kanbanlab.course.progress import Progress, progress_file, read_saved
     from kanbanlab.game.stars import star_text
-    from kanbanlab.report import table
+    from kanbanlab.reports.tables import table
 
     if force and not target:
         arguments.no_effect("without --export", force=force)

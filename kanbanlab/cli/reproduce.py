@@ -1,6 +1,5 @@
 """kanbanlab reproduce"""
 
-import textwrap
 import time
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +9,7 @@ from kanbanlab.cli import arguments, output
 from kanbanlab.errors import pick
 
 if TYPE_CHECKING:
-    from kanbanlab.studies.findings import Finding
+    pass
 
 _STUDY_HELP = "sunroof, auto-supplier, gas-assembly, rework-cell or supply-chain. All five take some minutes."
 
@@ -27,6 +26,7 @@ def reproduce(
     """Rerun the published experiments, beside their printed figures."""
     from rich.text import Text
 
+    from kanbanlab.reports.studies import finding_report
     from kanbanlab.scenario.loading import load
     from kanbanlab.studies.catalog import STUDIES
     from kanbanlab.studies.findings import Lab
@@ -42,25 +42,6 @@ def reproduce(
             took = f"{'Cut down and rerun' if quick else 'Rerun'} in {seconds:.0f} s."
             output.show(Text(f" {name} ", "bold reverse"), source, took, "")
             for finding in findings:
-                _show(finding)
+                output.show(*finding_report(finding))
     if as_json:
         output.show_json({"quick": quick, "studies": reports})
-
-
-def _show(finding: "Finding") -> None:
-    from kanbanlab.cli import charts
-    from kanbanlab.report import table
-
-    rows = [
-        (
-            row.what,
-            "" if row.published is None else f"{row.published:,.{row.decimals}f}",
-            f"{row.ours:,.{row.decimals}f}",
-            "" if row.difference is None else f"{row.difference:+.1%}",
-        )
-        for row in finding.rows
-    ]
-    output.show(table((finding.title, "Published", "Ours", "Difference"), rows))
-    output.show(textwrap.fill(finding.remark, charts.width()), "")
-    for plot in finding.plots:
-        output.show(charts.chart(plot), "")

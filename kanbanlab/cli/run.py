@@ -74,8 +74,8 @@ def run(
     elif as_csv:
         output.show_csv(*tabulated([result_row(result)]))
     else:
-        from kanbanlab.cli.timeline_report import timeline_report
-        from kanbanlab.report import advice_report, result_report
+        from kanbanlab.reports.results import advice_report, result_report
+        from kanbanlab.reports.timeline import timeline_report
 
         output.show(result_report(result), *(["", advice_report(result, advice)] if coach else []))
         if worst:

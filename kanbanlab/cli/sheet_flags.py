@@ -3,7 +3,6 @@
 import inspect
 import shutil
 import sys
-import textwrap
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from kanbanlab.cli import output
-from kanbanlab.errors import InputError, printable
+from kanbanlab.errors import InputError
 from kanbanlab.sheets.options import SheetOptions
 
 if TYPE_CHECKING:
@@ -32,7 +31,6 @@ _FLAGS = {
     ],
     "encoding": Annotated[str | None, typer.Option(metavar="NAME", help="Spreadsheet: its code page, as in cp1251.")],
 }
-_MARGIN, _MOST_WIDTH, _MOST_HEADING = 12, 110, 32
 
 
 def reads_sheets(command: Callable[..., None]) -> Callable[..., None]:
@@ -70,26 +68,9 @@ def _pairs(flag: str, words: list[str] | None) -> dict[str, str]:
 
 
 def tell(path: Path, account: "Account") -> None:
-    """On standard error, so that it is seen even where the results go to a file."""
-    from rich.cells import cell_len
+    """Print the account on standard error, so that it is seen even where the results go to a file."""
+    from kanbanlab.reports.sheet_account import account_lines
 
-    from kanbanlab.sheets.account import ON_FLAGS
-
-    width = min(shutil.get_terminal_size().columns - 1, _MOST_WIDTH) if sys.stderr.isatty() else 10_000
-    widest = min(_MOST_HEADING, max((cell_len(what) for what, _ in account.taken), default=0))
-    taken = [f"{what}{' ' * (widest - cell_len(what))}  {use}" for what, use in account.taken]
-    lines = [f"How {printable(path.name)} was read:"]
-    for heading, entries in (("Taken", taken), ("Assumed", list(account.assumed)), ("Left out", account.omissions)):
-        for at, entry in enumerate(entries):
-            first = f"  {'' if at else heading}".ljust(_MARGIN)
-            lines += textwrap.wrap(
-                entry,
-                max(40, width),
-                initial_indent=first,
-                subsequent_indent=" " * (_MARGIN + 2),
-                break_on_hyphens=False,
-            )
-    if account.names_flags:
-        lines += textwrap.wrap(ON_FLAGS, max(40, width), initial_indent="  ", subsequent_indent="  ")
-    print(*lines, "", sep="\n", file=sys.stderr)
+    width = shutil.get_terminal_size().columns - 1 if sys.stderr.isatty() else None
+    print(*account_lines(path.name, account, width), "", sep="\n", file=sys.stderr)
     output.add_to_json(sheet=account.to_json())

@@ -13,8 +13,7 @@ from kanbanlab.sheets.options import SheetOptions
 if TYPE_CHECKING:
     from kanbanlab.scenario.base import Scenario
     from kanbanlab.sheets.parts.reading import PartsList
-
-_SHOWN = ("cards", "throughput", "service_level", "parts_shortage", "stock", "bin_capacity", "cost")
+    from kanbanlab.sizing.one_loop import Margins
 
 
 @sheet_flags.reads_sheets
@@ -50,12 +49,12 @@ def size(
     reading: SheetOptions,
 ) -> None:
     """Work out the cards by formula, and test the answer."""
-    from kanbanlab.costs.plain_sizing import option, read_safety, read_service, size_plainly
     from kanbanlab.scenario.loading import find
     from kanbanlab.sheets.opening import check_not_needed, is_sheet
+    from kanbanlab.sizing.one_loop import read_margins, size_one_loop
 
     arguments.one_format(as_json, as_csv)
-    spare, in_time = option("--safety", read_safety, safety), option("--service", read_service, service or "95%")
+    margins = read_margins(safety, service or "95%", prefix="--")
     if scenario and is_sheet(path := find(scenario)):
         from kanbanlab.sheets.parts.reading import read_parts
 
@@ -65,7 +64,7 @@ def size(
             if knobs:
                 raise InputError(f"{knobs[0]}: a parts list has no knobs. For a figure that it lacks, use --assume")
             arguments.no_effect("on a parts list", set=changes, seed=seed is not None, replications=replications)
-            _size_parts(path, listed, (spare, in_time), as_json, as_csv)
+            _size_parts(path, listed, margins, as_json, as_csv)
             return
     if as_csv:
         raise InputError("--csv is for a parts list. For a line or a single loop, use --json")
@@ -76,7 +75,7 @@ def size(
         line = arguments.load_scenario(scenario, reading, changes, seed, replications)
         if "parts_shortage" not in line.metric_names:
             arguments.no_effect("on a line with no bins of components", service=service)
-        _size_line(line, line.design(arguments.knob_values(knobs)), (spare, in_time), threads, as_json)
+        _size_line(line, line.design(arguments.knob_values(knobs)), margins, threads, as_json)
         return
     if not (demand and lead_time and container):
         missing = "--demand" if not demand else "--lead-time" if not lead_time else "--container"
@@ -85,11 +84,11 @@ def size(
         )
     check_not_needed(reading, "--demand")
     arguments.no_effect("without a scenario", set=changes, seed=seed is not None, replications=replications)
-    sized = size_plainly(demand, lead_time, container, spare, day or "24 h")
-    statistical, working = sized.statistical(in_time)
+    sized = size_one_loop(demand, lead_time, container, margins.safety, day or "24 h")
+    statistical, working = sized.statistical(margins.service)
     if as_json:
         given = {key: getattr(sized, key) for key in ("demand", "lead_time", "container", "safety")}
-        by_service = {"service": in_time, "statistical": statistical} if service else {}
+        by_service = {"service": margins.service, "statistical": statistical} if service else {}
         output.show_json({"cards": sized.cards, "exact": sized.exact, **given, **by_service, "warnings": []})
         return
     output.show(*sized.arithmetic, _rounded_up(sized.cards, sized.container))
@@ -101,9 +100,9 @@ def _rounded_up(cards: int, container: int) -> str:
     return f"Rounded up: {cards:,} card{'s' * (cards > 1)}, for {cards * container:,} parts."
 
 
-def _size_parts(path: Path, listed: "PartsList", margins: tuple[float, float], as_json: bool, as_csv: bool) -> None:
-    from kanbanlab.cli.parts_report import csv_table, parts_report
-    from kanbanlab.costs.parts_sizing import size_list
+def _size_parts(path: Path, listed: "PartsList", margins: "Margins", as_json: bool, as_csv: bool) -> None:
+    from kanbanlab.reports.parts_list import csv_table, parts_report
+    from kanbanlab.sizing.parts_list import size_list
 
     with output.progress("Simulating") as advance:
         sizing = size_list(listed, *margins, advance)
@@ -118,18 +117,15 @@ def _size_parts(path: Path, listed: "PartsList", margins: tuple[float, float], a
 
 
 def _size_line(
-    line: "Scenario", design: dict[str, int], margins: tuple[float, float], threads: int | None, as_json: bool
+    line: "Scenario", design: dict[str, int], margins: "Margins", threads: int | None, as_json: bool
 ) -> None:
     from dataclasses import asdict
 
-    from kanbanlab import report
-    from kanbanlab.coach.diagnosis import diagnosis
-    from kanbanlab.costs.sizing import Sizer
-    from kanbanlab.evaluation import figures
     from kanbanlab.evaluation.referee import Referee
-    from kanbanlab.scenario.knobs import design_text
+    from kanbanlab.reports.line_sizing import line_sizing_report
     from kanbanlab.scenario.line import Line
     from kanbanlab.scenario.loading import held_at
+    from kanbanlab.sizing.line import Sizer
 
     if not isinstance(line, Line):
         raise InputError(f"size is for lines, and {line.name} is a {line.kind}: try kanbanlab optimize")
@@ -150,15 +146,4 @@ def _size_line(
             {"scenario": line.name, "demand": sizer.demand * line.rate_unit, "methods": methods, "warnings": []}
         )
         return
-    rate = figures.figure(line, "throughput", sizer.demand * line.rate_unit)
-    output.show(f"Demand is {rate}, from {sizer.demand_source}.", "")
-    for sizing in sizings:
-        rows = [(loop.loop, loop.arithmetic, f"{loop.knob}={loop.cards}") for loop in sizing.loops]
-        output.show(f"{sizing.method}: {sizing.formula}", report.table(("Loop", "Arithmetic", "Cards"), rows, 2), "")
-    shown = [name for name in dict.fromkeys([*_SHOWN, *line.goal_in_force.metrics]) if name in line.metric_names]
-    output.show("Each answer, simulated:", report.metrics_side_by_side(results, shown, intervals=len(results) < 3), "")
-    for sizing in sizings:
-        result = results[sizing.method]
-        verdict = figures.miss_text(result) or ("It meets the goal." if result.goal.require else "")
-        remark = f"{verdict} {diagnosis(result)}".strip()
-        output.show(f"{sizing.method}: {design_text(sizing.design)}", f"  {remark}")
+    output.show(*line_sizing_report(sizer, sizings, results))

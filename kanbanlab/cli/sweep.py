@@ -62,7 +62,7 @@ def sweep(
     elif as_csv:
         output.show_csv(*tabulated([result_row(point.result, point.setting) for point in points]))
     else:
-        from kanbanlab.cli.sweep_picture import picture
+        from kanbanlab.reports.sweep import picture
 
         output.show(*picture(loaded, swept, points, shown))
     arguments.warn_of_change(loaded, points[0].setting)

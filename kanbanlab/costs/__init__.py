@@ -1,1 +1,1 @@
-"""The closed-form models, their exact solvers and their stock curves; and the formulas that size a loop."""
+"""The two closed-form models, their exact solvers and their stock curves."""

@@ -194,7 +194,7 @@ def build_season(document: dict[str, Any], name: str, folder: Path | None = None
     rules = validate(Rules, document, Context(line.calendar.periods))
     levers = [pick("knob for a lever:", one, line.knobs) for one in rules.lever]
     held = {knob: line.knobs[knob].start for knob in line.free_knobs if knob not in levers}
-    season = Season(name, rules, document, _as_line(loading.holding(line, held)))
+    season = Season(name, rules, document, _as_line(loading.held_at_users_values(line, held)))
     _check(season)
     return season
 

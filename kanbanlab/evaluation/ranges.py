@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.knobs import wider
 from kanbanlab.scenario.loading import widened
 
-_WIDER, _MOST_WIDENINGS = 3, 4
+_MOST_WIDENINGS = 4
+# A wider range helps only if it leaves less than this share of the shortfall.
+_HELPS = 0.9
 
 
 def with_room(scenario: Scenario, referee: Callable[[Scenario], Referee]) -> Scenario:
@@ -18,7 +21,7 @@ def with_room(scenario: Scenario, referee: Callable[[Scenario], Referee]) -> Sce
     for _ in range(_MOST_WIDENINGS):
         half = {name: scenario.knobs[name].values[len(scenario.knobs[name].values) // 2] for name in names}
         (result,) = referee(scenario).score_all([half], brief=True)
-        if result.feasible or (last and not last.jam and result.rank[1] > 0.9 * last.rank[1]):
+        if result.feasible or (last and not last.jam and result.rank.shortfall > _HELPS * last.rank.shortfall):
             break
-        last, scenario = result, widened(scenario, {name: _WIDER * scenario.knobs[name].max for name in names})
+        last, scenario = result, widened(scenario, {name: wider(scenario.knobs[name].max) for name in names})
     return scenario

@@ -15,7 +15,7 @@ from kanbanlab.evaluation.intervals import Estimate, Samples
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.scoring import results_of
 from kanbanlab.scenario.base import Scenario
-from kanbanlab.scenario.knobs import Design
+from kanbanlab.scenario.knobs import Design, wider
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import vary, widened
 from kanbanlab.simulation.engines import Engine, Simulator
@@ -24,7 +24,6 @@ from kanbanlab.simulation.tally import Tally
 
 # With no goal in the file: how much of the starting design's output a design has to keep.
 KEEP_OF_START = 0.99
-_PLENTY = 3
 MOST_COSTINGS = 10_000_000
 _BYTES_IN_A_BATCH = 50_000_000
 # A design's plan takes about as much memory as the tallies of this many runs.
@@ -118,7 +117,7 @@ def goal_from_the_start(scenario: Scenario, referee: Callable[[Scenario], Refere
     moves = not start.jam
     if not moves:
         # There is no output to keep, so the goal is that of the same line with plenty of cards.
-        scenario = widened(scenario, {name: _PLENTY * knob.max for name, knob in scenario.knobs.items()})
+        scenario = widened(scenario, {name: wider(knob.max) for name, knob in scenario.knobs.items()})
         plenty = {name: knob.values[-1] for name, knob in scenario.knobs.items() if name in cards}
         (start,) = referee(scenario).score_all([plenty], brief=True)
     keep = start.metrics[metric].mean * KEEP_OF_START

@@ -1,7 +1,7 @@
 """What the referee says of one design."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.evaluation.intervals import Estimate, Samples
@@ -9,7 +9,22 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.goal import Goal, Requirement
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.metrics import total_of
+from kanbanlab.scenario.metrics import METRICS, total_of
+
+
+class Rank(NamedTuple):
+    """Orders results, the best first. So any design that meets the goal beats every design that misses it."""
+
+    is_jammed: bool
+    # The sum of its misses, each as a share of the requirement's bound.
+    shortfall: float
+    # With its sign turned if the goal is to maximize it, so that lower is better.
+    objective: float
+
+    @property
+    def faults(self) -> tuple[bool, float]:
+        """The part of the rank that says how far a design is from meeting the goal."""
+        return self.is_jammed, self.shortfall
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,10 +105,23 @@ class Result:
         )
 
     @property
-    def rank(self) -> tuple[bool, float, float]:
-        """Lower is better. A design that misses a requirement ranks below all that meet it."""
+    def rank(self) -> Rank:
         missed = add_up(gap / (abs(need.bound) or 1) for need, gap in self.misses)
-        return bool(self.jam), missed, self.goal.sign * self.objective
+        return Rank(bool(self.jam), missed, self.goal.sign * self.objective)
+
+    def factor_into(self, other: Scenario, metric: str) -> float:
+        """Return what turns this result's figure into another scenario's unit.
+
+        A time is counted in its line's unit of rate, and a day of 16 hours is not a day of 24.
+        """
+        if METRICS[metric].unit == "time" and isinstance(self.scenario, Line) and isinstance(other, Line):
+            return self.scenario.rate_unit / other.rate_unit
+        return 1.0
+
+    def figure_in(self, other: Scenario, metric: str) -> Estimate:
+        """Return a metric in another scenario's unit, to be shown beside that scenario's own."""
+        value, factor = self.metrics[metric], self.factor_into(other, metric)
+        return Estimate(value.mean * factor, value.half_width and value.half_width * factor)
 
     def to_json(self) -> dict[str, Any]:
         def table(estimates: dict[str, Estimate]) -> dict[str, Any]:

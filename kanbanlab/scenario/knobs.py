@@ -8,11 +8,26 @@ from pydantic import model_validator
 
 from kanbanlab.errors import InputError, pick
 from kanbanlab.quantities.numbers import parse_whole
-from kanbanlab.scenario.fields import Prose, Setting, Table, whole
+from kanbanlab.scenario.fields import MOST_CARDS, Prose, Setting, Table, whole
 
 Design = dict[str, int]
 
 KnobValue = Annotated[int, whole(0, 10**9)]
+
+
+# A range that we choose, or widen, reaches this many times as far. The best design is then seldom at its end.
+_WIDER = 3
+_LEAST_MAX = 20
+
+
+def wider(most: int) -> int:
+    """Return the next max to try for a knob whose range may be too narrow."""
+    return _WIDER * most
+
+
+def usual_max(start: int) -> int:
+    """Return the max for a count that its file gives no range."""
+    return min(max(wider(start), _LEAST_MAX), MOST_CARDS)
 
 
 class Knob(Table):

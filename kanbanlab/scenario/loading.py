@@ -14,6 +14,7 @@ from kanbanlab.scenario.cell import ReworkCell
 from kanbanlab.scenario.chain import SupplyChain
 from kanbanlab.scenario.cost_model import CostModel
 from kanbanlab.scenario.fields import MOST_CARDS, Context, Table, fold_keys
+from kanbanlab.scenario.knobs import usual_max
 from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP, Line
 from kanbanlab.scenario.reading import read_toml
 from kanbanlab.scenario.tables import Calendar, Product
@@ -83,8 +84,8 @@ def with_runs(scenario: Scenario, seed: int | None, replications: int | None) ->
     return vary(scenario, given) if given and isinstance(scenario, Line) else scenario
 
 
-def holding(scenario: Scenario, held: Mapping[str, object]) -> Scenario:
-    """With some knobs held at one value, as a user gave it."""
+def held_at_users_values(scenario: Scenario, held: Mapping[str, object]) -> Scenario:
+    """Return the scenario with some knobs held at values that a user wrote, which are checked against their ranges."""
     if not held:
         return scenario
     scenario = widened(scenario, held)
@@ -109,7 +110,7 @@ def widened(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
 
 
 def held_at(scenario: Scenario, design: Mapping[str, int]) -> Scenario:
-    """With these knobs at one value each, which may be outside their ranges."""
+    """Return the scenario with these knobs at one value each, which may be outside their ranges."""
     knobs = {name: knob.model_dump() for name, knob in scenario.knobs.items()}
     for name, value in design.items():
         knobs[name] |= {"start": value, "min": value, "max": value}
@@ -136,18 +137,18 @@ def _with_card_knobs(document: dict[str, Any], line: Line) -> dict[str, Any]:
             counts.append((loop.field, int(loop.cards), int(loop.size) * loop.pack))
     changes: dict[str, object] = {}
     for number, (path, cards, parts) in enumerate(counts, 1):
-        most = min(max(3 * cards, 20), MOST_CARDS, MOST_PARTS_IN_LOOP // parts)
+        most = min(usual_max(cards), MOST_PARTS_IN_LOOP // parts)
         changes |= {path: f"K{number}", f"knobs.K{number}": {"start": cards, "min": 1, "max": most, "open": True}}
     triggered = [operation for operation in line.network.operations if operation.trigger]
     for number, operation in enumerate(triggered, 1):
         trigger, cards = int(operation.table.trigger), int(operation.table.cards or 1)
-        knob = {"start": trigger, "min": 1, "max": min(max(3 * cards, 20, trigger), MOST_CARDS)}
+        knob = {"start": trigger, "min": 1, "max": max(usual_max(cards), trigger)}
         changes |= {f"{operation.field}.trigger": f"T{number}", f"knobs.T{number}": knob}
     adapted = [(loop, loop.adaptive) for loop in line.loops if loop.adaptive]
     for number, (loop, rule) in enumerate(adapted, 1):
         for key, start in rule:
             name = f"{key[0].upper()}{number}"
-            most = max(start, min(max(3 * start, 20), MOST_CARDS))
+            most = max(start, usual_max(start))
             changes[f"{loop.field.removesuffix('.cards')}.adaptive.{key}"] = name
             changes[f"knobs.{name}"] = {"start": start, "min": int(key != "extra"), "max": most}
     return overrides.apply(document, changes) | {"source": document.get("source", {})}

@@ -68,7 +68,8 @@ def has_room() -> bool:
 
 def is_whole() -> bool:
     """Whether the files are as the compiler left them. Damaged machine code could crash, or give wrong figures."""
-    with suppress(OSError):
+    # Looking up the version of a numba that is not installed raises an ImportError.
+    with suppress(OSError, ImportError):
         return (mark := _seal(folder())) is not None and mark.exists()
     return False
 

@@ -2,12 +2,13 @@
 
 import os
 import threading
+import warnings
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kanbanlab.errors import Cancelled, InputError
+from kanbanlab.errors import Cancelled, InputError, SlowEngineWarning
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation import jams, warmup
 from kanbanlab.simulation.tally import Tally
@@ -55,16 +56,22 @@ class Simulator:
 
     def run(self, designs: NDArray[np.int64], seed: int, replications: range) -> Tally:
         """`designs` has a row for each design and a column for each knob."""
-        if self._quicker_engine(len(designs) * len(replications)) == "simpy":
+        if self._quicker_engine(len(designs) * len(replications)) == "simpy" or not self._can_use_compiled():
             tally = self._run_simpy(designs, seed, replications)
         else:
             tally = self._run_compiled(designs, seed, replications)
         jams.find(self.line, designs, tally)
         return tally
 
+    def _can_use_compiled(self) -> bool:
+        if self._runner or warmup.wait(self.cancel):
+            return True
+        # Python shows one warning from one place only once.
+        warnings.warn(warmup.failure(), SlowEngineWarning, stacklevel=1)
+        return False
+
     def _run_compiled(self, designs: NDArray[np.int64], seed: int, replications: range) -> Tally:
         if self._runner is None:
-            warmup.wait(self.cancel)
             from kanbanlab.simulation.compiled.runner import Runner
 
             self._runner = Runner(self.line, self.threads)

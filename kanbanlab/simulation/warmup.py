@@ -11,7 +11,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
 
-from kanbanlab.errors import Cancelled, InputError
+from kanbanlab.errors import Cancelled, InputError, one_line
 from kanbanlab.simulation import cache
 
 _ready: Future[None] = Future()
@@ -46,14 +46,23 @@ def is_cached() -> bool:
     return cache.is_whole()
 
 
-def wait(cancel: threading.Event | None = None) -> None:
+def wait(cancel: threading.Event | None = None) -> bool:
+    """Wait for the compiled engine, and tell whether it can be had."""
     start()
     while not (cancel and cancel.is_set()):
-        try:
-            return _ready.result(timeout=0.05)
-        except TimeoutError:
-            continue
+        with suppress(TimeoutError):
+            return _ready.exception(timeout=0.05) is None
     raise Cancelled
+
+
+def failure() -> str:
+    """Return the warning for a compiled engine that cannot be had, or an empty text if it has not failed."""
+    if not _ready.done() or not (error := _ready.exception()):
+        return ""
+    return (
+        f"the compiled engine cannot be loaded ({one_line(error)}). The SimPy engine serves in its place: it gives "
+        "the same figures, but far more slowly. Installing numba again may mend this."
+    )
 
 
 def _get_ready() -> None:
@@ -84,7 +93,7 @@ def compile_for_all() -> Path:
     finally:
         os.umask(mask)
     if not cache.is_ready_for_all(place):
-        raise InputError(f"{place}: the engine could not be saved there. Is the disk full?")
+        raise InputError(f"{place}: the engine could not be compiled and saved there. Is the disk full?")
     return place
 
 

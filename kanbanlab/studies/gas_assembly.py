@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from statistics import fmean
 
-from kanbanlab.costs.sizing import Sizer
 from kanbanlab.evaluation.intervals import Estimate, estimate
 from kanbanlab.evaluation.result import Result
 from kanbanlab.plotting import Plot, Series
@@ -15,6 +14,7 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import load
+from kanbanlab.sizing.line import Sizer
 from kanbanlab.studies.anova import main_effects
 from kanbanlab.studies.findings import Finding, Lab, Row, holds
 

@@ -1,16 +1,21 @@
 """The Textual app."""
 
+import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar
 
 from rich.console import RenderableType
+from rich.text import Text
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 from textual.message import Message
+from textual.worker import WorkerFailed
 
+from kanbanlab import faults
 from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.progress import Progress, progress_file
@@ -90,6 +95,17 @@ class Game(App[None]):
             courtesy.key_pressed()
         await super().on_event(event)
 
+    def _fatal_error(self) -> None:
+        """Replace Textual's traceback, which it calls this for while it handles an error, with our apology."""
+        error = sys.exception() or self._exception
+        # A bad state must not hide the fault that caused it.
+        with suppress(Exception):
+            self._save_all()
+        if faults.details_are_wanted() or error is None:
+            super()._fatal_error()
+        else:
+            self.panic(Text(faults.apology(error.error if isinstance(error, WorkerFailed) else error)))
+
     def on_game_hung_up(self) -> None:
         self._save_all()
         self.exit(return_code=HUNG_UP)
@@ -104,6 +120,7 @@ class Game(App[None]):
         # After the first screen is up, so that it never waits for numba. A season runs on SimPy alone.
         if not isinstance(self.first, Season):
             self.set_timer(0.3, warmup.start)
+            warmup.when_ready(self._say_if_the_engine_failed)
 
     def _first_page(self) -> Page:
         if self.first is None:
@@ -121,6 +138,10 @@ class Game(App[None]):
         seat = seat_at_file(self.progress, self.first)
         adopt_named_record(seat, self.first, Jobs(self.options.threads).referee)
         return page_for(self.options, self.first, seat, self.path)
+
+    def _say_if_the_engine_failed(self) -> None:
+        if failure := warmup.failure():
+            self.notify(failure, title="Warning", severity="warning", timeout=20, markup=False)
 
     async def action_quit(self) -> None:
         self._save_all()

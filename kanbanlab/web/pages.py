@@ -1,6 +1,6 @@
 """The server's pages. They load nothing from any other host."""
 
-from kanbanlab.classroom.debrief.markup import Markup, tag
+from kanbanlab.reports.html import Markup, tag
 from kanbanlab.web.visitors import MOST_NAME_LETTERS
 
 _HEAD = """<!DOCTYPE html><html lang="en"><meta charset="utf-8">

@@ -2,6 +2,7 @@
 
 import asyncio
 import secrets
+import sys
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from urllib.parse import urlsplit
 import textual_serve
 from aiohttp import web
 
-from kanbanlab import files
+from kanbanlab import faults, files
 from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.classroom.sites import Sender, served_name
 from kanbanlab.errors import InputError
@@ -21,6 +22,7 @@ from kanbanlab.web.visitors import Gate, Register, TooManyGuesses, Visitor, plai
 _COOKIE, _COOKIE_SECONDS = "kanbanlab", 180 * 24 * 3600
 _OWN_MACHINE = ("127.0.0.1", "localhost", "::1")
 _MOST_MESSAGE_BYTES = 8192
+_OUR_FAULT = "kanbanlab has run into a fault of its own. Please tell your teacher, whose terminal says what to report."
 _FULL = "All the games are in use just now. Please try again in a few minutes. Your progress is safe."
 
 
@@ -84,7 +86,15 @@ class Server:
         acts = request.method == "POST" or request.path == "/ws"
         if is_stranger or (acts and request.headers.get("Origin") != self._origin(request)):
             return _html(pages.notice("kanbanlab", "Please open the address that your teacher gave you."), 403)
-        response = await handler(request)
+        try:
+            response = await handler(request)
+        except (web.HTTPException, ConnectionError):
+            raise
+        except Exception as error:
+            if faults.details_are_wanted():
+                raise
+            print(faults.apology(error), file=sys.stderr)
+            response = _html(pages.notice("kanbanlab", _OUR_FAULT), 500)
         if not response.prepared:
             response.headers["X-Content-Type-Options"] = "nosniff"
             response.headers["Content-Security-Policy"] = (

@@ -10,6 +10,10 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 from kanbanlab.simulation import cache
 
+if numba.config.DISABLE_JIT:
+    # As plain Python the kernel would be slower than SimPy, and its records would not work.
+    raise ImportError("NUMBA_DISABLE_JIT is set")
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts, which would cost more than its work.

@@ -6,12 +6,12 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from kanbanlab import report
 from kanbanlab.coach.data_sheet import assumptions, data_sheet
 from kanbanlab.course.glossary import TERMS, terms_in
 from kanbanlab.evaluation import figures
 from kanbanlab.game.stars import star_text
 from kanbanlab.game.tries import Tries
+from kanbanlab.reports.tables import table
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design, design_text
 from kanbanlab.scenario.provenance import facts
@@ -69,9 +69,7 @@ def tries_page(scenario: Scenario, tries: Tries) -> RenderableType:
             met = star_text(tries.worth(result)) if tries.par else "met"
             cells.append(("best " if result is tries.best else "") + (met if result.feasible else "missed"))
         rows.append((str(number), design_text({name: design[name] for name in scenario.free_knobs}), *cells))
-    return report.table(
-        ("Try", "Design", *(figures.heading(scenario, name) for name in metrics), "Goal"), rows[::-1], 2
-    )
+    return table(("Try", "Design", *(figures.heading(scenario, name) for name in metrics), "Goal"), rows[::-1], 2)
 
 
 def data_page(scenario: Scenario, design: Design) -> RenderableType:

@@ -12,7 +12,7 @@ from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.game.seasons.review import Stretch, stretches
 from kanbanlab.game.stars import star_text
 from kanbanlab.quantities.durations import format_time
-from kanbanlab.report import table
+from kanbanlab.reports.tables import table
 from kanbanlab.tui import look
 from kanbanlab.tui.content.prose import prose
 from kanbanlab.tui.content.reader_pages import two_columns

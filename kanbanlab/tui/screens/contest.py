@@ -4,8 +4,8 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from kanbanlab import report
 from kanbanlab.game.contest import Contest
+from kanbanlab.reports.results import side_by_side
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.content import contest_plots
 from kanbanlab.tui.keys import Controls, Key
@@ -117,5 +117,5 @@ class ContestPage(Page):
 
     def _show_details(self) -> None:
         if self.contest.player and self.contest.winner:
-            table = report.side_by_side({"You": self.contest.player, "Optimizer": self.contest.winner})
+            table = side_by_side({"You": self.contest.player, "Optimizer": self.contest.winner})
             self.open(Reader(self.options, "You and the optimizer", table))

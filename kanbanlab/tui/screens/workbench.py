@@ -6,7 +6,6 @@ from functools import partial
 from rich.console import RenderableType
 from textual.app import ComposeResult
 
-from kanbanlab import report
 from kanbanlab.coach.advice import Advice
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.contest import RACE, Contest, open_contest
@@ -14,6 +13,7 @@ from kanbanlab.game.notice import Topic
 from kanbanlab.game.replay import Replay
 from kanbanlab.game.still_views import ready_view, tried_view
 from kanbanlab.game.tuning import Tuning
+from kanbanlab.reports.results import advice_report, result_report
 from kanbanlab.tui import keys
 from kanbanlab.tui.content import bench_messages, bench_plots, reader_pages
 from kanbanlab.tui.keys import Controls, Key
@@ -175,8 +175,8 @@ class Workbench:
 
     def _show_details(self) -> None:
         if result := self._tuning.scored():
-            self._read("Every figure", report.result_report(result), self._floor_of(result))
+            self._read("Every figure", result_report(result), self._floor_of(result))
 
     def _show_advice(self, result: Result, advice: Advice | None) -> None:
         if self._page.is_current:
-            self._read("The coach", report.advice_report(result, advice), self._floor_of(result))
+            self._read("The coach", advice_report(result, advice), self._floor_of(result))

@@ -38,7 +38,7 @@ class ContestBoard(Painted):
             canvas.paragraph(1, contest.problem, look.BAD)
         elif contest.race:
             _draw_lanes(canvas, contest.race, contest.outcomes)
-        elif contest.scenario.is_simulated and not warmup.is_cached():
+        elif contest.scenario.is_simulated and not (warmup.is_cached() or warmup.failure()):
             canvas.put(1, 1, "Compiling the fast engine. That takes a few seconds, the first time only.")
 
 

@@ -15,13 +15,13 @@ from kanbanlab.classroom.collecting import Handed, identical, sharing_a_variant
 from kanbanlab.classroom.grading import Grades, Mark, Standing, season_summary
 from kanbanlab.classroom.lateness import lateness
 from kanbanlab.classroom.roster import Entry
-from kanbanlab.cli import charts
 from kanbanlab.course.narration import narrate
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.rows import tabulated
 from kanbanlab.plotting import XY, Plot, Series
-from kanbanlab.report import table
+from kanbanlab.reports import charts
+from kanbanlab.reports.tables import table
 from kanbanlab.scenario.knobs import design_text
 from kanbanlab.scenario.metrics import METRICS
 

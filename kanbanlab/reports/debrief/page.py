@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator
 
 from kanbanlab.classroom.assignment import Assignment
-from kanbanlab.classroom.debrief import pictures
-from kanbanlab.classroom.debrief.markup import Markup, table, tag
 from kanbanlab.classroom.grading import Grades, Mark, Missed, Standing, gap_from, season_summary
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.narration import narrate
@@ -17,6 +15,8 @@ from kanbanlab.file_kinds import DEBRIEF_START
 from kanbanlab.game.exercises import questions_of, scenario_of
 from kanbanlab.game.seasons.money import money
 from kanbanlab.game.stars import star_text
+from kanbanlab.reports.debrief import pictures
+from kanbanlab.reports.html import Markup, table, tag
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import design_text
 

@@ -23,7 +23,7 @@ _MOST_REFILLS, _MOST_ROWS = 24_000, 2_000_000
 _TIE = 1e-7
 
 
-class Loop:
+class Refills:
     """`uses` is the use in each period, spread evenly over it and repeated without end.
 
     Freed cards wait until there are `order` of them, and are then sent as one refill.
@@ -41,7 +41,7 @@ class Loop:
         self._served: dict[tuple[int, int], float] = {}
 
     @classmethod
-    def drawn(cls, use: float, sd: float, container: float, order: int, lead_cv: float, service: float) -> "Loop":
+    def drawn(cls, use: float, sd: float, container: float, order: int, lead_cv: float, service: float) -> "Refills":
         """With gamma-distributed use, of this mean and standard deviation in a lead time."""
         step = max(1.0, order * container / use) / _STEPS_IN_A_ROUND
         cv = sd / use / math.sqrt(step)

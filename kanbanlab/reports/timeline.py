@@ -3,9 +3,9 @@
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from kanbanlab.cli import charts
 from kanbanlab.coach.timeline import Timeline, legend_of, mark_of
 from kanbanlab.evaluation.watching import clock_text
+from kanbanlab.reports import charts
 
 _COLOURS = {"working": "green", "served": "green", "down": "red", "lost": "red", "no_parts": "red", "late": "red"}
 _COLOURS |= {"no_card": "magenta", "starved": "yellow", "setup": "blue", "changeover": "blue"}

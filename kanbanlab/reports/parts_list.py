@@ -7,16 +7,16 @@ from dataclasses import astuple, fields
 
 from rich.console import RenderableType
 
-from kanbanlab import report
-from kanbanlab.costs.parts_sizing import SizedPart, Sizing
 from kanbanlab.errors import printable
+from kanbanlab.reports.tables import table
 from kanbanlab.sheets.account import listed
+from kanbanlab.sizing.parts_list import SizedPart, Sizing
 
 _MOST_NAMED = 8
 
 
 def csv_table(sizing: Sizing) -> tuple[list[str], list[list[object]]]:
-    """A bad row keeps its name and its reason, so that it is not overlooked."""
+    """Return the headings and rows for --csv. A bad row keeps its name and its reason, so as to be seen."""
     headings = [field.name for field in fields(SizedPart)]
     rows = [
         [*(float(f"{v:.12g}") if isinstance(v, float) else v for v in astuple(part)[:-1]), " ".join(part.notes)]
@@ -44,8 +44,7 @@ def parts_report(sizing: Sizing) -> list[RenderableType]:
         return ("-" if (figure := of(part)) is None else f"{round(figure):,}" for of in shown.values())
 
     rows = [[printable(part.name), *figures(part), "lumpy" if part.lumpy else ""] for part in parts]
-    table = report.table(["Part", *shown, ""], rows)
-    return ["Cards for each part:", table, "", *_legend(parts), "", *_findings(sizing)]
+    return ["Cards for each part:", table(["Part", *shown, ""], rows), "", *_legend(parts), "", *_findings(sizing)]
 
 
 def _share(values: set[float]) -> str:

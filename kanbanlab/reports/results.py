@@ -1,8 +1,7 @@
-"""Results as tables, the same on the command line and in the game. Users' text goes in as Text, never markup."""
+"""Results as tables, the same on the command line and in the game."""
 
 from collections.abc import Iterable, Mapping
 
-from rich import box
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
@@ -14,19 +13,8 @@ from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.comparison import Comparison
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.result import Result
+from kanbanlab.reports.tables import table
 from kanbanlab.scenario.knobs import design_text
-
-_UNDERLINED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
-
-
-def table(headings: Iterable[str], rows: Iterable[Iterable[str]], left: int = 1) -> Table:
-    """The first `left` columns are aligned left, and the rest right."""
-    made = Table(box=_UNDERLINED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for at, heading in enumerate(headings):
-        made.add_column(Text(heading), justify="left" if at < left else "right", overflow="fold")
-    for row in rows:
-        made.add_row(*map(Text, row))
-    return made
 
 
 def result_report(result: Result) -> RenderableType:
@@ -100,7 +88,7 @@ def side_by_side(results: Mapping[str, Result]) -> RenderableType:
 def comparison_report(comparison: Comparison, base_name: str, other_name: str) -> RenderableType:
     base, other, rows = comparison.base, comparison.other, []
     for metric, difference in comparison.differences.items():
-        means = [result.metrics[metric].mean for result in (base, other)]
+        means = [result.figure_in(base.scenario, metric).mean for result in (base, other)]
         if any(means):
             like, verdict = means[0] or means[1], comparison.verdict(metric)
             shown = [figures.figure(base.scenario, metric, mean, False, like) for mean in means]

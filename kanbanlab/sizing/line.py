@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, field
 
 from kanbanlab.arithmetic import add_up
-from kanbanlab.costs import formulas
 from kanbanlab.errors import InputError
 from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.capacity import capacities, cycle_time
@@ -14,6 +13,7 @@ from kanbanlab.scenario.network import Loop
 from kanbanlab.scenario.tables import MOST_SPIDERS, Spiders
 from kanbanlab.simulation.delays import working_delay
 from kanbanlab.simulation.rules import walking_time
+from kanbanlab.sizing import formulas
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class LoopSize:
 
 
 @dataclass(frozen=True)
-class Sizing:
+class LineSizing:
     method: str
     formula: str
     loops: list[LoopSize]
@@ -48,28 +48,30 @@ class Sizer:
             raise InputError(f"{line.name} has no loop whose cards are a knob, so there is nothing to size")
         self.demand, self.demand_source = self._demand()
 
-    def by_every_method(self, safety: float, service: float) -> list[Sizing]:
+    def by_every_method(self, safety: float, service: float) -> list[LineSizing]:
         feeding = self.line.spiders if self.bins else None
         others = [self.by_erlang(feeding, service), self.by_safety_stock(service)] if feeding else []
         return [self.by_toyota(safety), *others]
 
-    def by_toyota(self, safety: float) -> Sizing:
+    def by_toyota(self, safety: float) -> LineSizing:
         sized = []
         for loop in self.loops:
             exact = formulas.toyota(self.use(loop), self.lead_time(loop), self.size(loop), safety)
             sized.append(self._sized(loop, f"{self._cover(loop)} × {1 + safety:g} ÷ {self.size(loop)}", exact))
-        return Sizing("Toyota", "demand × lead time × (1 + safety) ÷ size", sized, self._spiders(self._spider_count()))
+        return LineSizing(
+            "Toyota", "demand × lead time × (1 + safety) ÷ size", sized, self._spiders(self._spider_count())
+        )
 
-    def by_safety_stock(self, service: float) -> Sizing:
+    def by_safety_stock(self, service: float) -> LineSizing:
         sized = []
         for loop in self.bins:
             spare = formulas.safety_stock(self.use(loop), self.lead_time(loop), service)
             exact = (self.use(loop) * self.lead_time(loop) + spare) / self.size(loop)
             sized.append(self._sized(loop, f"({self._cover(loop)} + {spare:.1f}) ÷ {self.size(loop)}", exact))
         formula = f"(demand × lead time + safety stock for {service:.0%} of refills) ÷ size"
-        return Sizing("Safety stock", formula, sized, self._spiders(self._spider_count()))
+        return LineSizing("Safety stock", formula, sized, self._spiders(self._spider_count()))
 
-    def by_erlang(self, spiders: Spiders, service: float) -> Sizing:
+    def by_erlang(self, spiders: Spiders, service: float) -> LineSizing:
         """Each empty bin is a request that takes a spider one tour. The bins behind it set how long it may wait."""
         refill = walking_time(spiders, len(self.line.stations)) + _handling(spiders)
         sized, may_wait = [], math.inf
@@ -82,7 +84,7 @@ class Sizer:
         while count < MOST_SPIDERS and formulas.chance_of_waiting_longer(count, load, refill, may_wait) > 1 - service:
             count += 1
         formula = f"1 + refill time ÷ a bin's life; {count} spiders start {service:.0%} of refills in time"
-        return Sizing("Erlang C", formula, sized, self._spiders(count))
+        return LineSizing("Erlang C", formula, sized, self._spiders(count))
 
     def size(self, loop: Loop) -> int:
         return value_of(loop.size, self.design) * loop.pack

@@ -3,13 +3,14 @@
 from rich.console import RenderableType
 from rich.text import Text
 
-from kanbanlab import report
-from kanbanlab.cli import charts
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.axes import Axis
+from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.sweep import SweepPoint
 from kanbanlab.evaluation.variation import setting_text
 from kanbanlab.plotting import Plot, Series, padded
+from kanbanlab.reports import charts
+from kanbanlab.reports.tables import table
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.metrics import METRICS
 
@@ -39,7 +40,7 @@ def picture(scenario: Scenario, axes: list[Axis], points: list[SweepPoint], metr
 
 def _scaled(scenario: Scenario, points: list[SweepPoint], metric: str) -> tuple[list[float], float, str]:
     """Each point's mean in the unit that reads best, that unit's factor, and a title."""
-    means = [point.result.metrics[metric].mean for point in points]
+    means = [point.result.figure_in(scenario, metric).mean for point in points]
     factor, unit = figures.scale(scenario, metric, max(means))
     title = figures.label(metric) + (f" ({unit.strip()})" if unit else "")
     return [mean * factor for mean in means], factor, figures.sentence(title)[:-1]
@@ -59,18 +60,20 @@ def _table(scenario: Scenario, axis: Axis, points: list[SweepPoint], metrics: li
     rows = [
         (
             str(setting[axis.name]),
-            *(figures.figure(scenario, metric, result.metrics[metric], unit=False) for metric in metrics),
-            "stops for good"
-            if result.stops_midway
-            else "cannot move"
-            if result.jam
-            else "misses the goal"
-            if result.misses
-            else "",
+            *(figures.figure(scenario, metric, result.figure_in(scenario, metric), unit=False) for metric in metrics),
+            _fault_of(result),
         )
         for setting, result in points
     ]
-    return report.table((axis.name, *(figures.heading(scenario, metric) for metric in metrics), ""), rows)
+    return table((axis.name, *(figures.heading(scenario, metric) for metric in metrics), ""), rows)
+
+
+def _fault_of(result: Result) -> str:
+    if result.stops_midway:
+        return "stops for good"
+    if result.jam:
+        return "cannot move"
+    return "misses the goal" if result.misses else ""
 
 
 def _heat_map(scenario: Scenario, axes: list[Axis], points: list[SweepPoint], metric: str) -> Text:

@@ -1,12 +1,15 @@
-"""The opening of `optimize`'s report: today against the proposal."""
+"""The report of `optimize`: today against the proposal, and then the winner and how it was found."""
 
 from rich.console import RenderableType
 from rich.text import Text
 
-from kanbanlab import report
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.proposal import Proposal
+from kanbanlab.reports.results import result_report
+from kanbanlab.reports.tables import table
+from kanbanlab.scenario.knobs import design_text
 from kanbanlab.scenario.provenance import facts
+from kanbanlab.search.entrant import Outcome
 
 _ALSO_SHOWN = ("throughput", "stock", "lead_time", "cards")
 
@@ -28,7 +31,7 @@ def proposal_report(proposal: Proposal) -> list[RenderableType]:
         difference, like = proposal.comparison.differences[metric], before or after
         shown = [figures.figure(scenario, metric, mean, False, like) for mean in (before, after)]
         rows.append((figures.heading(scenario, metric), *shown, figures.signed(scenario, metric, difference, like)))
-    parts.append(report.table(("All together", "Today", "Proposal", "Change"), rows))
+    parts.append(table(("All together", "Today", "Proposal", "Change"), rows))
     if today.stations:
         parts.append(f"± is the 95% interval of a change, over {today.replications} runs on the same luck.")
     return [*parts, *([] if today.feasible else [Text(f"Today: {figures.miss_text(today)}")]), ""]
@@ -52,4 +55,19 @@ def _changes(proposal: Proposal) -> RenderableType:
         )
         for change in proposal.changes
     ]
-    return report.table(("Change", "Today", "Proposal", *(f"Alone: {figures.label(name)}" for name in metrics)), rows)
+    return table(("Change", "Today", "Proposal", *(f"Alone: {figures.label(name)}" for name in metrics)), rows)
+
+
+def outcome_report(outcome: Outcome) -> list[RenderableType]:
+    scenario, goal = outcome.winner.scenario, outcome.winner.goal
+    parts = [result_report(outcome.winner), ""]
+    if outcome.front and goal.tradeoff:
+        metrics = (goal.objective, goal.tradeoff[0])
+        rows = []
+        for result in outcome.front:
+            means = (figures.figure(scenario, metric, result.metrics[metric].mean, unit=False) for metric in metrics)
+            rows.append((design_text(result.design), *means))
+        parts += [table(("The front", *map(figures.label, metrics)), rows), ""]
+    for metric, fits in outcome.notes.get("r_squared", {}).items():
+        parts.append(f"R² for {metric}: " + ", ".join(f"{kind} {value:.3f}" for kind, value in fits.items()))
+    return [*parts, outcome.summary]

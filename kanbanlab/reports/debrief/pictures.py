@@ -5,8 +5,6 @@ import statistics
 from contextlib import suppress
 from itertools import accumulate, product
 
-from kanbanlab.classroom.debrief.chart import Chart
-from kanbanlab.classroom.debrief.markup import Markup
 from kanbanlab.classroom.grading import gap_from
 from kanbanlab.classroom.submission import Work
 from kanbanlab.errors import InputError
@@ -14,6 +12,8 @@ from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
 from kanbanlab.plotting import XY
+from kanbanlab.reports.html import Markup
+from kanbanlab.reports.svg_chart import Chart
 from kanbanlab.scenario.knobs import Design
 
 MOST_TRIES_DRAWN = 20

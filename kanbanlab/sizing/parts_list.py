@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from kanbanlab.costs import formulas
 from kanbanlab.errors import InputError
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.parts.part import BadRow, Part
 from kanbanlab.sheets.parts.reading import PartsList
-from kanbanlab.simulation.one_loop import Loop
+from kanbanlab.sizing import formulas
+from kanbanlab.sizing.refills import Refills
 
 # Above this standard deviation over the mean, a part is lumpy.
 LUMPY = 1.0
@@ -131,10 +131,10 @@ def _cards(exact: float) -> int:
     return formulas.whole_cards(exact) if exact else 0
 
 
-def _loop(part: Part, order: int, service: float) -> Loop:
+def _loop(part: Part, order: int, service: float) -> Refills:
     if any(part.history):
-        return Loop(part.history, part.period, part.container, order, part.lead_cv)
-    return Loop.drawn(part.use, part.sd or 0, part.container, order, part.lead_cv, service)
+        return Refills(part.history, part.period, part.container, order, part.lead_cv)
+    return Refills.drawn(part.use, part.sd or 0, part.container, order, part.lead_cv, service)
 
 
 def _state_assumptions(parts: list[Part], account: Account) -> None:

@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
-from kanbanlab.classroom.debrief.markup import Markup, tag
 from kanbanlab.plotting import XY
+from kanbanlab.reports.html import Markup, tag
 
 _WIDTH, _HEIGHT = 520, 320
 _LEFT, _RIGHT, _TOP, _BOTTOM = 66, 500, 20, 270
