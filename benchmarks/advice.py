@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.tools import table
 from kanbanlab.evaluation.referee import KEEP_OF_START, Referee
 from kanbanlab.scenario.loading import build
-from kanbanlab.search.entrant import optimize
+from kanbanlab.search.advice.optimizing import optimize
 
 LINES, FRESH_RUNS, FRESH_SEED = 30, 300, 987_654
 # Of many designs at the edge of the goal, some meet it on 300 runs by luck alone.

@@ -12,7 +12,7 @@ import numpy as np
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.loading import load
 from kanbanlab.search.adapter import problem_of
-from kanbanlab.search.driver import Search
+from kanbanlab.search.core.driver import Search
 from kanbanlab.search.methods import auto, moves
 
 MOST_ENUMERATED = 60_000

@@ -8,10 +8,11 @@ from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.challenge import challenge
 from kanbanlab.game.stars import GAPS, stars
 from kanbanlab.scenario.loading import load, preset_names
-from kanbanlab.search.adapter import events_in_score, problem_of
-from kanbanlab.search.driver import Search
+from kanbanlab.search.adapter import problem_of
+from kanbanlab.search.budgets import events_in_score
+from kanbanlab.search.contest.lineup import Lineup
+from kanbanlab.search.core.driver import Search
 from kanbanlab.search.methods import scatter
-from kanbanlab.search.race import Race
 
 LONGER_EVENTS = 100_000_000
 SEEDS = range(1, 11)
@@ -43,7 +44,7 @@ def measure(name, group, seeds):
     for scenario, method, gaps in group:
         referee = compiled(scenario)
         par = referee.score(scenario.best_known)
-        entries = [Race(referee, [method], seed).run()[0].winner for seed in seeds]
+        entries = [Lineup(referee, [method], seed).run()[0].winner for seed in seeds]
         starred.append(sum(stars(entry, par, gaps) == 3 for entry in entries))
         best = min([*entries, longer_search(referee)], key=lambda entry: entry.rank)
         ahead.append(par.goal.sign * (par.objective - best.objective) / par.objective)

@@ -6,8 +6,8 @@ from benchmarks.best_known import best_of, enumerate_all
 from benchmarks.tools import table, timed
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.loading import load
-from kanbanlab.search.entrant import optimize
-from kanbanlab.search.pareto import hypervolume
+from kanbanlab.search.advice.optimizing import optimize
+from kanbanlab.search.core.pareto import hypervolume
 
 # No throughput, and the plant's own stock. A further reference point would flatter every method.
 REFERENCE = (40.0, 0.0)

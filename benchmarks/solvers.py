@@ -4,7 +4,7 @@ from random import Random
 
 from benchmarks.tools import table, timed
 from kanbanlab.scenario.loading import build
-from kanbanlab.search.entrant import optimize
+from kanbanlab.search.advice.optimizing import optimize
 from kanbanlab.studies.rework_cell import instance
 
 

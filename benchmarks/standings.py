@@ -10,8 +10,8 @@ from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.loading import load
 from kanbanlab.search.adapter import problem_of
 from kanbanlab.search.catalog import METHODS
-from kanbanlab.search.driver import Search
-from kanbanlab.search.problem import Ask
+from kanbanlab.search.core.driver import Search
+from kanbanlab.search.core.problem import Ask
 
 BUDGET = 300
 SEEDS = range(1, 4)
@@ -37,7 +37,7 @@ def pymoo_ga(task):
     for _ in range(BUDGET):
         population = algorithm.ask()
         trials = yield Ask([tuple(map(int, x)) for x in population.get("X")])
-        scores = {"F": np.array([[t.objective] for t in trials]), "G": np.array([[t.rank[0]] for t in trials])}
+        scores = {"F": np.array([[t.objective] for t in trials]), "G": np.array([[t.rank.violation] for t in trials])}
         Evaluator().eval(StaticProblem(problem, **scores), population)
         algorithm.tell(infills=population)
 
@@ -61,7 +61,7 @@ def optuna_tpe(task):
         asked = study.ask()
         point = tuple(asked.suggest_int(name, 0, n - 1) for name, n in zip(space.names, space.levels, strict=True))
         (trial,) = yield Ask([point])
-        asked.set_user_attr("violation", trial.rank[0])
+        asked.set_user_attr("violation", trial.rank.violation)
         study.tell(asked, trial.objective)
 
 

@@ -26,7 +26,7 @@ def sample_designs(name, designs, replications, changes=None):
 
 def search(name, method, budget):
     from kanbanlab.scenario.loading import load
-    from kanbanlab.search.entrant import optimize
+    from kanbanlab.search.advice.optimizing import optimize
 
     return timed(lambda: optimize(load(name), method, budget, threads=2))[0]
 

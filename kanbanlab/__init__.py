@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from kanbanlab.version import __version__ as __version__
+
 __all__ = [
     "Comparison",
     "Estimate",
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from kanbanlab.evaluation.intervals import Estimate
     from kanbanlab.evaluation.result import Result
     from kanbanlab.scenario.base import Scenario
-    from kanbanlab.search.entrant import Outcome
+    from kanbanlab.search.outcome import Outcome
     from kanbanlab.sizing.parts_list import Sizing
 else:
 

@@ -19,8 +19,8 @@ from kanbanlab.evaluation.variation import varied
 from kanbanlab.quantities.numbers import parse_whole
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
-from kanbanlab.search import entrant
-from kanbanlab.search.entrant import Outcome
+from kanbanlab.search.advice import optimizing
+from kanbanlab.search.outcome import Outcome
 from kanbanlab.sheets import opening
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.options import SheetOptions
@@ -135,7 +135,7 @@ def optimize(
 ) -> Outcome:
     """Search for the best design, and have the referee score it. `seed` is the search's own."""
     most, cores = _count("budget", budget), _count("threads", threads, 0)
-    return entrant.optimize(load(source), method, most, _plain(seed), threads=cores, front=front)
+    return optimizing.optimize(load(source), method, most, _plain(seed), threads=cores, front=front)
 
 
 def size(

@@ -5,8 +5,8 @@ import platform
 import traceback
 from pathlib import Path
 
-from kanbanlab import __version__
 from kanbanlab.errors import one_line
+from kanbanlab.version import __version__
 
 _PACKAGE = Path(__file__).parent
 

@@ -18,4 +18,4 @@ def own_home(tmp_path, monkeypatch):
 @pytest.fixture
 def short_searches(monkeypatch):
     """For tests of what surrounds a search. The snapshots and the lessons run whole ones."""
-    monkeypatch.setattr("kanbanlab.search.entrant.QUICK_EVENTS", 20_000_000)
+    monkeypatch.setattr("kanbanlab.search.budgets.QUICK_EVENTS", 20_000_000)

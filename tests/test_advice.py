@@ -10,9 +10,9 @@ from kanbanlab.evaluation.referee import Referee, with_a_goal
 from kanbanlab.game.challenge import challenge
 from kanbanlab.game.stars import stars
 from kanbanlab.scenario.loading import build, held_at_users_values, load, with_runs
-from kanbanlab.search.entrant import optimize
-from kanbanlab.search.par import find_par
-from kanbanlab.search.race import Race
+from kanbanlab.search.advice.optimizing import optimize
+from kanbanlab.search.contest.lineup import Lineup
+from kanbanlab.search.contest.par import find_par
 from tests.commands import command, json_of, refusal
 from tests.lines import exponential, line_of
 
@@ -125,7 +125,7 @@ def test_a_search_stops_when_it_has_converged():
 def test_the_games_optimizer_improves_a_line_of_200_stations(short_searches):
     stations = [{"time": {"dist": "uniform", "min": "50 s", "max": "60 s"}, "cards": 8} for _ in range(199)]
     line = with_a_goal(line_of(*stations, {"time": "70 s", "cards": 8}, length="10 h", warmup="30 h"))
-    (outcome,) = Race(compiled(line), ["auto"], 1).run()
+    (outcome,) = Lineup(compiled(line), ["auto"], 1).run()
     assert outcome.winner.feasible and outcome.winner.objective < 0.5 * compiled(line).score().objective
 
 
@@ -133,14 +133,14 @@ def test_the_games_optimizer_improves_a_line_of_200_stations(short_searches):
 def test_the_optimizer_earns_three_stars_in_the_lessons(name):
     (lesson,) = [lesson for lesson in course() if lesson.name == name]
     referee = compiled(lesson.played_scenario)
-    (outcome,) = Race(referee, [lesson.method], 7).run()
+    (outcome,) = Lineup(referee, [lesson.method], 7).run()
     assert stars(outcome.winner, referee.score(lesson.solution), lesson.stars) == 3 and outcome.referee_tries
 
 
 def test_the_optimizer_does_not_read_par_and_keeps_to_a_limit_on_tries():
     line = load("sunroof-demand")
     without_par = build(line.document | {"best_known": None}, line.name)
-    first, second = (Race(compiled(one), ["auto"], 2, most_tries=3).run()[0] for one in (line, without_par))
+    first, second = (Lineup(compiled(one), ["auto"], 2, most_tries=3).run()[0] for one in (line, without_par))
     assert first.winner.design == second.winner.design and 1 <= first.referee_tries <= 3
 
 

@@ -108,7 +108,7 @@ async def test_the_methods_race_on_one_budget():
         await player.press("m")
         outcomes = player.page.contest.outcomes
         assert len({outcome.method for outcome in outcomes}) == 6 and "place 1" in player.text
-        assert len({entrant.budget for entrant in player.page.contest.race.entrants}) == 1
+        assert len({entrant.budget for entrant in player.page.contest.lineup.entrants}) == 1
         await player.press("enter")
         assert "What it changed" in player.text
 

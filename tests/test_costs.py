@@ -11,8 +11,8 @@ from kanbanlab.costs.models import costs_of
 from kanbanlab.costs.sawtooth import plant_curves, stage_curves
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.loading import build, held_at_users_values, load, vary
+from kanbanlab.search.advice.optimizing import optimize
 from kanbanlab.search.catalog import METHODS
-from kanbanlab.search.entrant import optimize
 from kanbanlab.studies.rework_cell import instance
 from tests.commands import command, json_of, refusal
 from tests.player import Player, in_event_loop, new_game, playing

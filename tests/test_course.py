@@ -17,7 +17,7 @@ from kanbanlab.game.recap import recap
 from kanbanlab.game.seat import Seat
 from kanbanlab.game.stars import stars
 from kanbanlab.scenario.loading import load
-from kanbanlab.search.entrant import optimize
+from kanbanlab.search.advice.optimizing import optimize
 from kanbanlab.search.methods import surface
 from kanbanlab.sizing.line import Sizer
 from kanbanlab.studies.sunroof import PRINTED_FITS
@@ -59,7 +59,7 @@ def fits(player):
 
 @pytest.mark.parametrize("lesson", LESSONS.values(), ids=list(LESSONS))
 def test_every_lesson_plays_to_its_end(lesson, monkeypatch):
-    monkeypatch.setattr("kanbanlab.search.entrant.QUICK_EVENTS", 2_000_000)
+    monkeypatch.setattr("kanbanlab.search.budgets.QUICK_EVENTS", 2_000_000)
     # The limit on tries holds for the optimizer too, which keeps its turn short.
     said = play_through(begun(lesson, Seat(Progress(progress_file()), lesson.name, most_tries=2)))
     assert said.count("Right:") == len(lesson.questions)

@@ -11,7 +11,7 @@ from kanbanlab.course.lesson import course
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.loading import load
 from kanbanlab.search.adapter import problem_of
-from kanbanlab.search.driver import Search
+from kanbanlab.search.core.driver import Search
 from tests.commands import command
 from tests.terminals import Terminal
 

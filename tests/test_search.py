@@ -11,15 +11,15 @@ import pytest
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.verdict import judge
 from kanbanlab.scenario.loading import held_at_users_values, load
-from kanbanlab.search import pareto
 from kanbanlab.search.adapter import problem_of
+from kanbanlab.search.advice.optimizing import optimize
 from kanbanlab.search.catalog import METHODS
-from kanbanlab.search.driver import Search
-from kanbanlab.search.entrant import optimize
+from kanbanlab.search.core import pareto
+from kanbanlab.search.core.driver import Search
+from kanbanlab.search.core.problem import Problem
+from kanbanlab.search.core.space import Space
 from kanbanlab.search.methods import moga, pso, surface
 from kanbanlab.search.methods.genes import Genes
-from kanbanlab.search.problem import Problem
-from kanbanlab.search.space import Space
 from tests.commands import json_of
 from tests.lines import REFERENCE
 

@@ -203,7 +203,7 @@ def test_the_contests_charts_have_named_axes_the_player_and_the_tries_on_the_ref
     tuning = tuning_of(load("sunroof"))
     contest = open_contest(tuning)
     contest.start(Jobs())
-    plot = candidates_plot(tuning.scenario, contest.race, tuning.tries, contest.outcomes[0])
+    plot = candidates_plot(tuning.scenario, contest.lineup, tuning.tries, contest.outcomes[0])
     points = {series.label: series.points for series in plot.series}
     assert (plot.x_name, plot.y_name) == ("stock", "roofs/day")
     assert points["you"] == [(contest.player.objective, contest.player.metrics["throughput"].mean)]

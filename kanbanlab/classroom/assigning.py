@@ -22,8 +22,8 @@ from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.fields import fold_keys
 from kanbanlab.scenario.validation import validate
-from kanbanlab.search.par import find_par
-from kanbanlab.search.race import Race
+from kanbanlab.search.contest.lineup import Lineup
+from kanbanlab.search.contest.par import find_par
 
 Referees = Callable[[Scenario], Referee]
 _MOST_DRAWS = 12
@@ -113,6 +113,6 @@ def variant_of(exercise: Exercise, number: int, seed: int, tries: int | None, re
 
 
 def _par_and_optimizer(judge: Referee, tries: int | None) -> tuple[Result, Result]:
-    found = Race(judge, ["auto"], seed=1, most_tries=tries).run()[0].winner
+    found = Lineup(judge, ["auto"], seed=1, most_tries=tries).run()[0].winner
     known: list[dict[str, Any]] = [judge.scenario.best_known or {}, {}]
     return min([*judge.score_all(known), found, find_par(judge)], key=lambda result: result.rank), found

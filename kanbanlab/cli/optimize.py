@@ -44,7 +44,7 @@ def optimize(
     from kanbanlab.evaluation.rows import result_row, tabulated
     from kanbanlab.reports.proposal import outcome_report, proposal_report
     from kanbanlab.scenario.loading import held_at_users_values, vary, widened
-    from kanbanlab.search.entrant import optimize as search
+    from kanbanlab.search.advice.optimizing import optimize as search
 
     arguments.one_format(as_json, as_csv)
     given = arguments.load_scenario(scenario, reading, changes, None, replications, engine)

@@ -7,7 +7,8 @@ from kanbanlab.evaluation.paired import paired_difference
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.knobs import Design
-from kanbanlab.search.adapter import events_in_score, space_of
+from kanbanlab.search.adapter import space_of
+from kanbanlab.search.budgets import events_in_score
 from kanbanlab.search.methods.moves import resizings
 
 # About a second.
@@ -32,6 +33,6 @@ def better_size(result: Result, referee: Referee, metric: str) -> Resizing | Non
     effect = paired_difference(result, best, metric)
     if best.rank >= result.rank or not effect.differs_from_zero:
         return None
-    sizes = [space.names[size] for size, _ in space.products]
+    sizes = [space.names[size] for size, _ in space.containers]
     changed = [name for name in dict.fromkeys([*sizes, *space.names]) if best.design[name] != result.design[name]]
     return Resizing({name: best.design[name] for name in changed}, metric, effect)

@@ -9,7 +9,7 @@ from kanbanlab.errors import InputError, printable
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.loading import build
-from kanbanlab.search.par import find_par
+from kanbanlab.search.contest.par import find_par
 
 _STATIONS = ("saw", "press", "lathe", "drill", "mill", "weld", "grind", "wash", "paint", "test", "pack")
 _PARTS = ("hinges", "valves", "pedals", "gears", "pumps", "lamps", "clamps", "wheels")

@@ -17,7 +17,7 @@ from kanbanlab.game.stars import stars
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import design_text
 from kanbanlab.scenario.remarks import remarks_on
-from kanbanlab.search.race import Race
+from kanbanlab.search.contest.lineup import Lineup
 
 # The players' lucks on which a lesson's given figures are drawn and tested.
 LUCKS = range(40)
@@ -67,7 +67,7 @@ def _check_tuning(
     judge = referee(scenario)
     ends = [{name: knob.values[end] for name, knob in scenario.knobs.items()} for end in (0, -1)]
     start, par, least, most = judge.score_all([{}, lesson.solution, *ends])
-    winner = Race(judge, [lesson.method], seed=1).run()[0].winner
+    winner = Lineup(judge, [lesson.method], seed=1).run()[0].winner
     if not par.feasible:
         better = f" {design_text(winner.design)} meets the goal ({figures.score_text(winner)})" * winner.feasible
         yield Remark(True, f"the solution earns no star. {figures.miss_text(par)}{better}")

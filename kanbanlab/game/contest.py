@@ -11,8 +11,8 @@ from kanbanlab.game.notice import Topic
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.game.verdict import Verdict, judge
 from kanbanlab.scenario.knobs import Design
-from kanbanlab.search.entrant import Outcome
-from kanbanlab.search.race import Race
+from kanbanlab.search.contest.lineup import Lineup
+from kanbanlab.search.outcome import Outcome
 from kanbanlab.simulation import warmup
 
 RACE = ("auto", "moga", "scatter", "pso", "annealing", "ga")
@@ -23,7 +23,7 @@ class Contest:
         """`unscored` is a design that the player enters, and that has no score yet."""
         self.scenario, self.tries = tuning.scenario, tuning.tries
         self._tuning, self._methods, self._unscored = tuning, methods, unscored
-        self.race: Race | None = None
+        self.lineup: Lineup | None = None
         # Best first, once the search has ended.
         self.outcomes: list[Outcome] = []
         self.player: Result | None = None
@@ -56,21 +56,21 @@ class Contest:
         if self.winner and self._adopted:
             self._tuning.set(self.winner.design)
 
-    def _prepare(self, jobs: Jobs) -> tuple[Race, Result | None, Result | None]:
+    def _prepare(self, jobs: Jobs) -> tuple[Lineup, Result | None, Result | None]:
         tuning, referee = self._tuning, jobs.referee(self.scenario)
         # Each further search takes the next seed, and may try as many designs on the referee as the player may.
-        race = Race(referee, self._methods, 1 + len(tuning.rivals), tuning.seat.most_tries)
+        lineup = Lineup(referee, self._methods, 1 + len(tuning.rivals), tuning.seat.most_tries)
         if self.scenario.is_simulated:
             warmup.wait(jobs.cancel)
         wants_par = self.scenario.best_known is not None and not self.tries.par
         par = referee.score(self.scenario.best_known) if wants_par else self.tries.par
-        return race, referee.score(self._unscored) if self._unscored else None, par
+        return lineup, referee.score(self._unscored) if self._unscored else None, par
 
-    def _search(self, jobs: Jobs, prepared: tuple[Race, Result | None, Result | None]) -> None:
-        self.race, entered, self.tries.par = prepared
+    def _search(self, jobs: Jobs, prepared: tuple[Lineup, Result | None, Result | None]) -> None:
+        self.lineup, entered, self.tries.par = prepared
         if entered:
             self._tuning.record(entered)
-        jobs.run(partial(self.race.run, jobs.give_way), partial(self._finish, jobs), self._fail)
+        jobs.run(partial(self.lineup.run, jobs.give_way), partial(self._finish, jobs), self._fail)
 
     def _finish(self, jobs: Jobs, outcomes: list[Outcome]) -> None:
         # The mark is on the disk before the design can be seen, so that no way of ending the game loses it.

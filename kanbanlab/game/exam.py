@@ -15,7 +15,7 @@ from kanbanlab.game.challenge import spelled
 from kanbanlab.game.seat import Seat
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.loading import build
-from kanbanlab.search.par import find_par
+from kanbanlab.search.contest.par import find_par
 
 EXAM = "exam"
 TRIES = 5

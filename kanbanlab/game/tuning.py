@@ -21,7 +21,7 @@ from kanbanlab.game.still_views import ready_view, tried_view
 from kanbanlab.game.tries import Tries
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
-from kanbanlab.search.entrant import Outcome
+from kanbanlab.search.outcome import Outcome
 
 
 class Tuning:

@@ -9,7 +9,7 @@ from kanbanlab.reports.results import result_report
 from kanbanlab.reports.tables import table
 from kanbanlab.scenario.knobs import design_text
 from kanbanlab.scenario.provenance import facts
-from kanbanlab.search.entrant import Outcome
+from kanbanlab.search.outcome import Outcome
 
 _ALSO_SHOWN = ("throughput", "stock", "lead_time", "cards")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from kanbanlab.plotting import Plot, Series, stairs
 from kanbanlab.scenario.loading import load
-from kanbanlab.search.driver import RECHECK_SHARE
+from kanbanlab.search.core.driver import RECHECK_SHARE
 from kanbanlab.search.methods.scatter import DESIGNS
 from kanbanlab.studies.findings import Finding, Lab, Row, values_text
 

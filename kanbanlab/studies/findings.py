@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.plotting import Plot
 from kanbanlab.scenario.base import Scenario
-from kanbanlab.search.entrant import Outcome, optimize
+from kanbanlab.search.advice.optimizing import optimize
+from kanbanlab.search.outcome import Outcome
 
 Item = TypeVar("Item")
 # A printed cost may be rounded, or come from rounded inputs. It counts as met within this share.

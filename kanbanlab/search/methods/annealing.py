@@ -4,13 +4,15 @@ import math
 from random import Random
 
 from kanbanlab.arithmetic import add_up
-from kanbanlab.search.problem import Ask, Steps, Task
-from kanbanlab.search.space import Point, Space
+from kanbanlab.search.core.problem import Ask, Steps, Task
+from kanbanlab.search.core.space import Point, Space
 
+# The study's schedule. At first, this share of the moves that make a design worse are taken.
 FIRST_ACCEPTANCE = 0.95
 COOLING = 0.98
 MOVES_PER_TEMPERATURE = 50
 LAST_TEMPERATURE = 0.1
+# The share of moves that swap two knobs, and the chance that a move goes on to change one more.
 SWAP_SHARE = 0.25
 ONE_MORE_SHARE = 0.25
 
@@ -36,6 +38,7 @@ def neighbour(space: Space, point: Point, rng: Random) -> Point:
 
 
 def search(task: Task) -> Steps:
+    """Set the first temperature from a few trial moves, and then cool by stages, taking ever fewer bad moves."""
     space, rng = task.space, task.rng
     (current,) = yield Ask([space.start])
     scale = abs(current.objective) or 1.0

@@ -4,12 +4,13 @@ import math
 from itertools import islice, product
 
 from kanbanlab.errors import InputError
-from kanbanlab.search.problem import Ask, Steps, Task
+from kanbanlab.search.core.problem import Ask, Steps, Task
 
 _AT_ONCE = 1000
 
 
 def search(task: Task) -> Steps:
+    """Ask for each design that the solver gives or, with no solver, for every design there is."""
     if task.problem.solve:
         task.stage = "solving"
         yield Ask([task.space.start])
@@ -22,6 +23,7 @@ def search(task: Task) -> Steps:
 
 
 def enumerate_all(task: Task) -> Steps:
+    """Try every design, or refuse at once if the budget does not cover them all."""
     size = task.space.size
     if size > task.budget:
         count = f"{size:,}" if size < 10**15 else f"about 10^{math.log10(size):.0f}"

@@ -1,16 +1,20 @@
 """A binary genetic algorithm, as Tahsiri and Rahbari used it on the supply chain."""
 
+from kanbanlab.search.core.problem import Ask, Steps, Task
 from kanbanlab.search.methods.genes import Genes
-from kanbanlab.search.problem import Ask, Steps, Task
 
+# The study's settings.
 POPULATION = 200
 GENERATIONS = 200
 CROSSOVER = 0.9
 MUTATION = 0.1
 ELITES = 2
+# The best design's slice of the roulette wheel is twice that of one which costs this share more.
+_HALVING_GAP = 0.05
 
 
 def search(task: Task) -> Steps:
+    """Breed each generation from parents drawn by a roulette wheel. The best few go on unchanged."""
     rng, genes = task.rng, Genes(task.space)
     # On a small budget the study's population would not get past its first generation.
     size = min(POPULATION, max(10, int(task.budget) // 10))
@@ -23,7 +27,7 @@ def search(task: Task) -> Steps:
         costs = [trial.penalized(scale) for trial in trials]
         # The wheel favours low costs. Shifting by the least keeps it sharp, and allows negative ones.
         least = min(costs)
-        fitness = [1 / (cost - least + 0.05 * scale) for cost in costs]
+        fitness = [1 / (cost - least + _HALVING_GAP * scale) for cost in costs]
         parents = rng.choices(population, fitness, k=size - ELITES)
         population = [population[member] for member in ranked[:ELITES]]
         population += genes.breed(parents, CROSSOVER, MUTATION, rng)

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from kanbanlab.search.space import Point, Space
+from kanbanlab.search.core.space import Point, Space
 
 
 class Genes:
@@ -17,13 +17,16 @@ class Genes:
         self.length = sum(self.widths)
 
     def encode(self, point: Point) -> int:
+        """Return the chromosome of a point. Each knob gets the first code that stands for its position."""
         chromosome = 0
         for at, levels, width in zip(point, self.levels, self.widths, strict=True):
-            chromosome = chromosome << width | (1 - (-at * (2**width - 1) // levels))
+            codes = 2**width - 1
+            rounded_up = (at * codes + levels - 1) // levels
+            chromosome = chromosome << width | (1 + rounded_up)
         return chromosome
 
     def decode(self, chromosome: int) -> Point | None:
-        """None if a knob is zero. Codes are spread evenly over a knob with fewer values than codes."""
+        """Return a chromosome's point, or None if a knob's code is 0. Spare codes are spread evenly over the values."""
         point = []
         for levels, width in zip(reversed(self.levels), reversed(self.widths), strict=True):
             code = chromosome & (2**width - 1)
@@ -45,6 +48,7 @@ class Genes:
         return mother & ~tail | father & tail, father & ~tail | mother & tail
 
     def mutate(self, chromosome: int, rng: Random) -> int:
+        """Flip one bit."""
         return chromosome ^ 1 << rng.randrange(self.length)
 
     def breed(self, parents: list[int], crossover: float, mutation: float, rng: Random) -> list[int]:
@@ -57,6 +61,7 @@ class Genes:
         return [child if self.decode(child) else parent for child, parent in zip(children, parents, strict=True)]
 
     def point(self, chromosome: int) -> Point:
+        """Decode a chromosome that is known to be a design."""
         point = self.decode(chromosome)
         assert point is not None
         return point

@@ -9,12 +9,13 @@ from random import Random
 
 import numpy as np
 
+from kanbanlab.search.core.pareto import Pair, dominates, front
+from kanbanlab.search.core.problem import OBJECTIVE, TRADEOFF, Ask, Steps, Task, Trial
+from kanbanlab.search.core.space import Point
 from kanbanlab.search.methods import surface
 from kanbanlab.search.methods.genes import Genes
-from kanbanlab.search.pareto import Pair, dominates, front
-from kanbanlab.search.problem import OBJECTIVE, TRADEOFF, Ask, Steps, Task, Trial
-from kanbanlab.search.space import Point
 
+# The study's settings.
 GENERATIONS = 150
 POPULATION = 30
 ARCHIVE = 6
@@ -24,18 +25,22 @@ EXPERIMENTS = 625
 # One evolution leaves at most ARCHIVE elites, too few to draw a front, so several are pooled.
 EVOLUTIONS = 10
 
+# The rest of the budget is kept for simulating what the fitted models propose.
+_SHARE_FOR_EXPERIMENTS = 0.8
+
+# Gives the two objectives of each point, from the fitted models or from the simulator.
 Judge = Callable[[list[Point]], Generator[Ask, list[Trial], list[Pair]]]
 
 
 def fitness(scores: list[Pair]) -> list[int]:
-    """p - q + c: those that a solution dominates, less those that dominate it, plus enough to stay positive."""
+    """Return the study's p - q + c: those that a design dominates, less those that dominate it, plus a constant."""
     beats = [[dominates(one, other) for other in scores] for one in scores]
     beaten = [sum(column) for column in zip(*beats, strict=True)]
     return [sum(row) - q + len(scores) for row, q in zip(beats, beaten, strict=True)]
 
 
 def evolve(genes: Genes, judge: Judge, rng: Random) -> Generator[Ask, list[Trial], list[Point]]:
-    """One run of the algorithm. Gives the non-dominated designs of its last generation and its archive."""
+    """Run the algorithm once, and return the non-dominated designs of its last generation and its archive."""
     population = [genes.random(rng) for _ in range(POPULATION)]
     elites: list[tuple[int, Pair]] = []
     best: list[tuple[int, Pair]] = []
@@ -53,9 +58,12 @@ def evolve(genes: Genes, judge: Judge, rng: Random) -> Generator[Ask, list[Trial
 
 
 def search(task: Task) -> Steps:
+    """Simulate a factorial experiment, fit a model of each objective, and simulate what evolves on those models."""
     space = task.space
     task.stage = "trying a grid"
-    trials = yield Ask(surface.factorial(space, max(1, min(EXPERIMENTS, int(task.budget * 0.8))), task.rng))
+    trials = yield Ask(
+        surface.factorial(space, max(1, min(EXPERIMENTS, int(task.budget * _SHARE_FOR_EXPERIMENTS))), task.rng)
+    )
 
     rows = space.rows([trial.point for trial in trials]).astype(float)
     fits = [surface.fit_well(rows, np.array([t.means[at] for t in trials])) for at in (OBJECTIVE, TRADEOFF)]
@@ -64,6 +72,7 @@ def search(task: Task) -> Steps:
     ]
 
     def by_models(points: list[Point]) -> Generator[Ask, list[Trial], list[Pair]]:
+        """Predict both objectives. A judge has to be a generator, though this one asks for nothing."""
         yield from ()
         first, second = (tried[-1].predict(space.rows(points).astype(float)).tolist() for tried in fits)
         return list(zip(first, second, strict=True))
@@ -76,6 +85,8 @@ def search(task: Task) -> Steps:
 
 
 def search_directly(task: Task) -> Steps:
+    """Evolve on the simulator, again and again, until the budget is spent."""
+
     def by_simulation(points: list[Point]) -> Generator[Ask, list[Trial], list[Pair]]:
         trials = yield Ask(points)
         return [(trial.means[OBJECTIVE], trial.means[TRADEOFF]) for trial in trials]

@@ -1,127 +1,156 @@
-"""The neighbours of a design, for `auto`."""
+"""The moves of `auto`. Each function returns some neighbours of a design, and simulates nothing.
+
+To add a move, write such a function here. Then call it from `single_moves` if it is a small change, whose effect the
+descent should measure, or from `kicks` if it changes the layout, so that the cards have to adapt afterwards.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Set
 from itertools import permutations, product
 
-from kanbanlab.search.space import Point, Space
+from kanbanlab.search.core.space import Container, Point, Space
 
-# Up to this many count knobs to one size, every mix of rounding up and down is tried.
-_MOST_ROUNDINGS = 3
+# Where up to this many loops share a container, every mix of rounding their cards up and down is tried.
+_MOST_LOOPS_ROUNDED_APART = 3
+# A line may start with several times the cards that it needs, but seldom with far too few.
+_SCALING_FACTORS = (0.3, 0.5, 0.7, 0.85, 1.2, 1.5)
+# The last takes every loop to its max.
+_MORE_CARDS_FACTORS = (1.5, 2.5, 5, 1e9)
 
 
-def steps(space: Space, point: Point, bold: bool) -> list[Point]:
-    """One knob up or down by one, and if `bold`, by a third of its value too."""
+def single_moves(space: Space, point: Point, with_long_steps: bool) -> list[Point]:
+    """Return the small changes that a descent measures one by one."""
+    return steps(space, point, with_long_steps) + resizings(space, point, reach=2)
+
+
+def steps(space: Space, point: Point, with_long_steps: bool) -> list[Point]:
+    """Turn one knob up or down by one step and, with long steps, by a third of its position too."""
     moved = []
     for knob, at in enumerate(point):
-        distances = {1, max(1, (at + 1) // 3)} if bold else {1}
-        moved += [space.moved(point, {knob: at + way * far}) for far in sorted(distances) for way in (-1, 1)]
-    return moved + _with_partners(space, point)
+        distances = {1, max(1, (at + 1) // 3)} if with_long_steps else {1}
+        moved += [space.moved(point, {knob: at + way * distance}) for distance in sorted(distances) for way in (-1, 1)]
+    return moved + _trigger_with_its_cards(space, point)
 
 
-def _with_partners(space: Space, point: Point) -> list[Point]:
+def _trigger_with_its_cards(space: Space, point: Point) -> list[Point]:
+    """Turn a trigger and its loop's cards up or down together, which keeps the stock at which a run is called for."""
     return [
-        space.moved(point, {knob: point[knob] + way for knob in pair}) for pair in space.partners for way in (-1, 1)
+        space.moved(point, {trigger: point[trigger] + way, cards: point[cards] + way})
+        for trigger, cards in space.triggers_with_cards
+        for way in (-1, 1)
     ]
 
 
 def exchanges(space: Space, point: Point) -> list[Point]:
-    """A card out of one loop, and none, one or two into another."""
+    """Take a card out of one loop, and put none, one or two into another."""
     return [
-        space.moved(point, {giver: point[giver] - 1, taker: point[taker] + more})
+        space.moved(point, {giver: point[giver] - 1, taker: point[taker] + added})
         for giver, taker in permutations(space.cards, 2)
-        for more in (0, 1, 2)
-        if point[giver]
+        for added in (0, 1, 2)
+        if point[giver] > 0
     ]
 
 
 def resizings(space: Space, point: Point, reach: int) -> list[Point]:
-    """Another container size, with the cards that hold about as much as before."""
+    """Change one container's size by up to `reach` steps, with the cards that hold about as many parts as before."""
     moved = []
-    for size, counts in space.products:
-        sizes = space.values[size]
-        for at in range(max(0, point[size] - reach), min(len(sizes), point[size] + reach + 1)):
-            if at == point[size]:
+    for container in space.containers:
+        sizes, now = space.values[container.size], point[container.size]
+        for at in range(max(0, now - reach), min(len(sizes), now + reach + 1)):
+            if at == now:
                 continue
-            ratio = sizes[point[size]] / sizes[at]
-            wanted = [space.position(knob, space.values[knob][point[knob]] * ratio) for knob in counts]
-            roundings = [(math.ceil(position) - 1, math.ceil(position)) for position in wanted]
-            mixes: list[tuple[int, ...]]
-            if len(counts) == 1:
-                mixes = [(roundings[0][0] + extra,) for extra in (-1, 0, 1, 2)]
-            elif len(counts) <= _MOST_ROUNDINGS:
-                mixes = list(product(*roundings))
-            else:
-                mixes = list(zip(*roundings, strict=True))
-            moved += [space.moved(point, {size: at, **dict(zip(counts, mix, strict=True))}) for mix in mixes]
+            for cards in _cards_to_try(space, point, container, factor=sizes[now] / sizes[at]):
+                moved.append(space.moved(point, {container.size: at, **dict(zip(container.cards, cards, strict=True))}))
     return moved
 
 
+def _cards_to_try(space: Space, point: Point, container: Container, factor: float) -> list[tuple[int, ...]]:
+    """Return sets of positions for a container's card knobs, each near `factor` times the cards that they have."""
+    wanted = [math.ceil(space.position(knob, space.value(point, knob) * factor)) for knob in container.cards]
+    if len(wanted) == 1:
+        return [(wanted[0] + more,) for more in (-2, -1, 0, 1)]
+    if len(wanted) <= _MOST_LOOPS_ROUNDED_APART:
+        return list(product(*((at - 1, at) for at in wanted)))
+    return [tuple(at - 1 for at in wanted), tuple(wanted)]
+
+
 def scalings(space: Space, point: Point, held: Set[int]) -> list[Point]:
-    """All the knobs of a family, or all sizes, scaled together: the quick way out of a flooded line."""
+    """Scale all the knobs of one family, or all the sizes, together. That is the quick way down from far too many."""
+    sizes = tuple(container.size for container in space.containers)
     return [
         _scaled(space, point, [knob for knob in knobs if knob not in held], factor)
-        for knobs in (*space.families, tuple(size for size, _ in space.products))
-        for factor in (0.3, 0.5, 0.7, 0.85, 1.2, 1.5)
+        for knobs in (*space.families, sizes)
+        for factor in _SCALING_FACTORS
     ]
 
 
-def floodings(space: Space, point: Point) -> list[Point]:
-    """With more and more cards in every loop, and at last with the most there can be."""
-    return [_scaled(space, point, space.cards, factor) for factor in (1.5, 2.5, 5, 1e9)]
+def with_more_cards(space: Space, point: Point) -> list[Point]:
+    """Give every loop more and more cards, and at last the most that it may have."""
+    return [_scaled(space, point, space.cards, factor) for factor in _MORE_CARDS_FACTORS]
 
 
 def _scaled(space: Space, point: Point, knobs: Iterable[int], factor: float) -> Point:
-    return space.moved(point, {k: round(space.position(k, space.values[k][point[k]] * factor)) for k in knobs})
-
-
-def changes(origin: Point, point: Point) -> dict[int, int]:
-    return {knob: at for knob, (was, at) in enumerate(zip(origin, point, strict=True)) if at != was}
+    """Multiply the values of some knobs, as nearly as their ranges allow."""
+    return space.moved(point, {knob: round(space.position(knob, space.value(point, knob) * factor)) for knob in knobs})
 
 
 def layout(space: Space, point: Point) -> Point:
-    """A design apart from its cards."""
+    """Return a design's layout: all its knobs but the cards, such as sizes, spiders and improvements."""
     return tuple(at for knob, at in enumerate(point) if knob not in space.cards)
 
 
 def kicks(space: Space, point: Point) -> list[Point]:
-    """Designs of another layout, whose cards will need to adapt to it."""
-    sizes = {size for size, _ in space.products}
+    """Return one design for each of several other layouts. A kick is the perturbation of iterated local search."""
+    sizes = {container.size for container in space.containers}
     others = [knob for knob in range(len(point)) if knob not in sizes and knob not in space.cards]
-    kicked = like_resizings(space, point) + _with_partners(space, point)
+    kicked = _resizings_of_alike_loops(space, point) + _trigger_with_its_cards(space, point)
     kicked += [space.moved(point, {knob: point[knob] + way}) for knob in others for way in (-1, 1)]
+    # Such as one level of improvement moved from one station to another.
     kicked += [
         space.moved(point, {giver: point[giver] - 1, taker: point[taker] + 1})
         for family in space.families
         for giver, taker in permutations(set(family) & set(others), 2)
     ]
-    for size, counts in space.products:
-        if len(counts) > 1 or len(space.products) == 1:
-            for at in (point[size] - 1, point[size] + 1, point[size] // 2, 0, point[size] + 2):
-                resized = space.moved(point, {size: at})
-                ratio = space.values[size][point[size]] / space.values[size][resized[size]]
-                kicked.append(_scaled(space, resized, counts, ratio))
+    kicked += _resizings_of_shared_containers(space, point)
+    # Of several kicks to one layout the first is kept, in the place of the last.
     by_layout = {layout(space, kick): kick for kick in reversed(kicked)}
     by_layout.pop(layout(space, point), None)
     return list(reversed(by_layout.values()))
 
 
-def like_resizings(space: Space, point: Point) -> list[Point]:
-    """One card more or fewer, at the size that holds about as much, in all loops that are set alike.
-
-    Loops that share a carrier pull each other along, so no one of them gains by changing alone.
-    """
-    alike = defaultdict(list)
-    for size, counts in space.products:
-        if len(counts) == 1:
-            alike[space.values[size][point[size]], space.values[counts[0]][point[counts[0]]]].append((size, counts[0]))
+def _resizings_of_shared_containers(space: Space, point: Point) -> list[Point]:
+    """Change a size that several loops share, or the only size, by a little and by a lot. The cards scale to suit."""
     moved = []
-    for (parts, cards), pairs in sorted(alike.items(), key=lambda entry: -len(entry[1])):
-        for new_cards in (cards + 1, cards - 1) if len(pairs) > 1 and cards > 1 else ():
+    for size, cards in space.containers:
+        if len(cards) == 1 and len(space.containers) > 1:
+            continue
+        now = point[size]
+        for at in (now - 1, now + 1, now // 2, 0, now + 2):
+            resized = space.moved(point, {size: at})
+            moved.append(_scaled(space, resized, cards, space.value(point, size) / space.value(resized, size)))
+    return moved
+
+
+def _resizings_of_alike_loops(space: Space, point: Point) -> list[Point]:
+    """Give all loops that are set alike one card more or fewer, at the size that holds about as many parts.
+
+    Loops that share a water spider pull each other along, so no one of them gains by changing alone.
+    """
+    # By their size and their cards: the pairs of knobs that set those.
+    alike: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
+    for container in space.containers:
+        if len(container.cards) == 1:
+            size_knob, card_knob = container.size, container.cards[0]
+            alike[space.value(point, size_knob), space.value(point, card_knob)].append((size_knob, card_knob))
+    moved = []
+    for (size, cards), loops in sorted(alike.items(), key=lambda group: -len(group[1])):
+        if len(loops) == 1 or cards <= 1:
+            continue
+        for new_cards in (cards + 1, cards - 1):
             positions = {}
-            for size, count in pairs:
-                positions[size] = round(space.position(size, parts * cards / new_cards))
-                positions[count] = round(space.position(count, new_cards))
+            for size_knob, card_knob in loops:
+                positions[size_knob] = round(space.position(size_knob, size * cards / new_cards))
+                positions[card_knob] = round(space.position(card_knob, new_cards))
             moved.append(space.moved(point, positions))
     return moved

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from kanbanlab.search.problem import Ask, Steps, Task
+from kanbanlab.search.core.problem import Ask, Steps, Task, TrialRank
 
+# The study's settings. Its particles stand on a grid.
 ROWS, COLUMNS = 5, 8
 PARTICLES = ROWS * COLUMNS
 ITERATIONS = 150
@@ -13,7 +14,7 @@ ATTRACTION = 2.05
 
 
 def neighbours(particle: int) -> list[int]:
-    """The four beside a particle on a grid whose edges wrap round: a torus."""
+    """Return the four beside a particle on a grid whose edges wrap round: a torus."""
     row, column = divmod(particle, COLUMNS)
     return [
         (row + down) % ROWS * COLUMNS + (column + across) % COLUMNS
@@ -22,6 +23,7 @@ def neighbours(particle: int) -> list[int]:
 
 
 def search(task: Task) -> Steps:
+    """Fly each particle towards its own best point and towards the best of its neighbours' best points."""
     space = task.space
     rng = np.random.default_rng(task.rng.getrandbits(64))
     highest = np.array(space.levels) - 1.0
@@ -29,7 +31,7 @@ def search(task: Task) -> Steps:
     positions[0] = space.start
     velocities = (rng.random(positions.shape) * highest - positions) / 2
     own_best = positions.copy()
-    own_rank = [(np.inf, np.inf, np.inf)] * PARTICLES
+    own_rank = [TrialRank(np.inf, np.inf, np.inf)] * PARTICLES
 
     for iteration in range(ITERATIONS):
         task.stage = f"iteration {iteration + 1} of {ITERATIONS}"
@@ -44,4 +46,5 @@ def search(task: Task) -> Steps:
         velocities = CONSTRICTION * (velocities + ATTRACTION * (to_own + to_leader))
         flown = positions + velocities
         positions = np.clip(flown, 0, highest)
+        # A particle that hits a wall stops there.
         velocities[flown != positions] = 0

@@ -11,19 +11,26 @@ from itertools import combinations
 from random import Random
 
 from kanbanlab.arithmetic import add_up
-from kanbanlab.search.problem import Ask, Steps, Task, Trial
-from kanbanlab.search.space import Point, Space
+from kanbanlab.search.core.problem import Ask, Steps, Task, Trial
+from kanbanlab.search.core.space import Point, Space
 
+# As many as the study tried.
 DESIGNS = 1550
+# The new designs in each round, and how many of each kind the reference set keeps.
 POOL = 40
 GOOD, FAR_APART = 5, 4
+# In the tabu search: for how many steps a move may not be undone, after how many steps with no record it ends, how
+# many moves it tries in a step, and the share of those that move a card from one loop to another.
 TABU_TENURE = 3
 PATIENCE = 4
 MOVES_TRIED = 12
+TRANSFER_SHARE = 0.4
+# After so many rounds that met no new design, the space has been used up.
 IDLE_ROUNDS = 20
 
 
 def search(task: Task) -> Steps:
+    """Build a reference set, combine its pairs until no new pair is left, and then rebuild it with new designs."""
     space, rng = task.space, task.rng
     quarters_used: Counter[tuple[int, int]] = Counter()
     combined: set[frozenset[Point]] = set()
@@ -34,22 +41,23 @@ def search(task: Task) -> Steps:
         task.stage = "trying new designs"
         pool = yield Ask([space.start, *(diverse_point(space, quarters_used, rng) for _ in range(POOL))])
         reference = reference_set(space, reference[:GOOD] + pool)
-        while pairs := [
-            pair
-            for pair in map(frozenset, combinations((trial.point for trial in reference), 2))
-            if pair not in combined
-        ]:
+        while pairs := [pair for pair in pairs_in(reference) if pair not in combined]:
             task.stage = "blending designs"
             combined.update(pairs)
             children = yield Ask([combine(space, min(pair), max(pair), rng) for pair in pairs])
             task.stage = "improving a blend"
             improved = yield from tabu_search(task, min(children, key=lambda trial: trial.rank))
             reference = best_distinct([*reference, *children, improved])[: GOOD + FAR_APART]
-        idle_rounds += task.budget == budget_before
+        if task.budget == budget_before:
+            idle_rounds += 1
+
+
+def pairs_in(reference: list[Trial]) -> list[frozenset[Point]]:
+    return [frozenset((one.point, other.point)) for one, other in combinations(reference, 2)]
 
 
 def diverse_point(space: Space, quarters_used: Counter[tuple[int, int]], rng: Random) -> Point:
-    """Long-term memory: each knob favours the quarters of its range that have been used least."""
+    """Draw a new point with frequency memory: each knob favours the quarters of its range that have been used least."""
     positions = []
     for knob, levels in enumerate(space.levels):
         (quarter,) = rng.choices(range(4), [1 / (1 + quarters_used[knob, at]) for at in range(4)])
@@ -59,10 +67,12 @@ def diverse_point(space: Space, quarters_used: Counter[tuple[int, int]], rng: Ra
 
 
 def best_distinct(trials: list[Trial]) -> list[Trial]:
+    """Sort the trials, the best first, with each point only once."""
     return sorted({trial.point: trial for trial in trials}.values(), key=lambda trial: trial.rank)
 
 
 def reference_set(space: Space, trials: list[Trial]) -> list[Trial]:
+    """Choose the best few trials, and then one by one those that are furthest from all that are chosen."""
     ranked = best_distinct(trials)
     chosen, rest = ranked[:GOOD], ranked[GOOD:]
 
@@ -79,7 +89,7 @@ def reference_set(space: Space, trials: list[Trial]) -> list[Trial]:
 
 
 def combine(space: Space, one: Point, other: Point, rng: Random) -> Point:
-    """A point on the line through two designs: between them, or a little beyond either."""
+    """Draw a point near the line through two designs: between them, or a little beyond either."""
     along = rng.uniform(-0.5, 1.5)
     return space.nearest([a + along * (b - a) + rng.uniform(-0.5, 0.5) for a, b in zip(one, other, strict=True)])
 
@@ -110,8 +120,8 @@ def tabu_search(task: Task, start: Trial) -> Generator[Ask, list[Trial], Trial]:
 
 
 def random_move(space: Space, rng: Random) -> dict[int, int]:
-    """One step on one knob, or one card moved from a loop to another."""
-    if space.families and rng.random() < 0.4:
+    """Draw the change in each knob for a move: one step on one knob, or one card moved from a loop to another."""
+    if space.families and rng.random() < TRANSFER_SHARE:
         giver, taker = rng.sample(rng.choice(space.families), 2)
         return {giver: -1, taker: 1}
     return {rng.randrange(len(space.levels)): rng.choice((-1, 1))}

@@ -8,8 +8,9 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from kanbanlab.search.space import Point, Space
+from kanbanlab.search.core.space import Point, Space
 
+# As in the sun roof study: the levels of each knob, and the R² below which a linear fit will not do.
 LEVELS = 5
 GOOD_FIT = 0.9
 # About nine digits. The solver's last few differ from one numpy or processor to the next.
@@ -19,7 +20,7 @@ Array = NDArray[np.float64]
 
 
 def factorial(space: Space, most: int, rng: Random) -> list[Point]:
-    """Five neighbouring levels of each knob around its start: every mix, or a random fraction of them.
+    """Return every mix of five levels of each knob around its start, or a random fraction of those mixes.
 
     Knobs that share a range share their levels, so the sun roof line gets the study's 2 to 6.
     """
@@ -34,6 +35,7 @@ def factorial(space: Space, most: int, rng: Random) -> list[Point]:
 
 
 def terms(rows: Array, quadratic: bool) -> Array:
+    """Return the design matrix: a column of ones, one for each knob, and perhaps one for each product of two."""
     columns = [np.ones(len(rows)), *rows.T]
     if quadratic:
         columns += [one * other for one, other in combinations_with_replacement(rows.T, 2)]
@@ -51,11 +53,15 @@ class Surface:
 
 
 def _weighted_sums(design: Array, coefficients: Array) -> Array:
-    """From left to right. `@` rounds by processor and by a row's place, so a design could dominate its own copy."""
+    """Return design @ coefficients, added from left to right.
+
+    `@` itself rounds by processor and by a row's place, so that a design could dominate its own copy.
+    """
     return np.cumsum(design * coefficients, axis=1)[:, -1]
 
 
 def fit(rows: Array, responses: Array, quadratic: bool) -> Surface:
+    """Fit by least squares. The coefficients are rounded, so that every machine gets the same ones."""
     design = terms(rows, quadratic)
     solved = np.linalg.lstsq(design, responses, rcond=None)[0]
     # Each coefficient is rounded by what its term can add to a response, so that one that should be 0 is 0.
@@ -67,7 +73,7 @@ def fit(rows: Array, responses: Array, quadratic: bool) -> Surface:
 
 
 def fit_well(rows: Array, responses: Array) -> list[Surface]:
-    """A linear fit, then a quadratic one if that is poor and there are enough points for it."""
+    """Return a linear fit, and then a quadratic one if that is poor and there are enough points for it."""
     fits = [fit(rows, responses, quadratic=False)]
     knobs = rows.shape[1]
     if fits[0].r_squared < GOOD_FIT and len(rows) > (knobs + 1) * (knobs + 2) // 2:

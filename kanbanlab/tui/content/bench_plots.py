@@ -11,7 +11,7 @@ from kanbanlab.quantities.units import HOUR, MINUTE
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS
-from kanbanlab.search.entrant import Outcome
+from kanbanlab.search.outcome import Outcome
 from kanbanlab.tui import look
 
 

@@ -5,8 +5,9 @@ from kanbanlab.evaluation.result import Result
 from kanbanlab.game.tries import Tries
 from kanbanlab.plotting import XY, Plot, Range, Series, padded, stairs
 from kanbanlab.scenario.base import Scenario
-from kanbanlab.search.entrant import Outcome, Sighting
-from kanbanlab.search.race import Race
+from kanbanlab.search.contest.lineup import Lineup
+from kanbanlab.search.method_run import Sighting
+from kanbanlab.search.outcome import Outcome
 from kanbanlab.tui import look
 from kanbanlab.tui.content.bench_plots import requirement_levels
 
@@ -27,9 +28,9 @@ def _bulk(values: list[float], must_show: list[float]) -> Range:
     return padded([*bulk, *must_show])
 
 
-def candidates_plot(scenario: Scenario, race: Race, tries: Tries, outcome: Outcome | None) -> Plot | None:
+def candidates_plot(scenario: Scenario, lineup: Lineup, tries: Tries, outcome: Outcome | None) -> Plot | None:
     """The two sides of the goal, where it has two. The newest designs stand out, so the search is seen to move."""
-    goal, sightings = scenario.goal_in_force, [seen for _, seen in list(race.sightings)]
+    goal, sightings = scenario.goal_in_force, [seen for _, seen in list(lineup.sightings)]
     if not goal.tradeoff:
         return None
     metric = goal.tradeoff[0]
@@ -41,7 +42,7 @@ def candidates_plot(scenario: Scenario, race: Race, tries: Tries, outcome: Outco
     def places(seen: list[Sighting]) -> list[XY]:
         return [(one.objective * across, one.tradeoff * up) for one in seen]
 
-    cloud, refereed = places(sightings), places(list(race.on_the_referee))
+    cloud, refereed = places(sightings), places(list(lineup.on_the_referee))
     own, won = [place(tries.entry)] if tries.entry else [], [place(outcome.winner)] if outcome else []
     levels = requirement_levels(scenario, metric)
     series = [
@@ -58,18 +59,18 @@ def candidates_plot(scenario: Scenario, race: Race, tries: Tries, outcome: Outco
     return Plot("Designs tried", series, x_range, y_range, levels, goal.objective == "cards", *names)
 
 
-def progress_plot(scenario: Scenario, race: Race, player: Result | None) -> Plot:
+def progress_plot(scenario: Scenario, lineup: Lineup, player: Result | None) -> Plot:
     """Each method's best so far, by its own measure, and then the tries on the referee, against the player's line."""
     goal = scenario.goal_in_force
     scale = axis_factor(goal.objective)
     series: list[Series] = []
-    for entrant, colour, stroke in zip(race.entrants, COLOURS, STROKES, strict=False):
+    for entrant, colour, stroke in zip(lineup.entrants, COLOURS, STROKES, strict=False):
         records = [(spent, objective * scale) for spent, objective in list(entrant.history)]
-        label, stroke = ("its best", "") if len(race.entrants) == 1 else ("", stroke)
+        label, stroke = ("its best", "") if len(lineup.entrants) == 1 else ("", stroke)
         series.insert(0, Series(stairs(records, entrant.search.evaluations), colour, "line", label, stroke))
     levels = [(player.objective * scale, look.PLAYER, "you" if player.feasible else "you (missed)")] if player else []
-    spent = max(1, *(entrant.search.evaluations for entrant in race.entrants))
-    tried = [seen.objective * scale for seen in list(race.on_the_referee) if seen.feasible]
+    spent = max(1, *(entrant.search.evaluations for entrant in lineup.entrants))
+    tried = [seen.objective * scale for seen in list(lineup.on_the_referee) if seen.feasible]
     # They take a strip at the right, in their order.
     refereed = [(spent * (1 + _STRIP * (at + 1) / len(tried)), value) for at, value in enumerate(tried)]
     heights = [*(y for one in series for _, y in one.points), *(level[0] for level in levels)]

@@ -8,7 +8,7 @@ from kanbanlab.errors import InputError
 from kanbanlab.evaluation import figures
 from kanbanlab.game.lesson_play import LessonPlay
 from kanbanlab.game.stars import star_text
-from kanbanlab.search.entrant import method_on
+from kanbanlab.search.catalog import method_on
 from kanbanlab.tui import look
 from kanbanlab.tui.content import hand_text
 from kanbanlab.tui.content.prose import prose

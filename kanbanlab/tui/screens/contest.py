@@ -72,12 +72,12 @@ class ContestPage(Page):
             self._refresher.stop()
         self._board.redraw()
         self._draw_floors()
-        if contest.race and self._charts.display:
-            candidates = contest_plots.candidates_plot(scenario, contest.race, contest.tries, outcome)
+        if contest.lineup and self._charts.display:
+            candidates = contest_plots.candidates_plot(scenario, contest.lineup, contest.tries, outcome)
             self._candidates.display = candidates is not None
             if candidates:
                 self._candidates.show(candidates)
-            self._progress.show(contest_plots.progress_plot(scenario, contest.race, contest.tries.entry))
+            self._progress.show(contest_plots.progress_plot(scenario, contest.lineup, contest.tries.entry))
         if outcome and contest.verdict:
             effort = "its design is proven best" if outcome.optimal else f"it practised on {outcome.designs:,} designs"
             self._title_bar.show([(effort, look.FAINT)])
@@ -94,7 +94,7 @@ class ContestPage(Page):
         has_floors = contest.verdict is not None and contest.scenario.is_simulated
         self._floors.display = has_floors and not self._charts_in_front
         is_tall = height >= _HEIGHT_FOR_FLOORS_AND_CHARTS
-        self._charts.display = contest.race is not None and (is_tall or not self._floors.display)
+        self._charts.display = contest.lineup is not None and (is_tall or not self._floors.display)
         if self._floors.display and contest.player and contest.winner:
             check_rows = max(2, len(wrap(self._extra_check().plain, width - 2)))
             room = height - _FIXED_ROWS - check_rows - self._board.rows

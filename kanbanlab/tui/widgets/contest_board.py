@@ -8,8 +8,9 @@ from kanbanlab.game.stars import star_text
 from kanbanlab.game.tries import Tries
 from kanbanlab.game.verdict import Verdict
 from kanbanlab.scenario.cost_model import COST_PARTS
-from kanbanlab.search.entrant import Outcome, method_on
-from kanbanlab.search.race import Race
+from kanbanlab.search.catalog import method_on
+from kanbanlab.search.contest.lineup import Lineup
+from kanbanlab.search.outcome import Outcome
 from kanbanlab.simulation import warmup
 from kanbanlab.tui import look
 from kanbanlab.tui.content.contest_plots import COLOURS, STROKES
@@ -36,31 +37,31 @@ class ContestBoard(Painted):
             _draw_verdict(canvas, contest.verdict, contest.player, contest.outcomes[0], contest.tries)
         elif contest.problem:
             canvas.paragraph(1, contest.problem, look.BAD)
-        elif contest.race:
-            _draw_lanes(canvas, contest.race, contest.outcomes)
+        elif contest.lineup:
+            _draw_lanes(canvas, contest.lineup, contest.outcomes)
         elif contest.scenario.is_simulated and not (warmup.is_cached() or warmup.failure()):
             canvas.put(1, 1, "Compiling the fast engine. That takes a few seconds, the first time only.")
 
 
-def _draw_lanes(canvas: Canvas, race: Race, outcomes: list[Outcome]) -> None:
-    scenario = race.entrants[0].referee.scenario
+def _draw_lanes(canvas: Canvas, lineup: Lineup, outcomes: list[Outcome]) -> None:
+    scenario = lineup.entrants[0].referee.scenario
     metric = scenario.goal_in_force.objective
-    if len(race.entrants) > 1:
-        heading = f"{len(race.entrants)} methods race, each with up to {race.entrants[0].budget:,} practice tries"
+    if len(lineup.entrants) > 1:
+        heading = f"{len(lineup.entrants)} methods race, each with up to {lineup.entrants[0].budget:,} practice tries"
     else:
-        heading = f"The optimizer's turn: {method_on(scenario, race.entrants[0].method).title}"
-        canvas.paragraph(5, method_on(scenario, race.entrants[0].method).how, look.FAINT)
+        heading = f"The optimizer's turn: {method_on(scenario, lineup.entrants[0].method).title}"
+        canvas.paragraph(5, method_on(scenario, lineup.entrants[0].method).how, look.FAINT)
         if not outcomes:
-            doing = race.entrants[0].search.task.stage or "starting"
-            canvas.put(1, 3, fit(f"About {race.entrants[0].progress:.0%} done. Now: {doing}.", canvas.width - 2))
+            doing = lineup.entrants[0].search.task.stage or "starting"
+            canvas.put(1, 3, fit(f"About {lineup.entrants[0].progress:.0%} done. Now: {doing}.", canvas.width - 2))
     canvas.put(1, 0, heading + (". The referee's scores:" if outcomes else ""), "bold")
     scored = {outcome.method: outcome.winner for outcome in outcomes}
-    for y, (entrant, colour) in enumerate(zip(race.entrants, COLOURS, strict=False), 2):
+    for y, (entrant, colour) in enumerate(zip(lineup.entrants, COLOURS, strict=False), 2):
         search, result = entrant.search, scored.get(entrant.method)
         done = _BAR if result else int(_BAR * entrant.progress)
-        canvas.put(1, y, f"{STROKES[y - 2]} " * (len(race.entrants) > 1) + entrant.method, f"bold {colour}")
+        canvas.put(1, y, f"{STROKES[y - 2]} " * (len(lineup.entrants) > 1) + entrant.method, f"bold {colour}")
         x = canvas.spans(13, y, [("█" * done, colour), ("·" * (_BAR - done), look.FAINT)])
-        canvas.right(x + 15, y, f"{search.ledger.designs:,} designs")
+        canvas.right(x + 15, y, f"{search.log.designs:,} designs")
         figure: float | None
         if result:
             place = 1 + sum(other.rank < result.rank for other in scored.values())
@@ -70,7 +71,7 @@ def _draw_lanes(canvas: Canvas, race: Race, outcomes: list[Outcome]) -> None:
             )
         else:
             figure = entrant.history[-1][1] if entrant.history else None
-            note = search.task.stage if len(race.entrants) > 1 else "its best so far" * (figure is not None)
+            note = search.task.stage if len(lineup.entrants) > 1 else "its best so far" * (figure is not None)
         if figure is not None:
             canvas.right(x + 26, y, figures.figure(scenario, metric, figure, unit=False), "bold")
         note = "done" if entrant.progress >= 1 and not result else note

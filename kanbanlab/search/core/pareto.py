@@ -8,11 +8,12 @@ Pair = tuple[float, float]
 
 
 def dominates(one: Pair, other: Pair) -> bool:
+    """Tell whether one pair is no worse than the other on both objectives, and better on at least one."""
     return one[0] <= other[0] and one[1] <= other[1] and one != other
 
 
 def front(items: Iterable[Item], objectives: Callable[[Item], Pair]) -> list[Item]:
-    """The items that no other dominates, by their first objective. Of equals, one is kept."""
+    """Return the items that no other dominates, by their first objective. Of equals, one is kept."""
     kept, least = [], float("inf")
     for item in sorted(items, key=objectives):
         if (second := objectives(item)[1]) < least:
@@ -22,7 +23,7 @@ def front(items: Iterable[Item], objectives: Callable[[Item], Pair]) -> list[Ite
 
 
 def hypervolume(pairs: Iterable[Pair], reference: Pair) -> float:
-    """The area that the pairs dominate, up to the reference."""
+    """Return the area that the pairs dominate, up to the reference."""
     area, ceiling = 0.0, reference[1]
     for first, second in front(pairs, lambda pair: pair):
         if first < reference[0] and second < ceiling:
