@@ -45,7 +45,7 @@ def key_of(monkeypatch):
     def key_of(lesson):
         # A lesson with a season cannot be assigned by itself, so it loses that step.
         steps = [step for step in lesson.document["step"] if step["kind"] != "operate"]
-        return assigning.drafted(build_lesson(lesson.document | {"step": steps}, lesson.name), 1, Referee, True)
+        return assigning.draft_exercise(build_lesson(lesson.document | {"step": steps}, lesson.name), 1, Referee, True)
 
     return key_of
 
@@ -98,7 +98,7 @@ def test_a_run_that_a_question_quotes_stays_and_so_does_a_station_with_a_secrets
 
 @pytest.mark.parametrize("name", season_names())
 def test_a_season_does_not_say_how_to_answer_its_news_and_its_rivals_designs_earn_no_star(name):
-    key = assigning.drafted(load_season(name), 1, Referee, True)
+    key = assigning.draft_exercise(load_season(name), 1, Referee, True)
     assert '"answer"' in json.dumps(key.document) and '"answer"' not in json.dumps(key.sealed().document)
     season = key.sealed().playable(1)
     fixed, _ = cash_of_rivals(season, 1)

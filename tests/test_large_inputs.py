@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from kanbanlab.classroom.assignment import read_assignment
-from kanbanlab.classroom.collecting import Handed
+from kanbanlab.classroom.collecting import StudentWork
 from kanbanlab.classroom.grading import grade
 from kanbanlab.classroom.sites import Sender
 from kanbanlab.classroom.submission import Submission, Work
@@ -85,7 +85,7 @@ def test_marking_keeps_the_best_of_many_tries_and_notes_too_many(monkeypatch):
         submission = Submission(
             assignment=assignment.id, student=student, handed_in=datetime.now(UTC), exercises={"one-loop": work}
         )
-        return Handed(Sender("", student, student), student, submission)
+        return StudentWork(Sender("", student, student), student, submission)
 
     handed = [mark("many", tries * 250), mark("few", tries[2:])]
 

@@ -26,12 +26,15 @@ from kanbanlab.search.contest.lineup import Lineup
 from kanbanlab.search.contest.par import find_par
 
 Referees = Callable[[Scenario], Referee]
+# If so many drawn variants all miss the goal, it is too tight for variants.
 _MOST_DRAWS = 12
 
 
-def drafted(playable: Lesson | Scenario | Season, seed: int, referee: Referees, for_a_key: bool = False) -> Exercise:
-    """Whole, but with the par that its file gives, which may not hold on the class's luck."""
-    par, optimizer = {}, {}
+def draft_exercise(
+    playable: Lesson | Scenario | Season, seed: int, referee: Referees, for_a_key: bool = False
+) -> Exercise:
+    """Make an exercise that needs no other file. `with_par` then finds its par on the class's seed."""
+    optimizer = {}
     if isinstance(playable, Season):
         kind, document = "season", dict(with_rivals(playable, referee(playable.line).threads).document)
         rivals = fold_keys(document.pop("rivals"))
@@ -53,7 +56,7 @@ def drafted(playable: Lesson | Scenario | Season, seed: int, referee: Referees, 
 
 
 def _check_predictions(lesson: Lesson, referee: Referees) -> None:
-    """The game goes by the run and marking goes by the file, so the two have to agree."""
+    """Refuse answers that the runs do not give. The game goes by the runs, and marking by the file."""
     for number, step in lesson.questions.items():
         if (
             step.kind in ("predict", "diagnose")
@@ -62,13 +65,14 @@ def _check_predictions(lesson: Lesson, referee: Referees) -> None:
             raise InputError(f"step {number} marks an answer that the simulation does not give: run kanbanlab check")
 
 
-def draft_of(title: str, exercises: list[Exercise], **rules: object) -> Assignment:
+def draft_assignment(title: str, exercises: list[Exercise], **rules: object) -> Assignment:
+    """Put exercises and rules together as an assignment that has no id yet."""
     head = {"format": ASSIGNMENT_FORMAT, "kind": "assignment", "id": "draft", "title": title}
     return validate(Assignment, head | rules | {"exercises": [one.model_dump() for one in exercises]})
 
 
-def task_of(assignment: Assignment, variants: int) -> str:
-    """Stands for what students have to do. Words and par are left out, and so are answers that a key holds."""
+def task_id(assignment: Assignment, variants: int) -> str:
+    """Return a hash of what students have to do. It leaves out words, par, and the answers that a key holds."""
     asked: list[object] = [assignment.seed, assignment.tries, assignment.lock_optimizer, assignment.kind, variants]
     for exercise in assignment.exercises:
         hidden = assignment.kind == "key"
@@ -85,8 +89,8 @@ def task_of(assignment: Assignment, variants: int) -> str:
     return hashlib.sha256(json.dumps(asked, sort_keys=True, default=str).encode()).hexdigest()[:12]
 
 
-def solved(exercise: Exercise, seed: int, tries: int | None, referee: Referees) -> Exercise:
-    """On the class's luck the usual solution may miss the goal or be beaten, so par is found afresh."""
+def with_par(exercise: Exercise, seed: int, tries: int | None, referee: Referees) -> Exercise:
+    """Find par afresh, since on the class's seed the usual solution may miss the goal or be beaten."""
     playable = exercise.playable(seed)
     if isinstance(playable, Season) or not is_tuned(playable):
         return exercise
@@ -97,7 +101,7 @@ def solved(exercise: Exercise, seed: int, tries: int | None, referee: Referees) 
 
 
 def variant_of(exercise: Exercise, number: int, seed: int, tries: int | None, referee: Referees) -> Variant:
-    """Changes are drawn until the goal can be met. What has nothing to tune is the same for everyone."""
+    """Draw one student's changes until the goal can be met. What has nothing to tune is the same for everyone."""
     playable = exercise.playable(seed)
     if isinstance(playable, Season) or not is_tuned(playable):
         return Variant(changes={}, par=exercise.par, optimizer=exercise.optimizer)
@@ -113,6 +117,7 @@ def variant_of(exercise: Exercise, number: int, seed: int, tries: int | None, re
 
 
 def _par_and_optimizer(judge: Referee, tries: int | None) -> tuple[Result, Result]:
+    """Return the best design known, and the one that the optimizer finds with as many tries as a student has."""
     found = Lineup(judge, ["auto"], seed=1, most_tries=tries).run()[0].winner
     known: list[dict[str, Any]] = [judge.scenario.best_known or {}, {}]
     return min([*judge.score_all(known), found, find_par(judge)], key=lambda result: result.rank), found

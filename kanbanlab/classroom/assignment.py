@@ -1,4 +1,4 @@
-"""An assignment: exercises and the rules for them, whole in one file. docs/teaching.md describes it."""
+"""An assignment: exercises and the rules for them, whole in one file. docs/guides/teaching.md describes it."""
 
 import hashlib
 import json
@@ -14,7 +14,7 @@ from kanbanlab.course.lesson import Lesson, build_lesson
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.record import MOST_TRIES_KEPT
 from kanbanlab.course.season import Season, build_season
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, naming
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.exercises import scenario_of
 from kanbanlab.game.offers import Offer, playable_offer
@@ -52,24 +52,26 @@ class Exercise(Table):
     changes: dict[str, str] = Field(default_factory=dict)
 
     def playable(self, seed: int, sealed: bool = False) -> Lesson | Scenario | Season:
+        """Build what a student plays, on the class's seed and with any changes of their variant."""
         if self.kind == "season":
             rivals = {"fixed": self.par, "adaptive": self.optimizer}
             return build_season(self.document | {"seed": seed, "rivals": rivals}, self.name)
         if self.kind == "scenario":
             scenario = loading.build(self.document | {"best_known": None}, self.name)
-            return self._tuned(loading.with_runs(scenario, seed, None), sealed)
-        document = sealing.with_stand_ins(self.document) if sealed else self.document
+            return self._line_to_tune(loading.with_runs(scenario, seed, None), sealed)
+        document = sealing.with_dummy_answers(self.document) if sealed else self.document
         document = sealing.on_its_own_line(document) if self.changes else document
         lesson = build_lesson(document | {"solution": self.par}, self.name).on_seed(seed)
         # Only the line that is tuned changes. The steps keep the one for which their words were written.
-        return lesson.model_copy(update={"played_scenario": self._tuned(lesson.played_scenario, sealed)})
+        return lesson.model_copy(update={"played_scenario": self._line_to_tune(lesson.played_scenario, sealed)})
 
-    def _tuned(self, scenario: Scenario, sealed: bool) -> Scenario:
+    def _line_to_tune(self, scenario: Scenario, sealed: bool) -> Scenario:
+        """Return the scenario with the variant's changes, and with par unless that is hidden."""
         document = (loading.vary(scenario, self.changes) if self.changes else scenario).document
         return loading.build(document | {"best_known": None if sealed else self.par}, scenario.name)
 
     def sealed(self) -> "Exercise":
-        """A season keeps its rivals, since they run beside the player."""
+        """Return the exercise without answers or par. A season keeps its rivals, since they run beside the player."""
         hidden: dict[str, Any] = {} if self.kind == "season" else {"par": {}, "optimizer": {}}
         return self.model_copy(update=hidden | {"document": sealing.without_answers(self.document)})
 
@@ -105,7 +107,7 @@ class Assignment(Table):
         return self
 
     def of_variant(self, number: int) -> "Assignment":
-        """With its answers still in it. Number 0 is the assignment as it was written."""
+        """Return one variant, with its answers still in it. Number 0 is the assignment as it was written."""
         if not number:
             return self
         pairs = zip(self.exercises, self.variants[number - 1], strict=True)
@@ -113,6 +115,7 @@ class Assignment(Table):
         return self.changed(exercises=exercises, variant=number, variants=())
 
     def for_students(self, variant: int = 0) -> "Assignment":
+        """Return what a student is given. From a key, that is one variant with the answers taken out."""
         if self.kind != "key":
             return self
         own = self.of_variant(variant)
@@ -123,6 +126,7 @@ class Assignment(Table):
         return validate(Assignment, self.model_dump() | keys)
 
     def text(self) -> str:
+        """Write the file, with a checksum by which an edit is noticed."""
         rules = {"format": ASSIGNMENT_FORMAT, "tries": self.tries, "lock_optimizer": self.lock_optimizer}
         written = self.model_dump(exclude_defaults=True) | rules
         document = {key: written[key] for key in Assignment.model_fields if key in written}
@@ -130,9 +134,10 @@ class Assignment(Table):
 
     @cached_property
     def playables(self) -> dict[str, Lesson | Scenario | Season]:
+        """Each exercise by its name, built and checked."""
         found = {}
         for exercise in self.exercises:
-            try:
+            with naming(f'exercise "{exercise.name}"'):
                 found[exercise.name] = playable = exercise.playable(self.seed, self.sealed)
                 if isinstance(playable, Season):
                     rivals_on(playable, self.seed)
@@ -140,8 +145,6 @@ class Assignment(Table):
                 if isinstance(playable, Lesson):
                     playable.check_against_scenario()
                 Referee(scenario_of(playable)).scenario.design(exercise.optimizer)
-            except InputError as error:
-                raise InputError(f'exercise "{exercise.name}": {error}') from None
         return found
 
     def seat(self, progress: Progress, name: str) -> Seat:
@@ -158,25 +161,25 @@ class Assignment(Table):
 
 
 def is_tuned(playable: Lesson | Scenario) -> bool:
-    """Some lessons only ask questions."""
+    """Tell whether a design is handed in for it. Some lessons only ask questions."""
     return not isinstance(playable, Lesson) or playable.tunes
 
 
 def fingerprint(document: dict[str, Any], kept_in: str = "id") -> str:
+    """Return a hash of a whole document, but for the key in which that hash is kept."""
     content = {key: value for key, value in document.items() if key != kept_in}
     return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()[:12]
 
 
 def read_assignment(path: Path) -> Assignment:
-    """An assignment, or the key to one."""
+    """Read an assignment, or the key to one."""
     document = read_document(path, ("assignment", "key"), ASSIGNMENT_FORMAT)
-    try:
+    with naming(path):
         assignment = validate(Assignment, document)
         # In format 1, the id was the checksum.
         kept_in = "checksum" if "checksum" in document else "id"
         if document.get(kept_in) != fingerprint(document, kept_in):
             raise InputError("has been changed since it was assigned. Get a fresh copy, or run assign again.")
+        # This builds every exercise, and so refuses a bad one.
         assert assignment.playables
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return assignment

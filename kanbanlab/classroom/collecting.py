@@ -10,11 +10,11 @@ from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.classroom.documents import OtherKind
 from kanbanlab.classroom.sites import Sender, is_served, senders_of
 from kanbanlab.classroom.submission import Submission, Work, read_submission
-from kanbanlab.classroom.unpacking import Found, files_in
+from kanbanlab.classroom.unpacking import FoundFile, files_in
 from kanbanlab.errors import InputError, printable
 
 
-class Handed(NamedTuple):
+class StudentWork(NamedTuple):
     """A student, with the work to be marked if there is any."""
 
     sender: Sender
@@ -31,7 +31,9 @@ class Handed(NamedTuple):
 
     @property
     def status(self) -> Literal["marked", "refused", "missing"]:
-        return "marked" if self.submission else "refused" if self.refusal else "missing"
+        if self.submission:
+            return "marked"
+        return "refused" if self.refusal else "missing"
 
     @property
     def variant(self) -> int:
@@ -39,6 +41,7 @@ class Handed(NamedTuple):
 
     @property
     def when(self) -> datetime | None:
+        """When the work came: by the course site's clock if that is known, and else by the student's."""
         return (self.received or self.submission.handed_in) if self.submission else None
 
     def work_on(self, exercise: str) -> Work:
@@ -52,39 +55,55 @@ class Rejected(NamedTuple):
     reason: str
 
 
-def collect(assignment: Assignment, source: Path, ignored: list[Path]) -> tuple[list[Handed], list[Rejected]]:
-    """A student is known by the course site's number or, with no site, by the name that was typed."""
-    read = [(printable(found.name), _read(assignment, found)) for found in files_in(source, ignored)]
-    read = [(name, outcome) for name, outcome in read if outcome is not None]
-    senders = senders_of([name for name, _ in read])
-    rejected = [outcome for _, outcome in read if isinstance(outcome, Rejected)]
-    sent: dict[tuple[str, str], list[tuple[Submission, Handed]]] = defaultdict(list)
-    for name, outcome in read:
-        if isinstance(outcome, Submission):
-            sender = senders.get(name) or Sender("", outcome.student.casefold())
-            sent[sender.key].append((outcome, Handed(sender, name, outcome)))
-    handed = {}
-    for key, own in sent.items():
-        # The latest work counts, at the time when it was first handed in.
-        own.sort(key=lambda one: one[0].handed_in, reverse=True)
-        latest = own[0][0]
-        same = [one for one in own if one[0].exercises == latest.exercises]
-        handed[key] = marked = min(same, key=lambda one: one[0].handed_in)[1]
-        for submission, other in own:
-            if other is not marked:
-                work = "the same work" if submission.exercises == latest.exercises else "different work"
-                reason = f"{marked.file} is marked instead, with {work} by {submission.student}"
-                rejected.append(Rejected(other.file, "duplicate", reason))
-    for one in sorted(rejected, key=lambda one: one.reason == _NO_SUBMISSION):
-        if known := senders.get(one.file):
-            handed.setdefault(known.key, Handed(known, one.file, refusal=one.reason))
-    return list(handed.values()), sorted(rejected)
-
-
 _NO_SUBMISSION = "is no submission"
 
 
-def _read(assignment: Assignment, found: Found) -> Submission | Rejected | None:
+def collect(assignment: Assignment, source: Path, ignored: list[Path]) -> tuple[list[StudentWork], list[Rejected]]:
+    """Return each student's work, and the files that are not marked.
+
+    A student is known by the course site's number or, with no site, by the name that was typed.
+    """
+    outcomes = ((printable(found.name), _read(assignment, found)) for found in files_in(source, ignored))
+    read = [(file, outcome) for file, outcome in outcomes if outcome is not None]
+    senders = senders_of([file for file, _ in read])
+    rejected = [outcome for _, outcome in read if isinstance(outcome, Rejected)]
+    sent_by: dict[tuple[str, str], list[_Sent]] = defaultdict(list)
+    for file, outcome in read:
+        if isinstance(outcome, Submission):
+            sender = senders.get(file) or Sender("", outcome.student.casefold())
+            sent_by[sender.key].append(_Sent(sender, file, outcome))
+    students = {}
+    for key, files in sent_by.items():
+        marked, duplicates = _one_to_mark(files)
+        students[key] = StudentWork(*marked)
+        rejected += duplicates
+    # A student with nothing to mark still gets a row. A damaged submission explains that better than a stray file.
+    for one in sorted(rejected, key=lambda one: one.reason == _NO_SUBMISSION):
+        if known := senders.get(one.file):
+            students.setdefault(known.key, StudentWork(known, one.file, refusal=one.reason))
+    return list(students.values()), sorted(rejected)
+
+
+class _Sent(NamedTuple):
+    sender: Sender
+    file: str
+    submission: Submission
+
+
+def _one_to_mark(files: list[_Sent]) -> tuple[_Sent, list[Rejected]]:
+    """Choose among one student's files. The latest work counts, at the time when it was first handed in."""
+    latest_work = max(files, key=lambda sent: sent.submission.handed_in).submission.exercises
+    with_that_work = [sent for sent in files if sent.submission.exercises == latest_work]
+    marked = min(with_that_work, key=lambda sent: sent.submission.handed_in)
+    duplicates = []
+    for other in (sent for sent in files if sent is not marked):
+        work = "the same work" if other in with_that_work else "different work"
+        reason = f"{marked.file} is marked instead, with {work} by {other.submission.student}"
+        duplicates.append(Rejected(other.file, "duplicate", reason))
+    return marked, duplicates
+
+
+def _read(assignment: Assignment, found: FoundFile) -> Submission | Rejected | None:
     """Read one file. Work that `serve` took in for another assignment is nobody's mistake, and gives None."""
     name = printable(found.name)
     if not found.path:
@@ -100,14 +119,15 @@ def _read(assignment: Assignment, found: Found) -> Submission | Rejected | None:
         if is_served(name):
             return None
         return Rejected(name, "foreign", f"is from {submission.student}, for another assignment")
-    if submission.variant not in (range(1, len(assignment.variants) + 1) or [0]):
+    variants = range(1, len(assignment.variants) + 1) if assignment.variants else [0]
+    if submission.variant not in variants:
         return Rejected(name, "foreign", f"is for variant {submission.variant}, which this assignment does not have")
     return submission
 
 
-def identical(handed: list[Handed]) -> list[list[Handed]]:
-    """Groups of students with the same designs, the same tries in the same order, and the same answers."""
-    groups: dict[bytes, list[Handed]] = defaultdict(list)
+def identical(handed: list[StudentWork]) -> list[list[StudentWork]]:
+    """Return the groups of students with the same designs, the same tries in the same order, and the same answers."""
+    groups: dict[bytes, list[StudentWork]] = defaultdict(list)
     for one in handed:
         if one.submission and any(work != Work() for work in one.submission.exercises.values()):
             work = one.submission.model_dump(include={"exercises", "variant"})
@@ -116,11 +136,14 @@ def identical(handed: list[Handed]) -> list[list[Handed]]:
 
 
 def _in_order(value: object) -> object:
+    """Sort the keys of every dict within a value, so that equal work is written alike."""
     if isinstance(value, dict):
         return [(key, _in_order(value[key])) for key in sorted(value)]
     return [_in_order(inner) for inner in value] if isinstance(value, list) else value
 
 
-def sharing_a_variant(handed: list[Handed]) -> list[list[Handed]]:
-    groups = [[one for one in handed if one.variant == variant] for variant in sorted({h.variant for h in handed})]
-    return [group for group in groups if len(group) > 1 and group[0].variant]
+def sharing_a_variant(handed: list[StudentWork]) -> list[list[StudentWork]]:
+    """Return the groups of students who handed in one and the same variant, which each should have had alone."""
+    variants = sorted({one.variant for one in handed if one.variant})
+    groups = [[one for one in handed if one.variant == variant] for variant in variants]
+    return [group for group in groups if len(group) > 1]

@@ -15,6 +15,7 @@ class OtherKind(InputError):
 
 
 def read_document(path: Path, kinds: tuple[str, ...], newest: int) -> dict[str, Any]:
+    """Read a JSON file that has to be of one of these kinds, and of a format up to `newest`."""
     document = read_json(path)
     try:
         if (found := document.get("kind")) not in kinds:
@@ -27,6 +28,6 @@ def read_document(path: Path, kinds: tuple[str, ...], newest: int) -> dict[str, 
 
 
 def readable(document: dict[str, Any]) -> str:
-    """Indented, with each design on a line of its own. No JSON string holds a raw line end."""
+    """Write JSON with indents, but with each design on one line. No string can match, as none holds a line end."""
     text = json.dumps(document, indent=2, ensure_ascii=False, default=str)
     return re.sub(r'\{\n((?: +"\w+": \d+,?\n)+) *\}', lambda found: f"{{{' '.join(found[1].split())}}}", text) + "\n"

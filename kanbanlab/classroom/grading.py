@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.classroom.assignment import Assignment, is_tuned
-from kanbanlab.classroom.collecting import Handed
+from kanbanlab.classroom.collecting import StudentWork
 from kanbanlab.classroom.submission import Work
 from kanbanlab.course.lesson import GAPS
 from kanbanlab.course.season import Season
@@ -24,17 +24,22 @@ from kanbanlab.game.stars import stars, stars_for_answers
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 
+# Designs are scored so many at a time, between reports of progress.
 _BATCH = 32
 
 
 class Mark(NamedTuple):
-    result: Result | None
-    stars: int
+    """One student's mark for one exercise."""
+
+    result: Result | None = None
+    stars: int = 0
     # How far from par, as a share of it. 1 for a design that misses the goal, or for none.
-    gap: float
-    right: int
-    tries: int
-    note: str
+    gap: float = 1.0
+    # How many of its questions were answered rightly.
+    right: int = 0
+    tries: int = 0
+    # For the teacher.
+    note: str = ""
     # In a season, in cents.
     cash: int | None = None
     # The design did better than the optimizer's on the same line.
@@ -43,7 +48,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Standing:
-    handed: Handed
+    handed: StudentWork
     marks: dict[str, Mark]
 
     @property
@@ -52,7 +57,7 @@ class Standing:
 
     @property
     def points(self) -> int:
-        """One for each star, and one for each right answer."""
+        """A point for each star, and one for each right answer."""
         return self.stars + self.right
 
     @property
@@ -65,17 +70,18 @@ class Standing:
 
     @property
     def order(self) -> tuple[int, int, float]:
+        """A key that sorts the best first: by stars, then by right answers, then by nearness to par."""
         return -self.stars, -self.right, round(add_up(mark.gap for mark in self.marks.values()), 9)
 
 
-class Missed(NamedTuple):
+class MissedQuestion(NamedTuple):
     exercise: str
     number: int
     step: Step
     wrong: int
     answered: int
     # The wrong option that was chosen most.
-    favourite: int
+    commonest_wrong: int
 
 
 @dataclass(frozen=True)
@@ -85,7 +91,7 @@ class Grades:
     par: dict[str, Result]
     optimizer: dict[str, Result]
     questions: int
-    missed: list[Missed]
+    missed: list[MissedQuestion]
     # For each season, the cash of the best fixed design and of adaptive kanban.
     rivals: dict[str, tuple[int, int]]
     stars_possible: int
@@ -97,44 +103,56 @@ class Grades:
 
 def grade(
     assignment: Assignment,
-    handed: list[Handed],
+    handed: list[StudentWork],
     referee: Callable[[Scenario], Referee] = Referee,
     on_progress: Callable[[float, str], None] = lambda share, words: None,
 ) -> Grades:
+    """Mark every student on every exercise, and rank the class."""
     standings = [Standing(one, {}) for one in handed]
-    par, optimizer, rivals, missed, questions = {}, {}, {}, [], 0
-    versions = {number: assignment.of_variant(number) for number in sorted({one.variant for one in handed})}
+    par, optimizer, rivals, missed = {}, {}, {}, []
+    variants = {number: assignment.of_variant(number) for number in sorted({one.variant for one in handed})}
 
     def report(exercises_done: int, name: str, share: float) -> None:
         on_progress((exercises_done + share) / len(assignment.exercises), name)
 
     for at, exercise in enumerate(assignment.exercises):
         name, playable = exercise.name, assignment.playables[exercise.name]
-        works = [one.work_on(name) for one in handed]
         if isinstance(playable, Season):
             rivals[name] = cash_of_rivals(playable, assignment.seed)
-            for done, (standing, work) in enumerate(zip(standings, works, strict=True)):
-                report(at, name, done / len(works))
-                standing.marks[name] = _season_mark(playable, work, rivals[name][0], assignment.tries)
+            fixed_rivals_cash, _ = rivals[name]
+            for done, standing in enumerate(standings):
+                report(at, name, done / len(standings))
+                work = standing.handed.work_on(name)
+                standing.marks[name] = _season_mark(playable, work, fixed_rivals_cash, assignment.tries)
             continue
-        asked = questions_of(playable)
+        questions = questions_of(playable)
         if is_tuned(playable):
             par[name], optimizer[name] = referee(scenario_of(playable)).score_all([exercise.par, exercise.optimizer])
-            for number, version in versions.items():
-                own = [standing for standing in standings if standing.handed.variant == number]
-                _mark_designs(version, at, own, referee, partial(report, at, name))
+            for number, variant in variants.items():
+                students = [standing for standing in standings if standing.handed.variant == number]
+                _mark_designs(variant, at, students, referee, partial(report, at, name))
         else:
-            for standing, work in zip(standings, works, strict=True):
-                right = _right(work, asked)
-                earned = stars_for_answers(right, len(asked)) if standing.handed.submission else 0
-                standing.marks[name] = Mark(None, earned, 0.0, right, 0, "")
-        missed += [_missed(name, number, step, works) for number, step in asked.items()]
-        questions += len(asked)
-    standings.sort(key=lambda standing: (standing.order, standing.student.casefold()))
-    orders = [standing.order for standing in standings]
-    placed = [(1 + orders.index(order), standing) for order, standing in zip(orders, standings, strict=True)]
-    missed = sorted(filter(lambda m: m.wrong, missed), key=lambda m: -m.wrong)
-    return Grades(placed, par, optimizer, questions, missed, rivals, len(GAPS) * len(assignment.exercises))
+            for standing in standings:
+                standing.marks[name] = _answers_mark(standing.handed, name, questions)
+        works = [one.work_on(name) for one in handed]
+        missed += [_missed(name, number, step, works) for number, step in questions.items()]
+    most_missed = sorted((question for question in missed if question.wrong), key=lambda question: -question.wrong)
+    stars_possible = len(GAPS) * len(assignment.exercises)
+    return Grades(_placed(standings), par, optimizer, len(missed), most_missed, rivals, stars_possible)
+
+
+def _placed(standings: list[Standing]) -> list[tuple[int, Standing]]:
+    """Sort the class, the best first, and give each student a place. Equals share one."""
+    ranked = sorted(standings, key=lambda standing: (standing.order, standing.student.casefold()))
+    orders = [standing.order for standing in ranked]
+    return [(1 + orders.index(standing.order), standing) for standing in ranked]
+
+
+def _answers_mark(student: StudentWork, exercise: str, questions: dict[int, Step]) -> Mark:
+    """Mark a lesson that has only questions."""
+    right = _right(student.work_on(exercise), questions)
+    earned = stars_for_answers(right, len(questions)) if student.submission else 0
+    return Mark(stars=earned, gap=0.0, right=right)
 
 
 def _mark_designs(
@@ -144,42 +162,47 @@ def _mark_designs(
     referee: Callable[[Scenario], Referee],
     on_progress: Callable[[float], None],
 ) -> None:
-    """For the students who share one version of the exercise."""
+    """Mark the exercise with the number `at`, for the students who share one variant of the assignment."""
     exercise = assignment.exercises[at]
     playable = assignment.playables[exercise.name]
     assert not isinstance(playable, Season)
-    judge, asked = referee(scenario_of(playable)), questions_of(playable)
+    judge = referee(scenario_of(playable))
     works = [standing.handed.work_on(exercise.name) for standing in standings]
-    entries = [_entries(judge, work, assignment.tries) for work in works]
-    par, rival = judge.score_all([exercise.par, exercise.optimizer])
-    bests = _best_of_each(judge, [own for own, _ in entries], on_progress)
-    for standing, work, best, (_, note) in zip(standings, works, bests, entries, strict=True):
-        earned = stars(best, par, gaps_of(playable)) if best else 0
-        right = _right(work, asked)
-        beat = best is not None and best.feasible and best.rank < rival.rank
+    counted = [_designs_that_count(judge, work, assignment.tries) for work in works]
+    par, optimizer = judge.score_all([exercise.par, exercise.optimizer])
+    bests = _best_of_each(judge, [designs for designs, _ in counted], on_progress)
+    for standing, work, best, (_, note) in zip(standings, works, bests, counted, strict=True):
         standing.marks[exercise.name] = Mark(
-            best, earned, gap_from(par, best), right, len(work.tries), note, None, beat
+            result=best,
+            stars=stars(best, par, gaps_of(playable)) if best else 0,
+            gap=gap_from(par, best),
+            right=_right(work, questions_of(playable)),
+            tries=len(work.tries),
+            note=note,
+            beat_optimizer=best is not None and best.feasible and best.rank < optimizer.rank,
         )
 
 
 def _right(work: Work, asked: dict[int, Step]) -> int:
+    """Count the right answers."""
     return sum(work.answers.get(number) == step.answer for number, step in asked.items())
 
 
 def _season_mark(season: Season, work: Work, fixed: int, most_tries: int | None) -> Mark:
-    """The decisions are replayed on the class's luck."""
+    """Replay a student's decisions on the class's seed. `fixed` is the cash of the best fixed design."""
     if work.decisions is None:
-        return Mark(None, 0, 1.0, 0, work.plays, "no finished play")
+        return Mark(tries=work.plays, note="no finished play")
     try:
         cash = replay(season, season.rules.seed, work.decisions).ledger.cash
     except InputError as error:
-        return Mark(None, 0, 1.0, 0, work.plays, f"decisions not allowed: {error}")
+        return Mark(tries=work.plays, note=f"decisions not allowed: {error}")
     note = f"played {work.plays} times, past the limit" if most_tries and work.plays > most_tries else ""
     gap = min(1.0, (fixed - cash) / (abs(fixed) or 1))
-    return Mark(None, stars_for(season, cash - fixed), gap, 0, work.plays, note, cash)
+    return Mark(stars=stars_for(season, cash - fixed), gap=gap, tries=work.plays, note=note, cash=cash)
 
 
 def season_summary(grades: Grades, name: str) -> str:
+    """Say in a sentence how the class did in a season."""
     sums = sorted(cash for _, standing in grades.standings if (cash := standing.marks[name].cash) is not None)
     if not sums:
         return "Nobody handed in a finished play."
@@ -192,15 +215,15 @@ def season_summary(grades: Grades, name: str) -> str:
 
 
 def _best_of_each(
-    judge: Referee, entries: list[list[Design]], on_progress: Callable[[float], None]
+    judge: Referee, designs_of: list[list[Design]], on_progress: Callable[[float], None]
 ) -> list[Result | None]:
-    """Only each student's best so far is kept, since a class may hand in many thousands of tries."""
+    """Return each student's best result. Only those are kept, since a class may hand in thousands of tries."""
     # Classmates often arrive at one design, which is then simulated once.
     tried_by: dict[tuple[int, ...], list[tuple[int, int]]] = defaultdict(list)
-    for student, own in enumerate(entries):
+    for student, own in enumerate(designs_of):
         for number, design in enumerate(own):
             tried_by[_key(design)].append((student, number))
-    designs = [entries[student][number] for (student, number), *_ in tried_by.values()]
+    designs = [designs_of[student][number] for (student, number), *_ in tried_by.values()]
     best: dict[int, tuple[Result, int]] = {}
     for first in range(0, len(designs), _BATCH):
         on_progress(first / len(designs))
@@ -208,11 +231,11 @@ def _best_of_each(
             for student, number in tried_by[_key(result.design)]:
                 if student not in best or (result.rank, number) < (best[student][0].rank, best[student][1]):
                     best[student] = result, number
-    return [best[student][0] if student in best else None for student in range(len(entries))]
+    return [best[student][0] if student in best else None for student in range(len(designs_of))]
 
 
-def _entries(judge: Referee, work: Work, most_tries: int | None) -> tuple[list[Design], str]:
-    """The designs of which the best counts, and a note for the teacher."""
+def _designs_that_count(judge: Referee, work: Work, most_tries: int | None) -> tuple[list[Design], str]:
+    """Return the designs of which the best is marked, and a note for the teacher."""
     if work.design is None:
         return [], "saw the solution, with no design before that" if work.saw_solution else "no design"
     written: list[dict[str, Any]] = [work.design]
@@ -235,12 +258,16 @@ def _key(design: Design) -> tuple[int, ...]:
 
 
 def gap_from(par: Result, result: Result | None) -> float:
+    """Return how much worse than par a result is, as a share of par, and at most 1. A miss of the goal is 1."""
     if not result or not result.feasible:
         return 1.0
     return min(1.0, result.goal.sign * (result.objective - par.objective) / (abs(par.objective) or 1))
 
 
-def _missed(exercise: str, number: int, step: Step, works: list[Work]) -> Missed:
+def _missed(exercise: str, number: int, step: Step, works: list[Work]) -> MissedQuestion:
+    """Count how the class answered one question."""
     given = [chosen for work in works if step.allows(chosen := work.answers.get(number, -1))]
     wrong = Counter(chosen for chosen in given if chosen != step.answer)
-    return Missed(exercise, number, step, wrong.total(), len(given), max(wrong, key=wrong.__getitem__, default=0))
+    return MissedQuestion(
+        exercise, number, step, wrong.total(), len(given), max(wrong, key=wrong.__getitem__, default=0)
+    )

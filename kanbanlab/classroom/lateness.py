@@ -3,12 +3,12 @@
 import math
 from datetime import date, datetime, time
 
-from kanbanlab.classroom.collecting import Handed
+from kanbanlab.classroom.collecting import StudentWork
 from kanbanlab.errors import InputError
 
 
 def due_date(written: str) -> datetime:
-    """A day with no time lasts to its end. With no offset, the time is this machine's."""
+    """Read --due. A day with no time lasts to its end. With no offset, the time is this machine's."""
     text = written.strip()
     try:
         day_only = len(text) <= len("2026-12-01")
@@ -18,11 +18,11 @@ def due_date(written: str) -> datetime:
         raise InputError(f'--due needs a date such as 2026-12-01 or "2026-12-01 17:00", not "{written}"') from None
 
 
-def lateness(one: Handed, due: datetime | None) -> str:
-    """In words that say whose clock it is. Empty for work that was on time."""
+def lateness(one: StudentWork, due: datetime | None) -> str:
+    """Say how late the work was, and by whose clock. The answer is empty for work that was on time."""
     if due and one.when and one.when > due:
         minutes = math.ceil((one.when - due).total_seconds() / 60)
-        parts = {"d": minutes // 1440, "h": minutes // 60 % 24, "min": minutes % 60}
+        parts = {"d": minutes // (24 * 60), "h": minutes // 60 % 24, "min": minutes % 60}
         length = " ".join(f"{count} {unit}" for unit, count in parts.items() if count)
         return f"{length} late, by the {'course site' if one.received else 'time in the file'}"
     # The teacher's own date decides, where the site has given its time.

@@ -11,7 +11,7 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from kanbanlab.classroom.collecting import Handed
+from kanbanlab.classroom.collecting import StudentWork
 from kanbanlab.classroom.sites import Sender
 from kanbanlab.errors import InputError, pick
 from kanbanlab.scenario.reading import read_text
@@ -28,7 +28,7 @@ _OWN_COMMENT = re.compile(
 )
 
 
-class Entry(NamedTuple):
+class RosterMark(NamedTuple):
     """What goes in a student's row."""
 
     # None with no work to mark.
@@ -45,10 +45,12 @@ class Roster:
     column: str = ""
 
     def cell(self, row: list[str], heading: str) -> str:
+        """Return a row's cell under a heading in any letter case, or an empty text if there is no such heading."""
         cells = zip(self.headings, row, strict=True)
         return next((cell for at, cell in cells if at.casefold() == heading.casefold()), "")
 
     def sender(self, row: list[str]) -> Sender | None:
+        """Return the student of a row, or None for a row such as "Points Possible"."""
         if self.site == "canvas":
             number = self.cell(row, "ID")
             return Sender("canvas", number, self.cell(row, "Student")) if number else None
@@ -56,44 +58,50 @@ class Roster:
         late = bool(re.search(r"\blate\b", self.cell(row, "Status")))
         return Sender("moodle", found[0], self.cell(row, "Full name"), late) if found else None
 
-    def enrolled(self, handed: list[Handed]) -> tuple[list[Handed], list[Handed]]:
-        """Each student of the roster, with or without work; and the work of those who are not in it."""
+    def enrolled(self, handed: list[StudentWork]) -> tuple[list[StudentWork], list[StudentWork]]:
+        """Return each student of the roster, with or without work, and then the work of those who are not in it."""
         listed = {sender.key: (sender, row) for row in self.rows if (sender := self.sender(row))}.values()
         left = {one.sender.key: one for one in handed}
-        # Work that did not come through a course site goes by its name, unless two people have that name.
-        loose = [one for one in handed if one.sender.site in ("", "served")]
-        in_roster, in_files = Counter(_plain(s.name) for s, _ in listed), Counter(_plain(one.name) for one in loose)
-        by_name = {n: one.sender.key for one in loose if in_roster[n := _plain(one.name)] == in_files[n] == 1}
+        by_name = _matched_by_name([sender for sender, _ in listed], handed)
         students = []
         for sender, row in listed:
             if one := left.pop(sender.key, None):
                 sender = sender._replace(late=sender.late or one.sender.late)
                 students.append(one._replace(sender=sender, received=self._received(row)))
             else:
-                one = left.pop(by_name.get(_plain(sender.name), sender.key), Handed(sender))
+                one = left.pop(by_name.get(_name_key(sender.name), sender.key), StudentWork(sender))
                 students.append(one._replace(sender=sender))
         return students, list(left.values())
 
-    def filled(self, entries: Mapping[tuple[str, str], Entry], possible: int) -> tuple[list[str], list[list[object]]]:
-        """The table that the site imports, with each student's points scaled to the site's maximum."""
+    def filled(
+        self, entries: Mapping[tuple[str, str], RosterMark], possible: int
+    ) -> tuple[list[str], list[list[object]]]:
+        """Return the table that the site imports, with each student's points scaled to the site's maximum."""
         fill = self._for_canvas if self.site == "canvas" else self._for_moodle
         headings, rows = fill(entries, possible)
         # Moodle's dash for "no date" is no formula, and has to stay as it is.
         return headings, [[UserString(cell) if cell == "-" else cell for cell in row] for row in rows]
 
-    def _for_moodle(self, entries: Mapping[tuple[str, str], Entry], possible: int) -> tuple[list[str], list[list[str]]]:
+    def _for_moodle(
+        self, entries: Mapping[tuple[str, str], RosterMark], possible: int
+    ) -> tuple[list[str], list[list[str]]]:
+        """Fill in each student's grade, and their comment unless the teacher has written one."""
         rows = []
         for row in self.rows:
             new = {}
-            if (sender := self.sender(row)) and not _stands(self.cell(row, "Grade"), entry := entries[sender.key]):
+            if (sender := self.sender(row)) and not _keeps_its_mark(
+                self.cell(row, "Grade"), entry := entries[sender.key]
+            ):
                 new["grade"] = _scaled((entry.points or 0) / possible, self.cell(row, "Maximum Grade"))
                 if not (comment := self.cell(row, "Feedback comments")) or _OWN_COMMENT.fullmatch(comment):
                     new["feedback comments"] = entry.comment
             rows.append([new.get(at.casefold(), cell) for at, cell in zip(self.headings, row, strict=True)])
         return self.headings, rows
 
-    def _for_canvas(self, entries: Mapping[tuple[str, str], Entry], possible: int) -> tuple[list[str], list[list[str]]]:
-        """Other assignments' columns are left out, so that an old export cannot undo newer marks."""
+    def _for_canvas(
+        self, entries: Mapping[tuple[str, str], RosterMark], possible: int
+    ) -> tuple[list[str], list[list[str]]]:
+        """Fill in one column. Those of other assignments are left out, so that an old export undoes no newer marks."""
         kept = [heading for heading in self.headings if heading.casefold() in _CANVAS_IDENTITY]
         points = next((row for row in self.rows if self.cell(row, "Student").casefold() == _POINTS_ROW), None)
         most = (self.cell(points, self.column) if points else "") if self.column in self.headings else str(possible)
@@ -103,29 +111,40 @@ class Roster:
         for row in self.rows:
             if sender := self.sender(row):
                 mark, entry = self.cell(row, self.column), entries[sender.key]
-                if mark.upper() != "EX" and not _stands(mark, entry):
+                if mark.upper() != "EX" and not _keeps_its_mark(mark, entry):
                     mark = _scaled((entry.points or 0) / possible, most)
                 rows.append([*(self.cell(row, at) for at in kept), mark])
         return [*kept, self.column], rows
 
     def _received(self, row: list[str]) -> datetime | None:
+        """Return when Moodle received a row's work, if the worksheet says."""
         for form in _MOODLE_TIMES:
             with suppress(ValueError, OverflowError, OSError):
                 return datetime.strptime(self.cell(row, "Last modified (submission)"), form).astimezone()
         return None
 
 
-def _stands(mark: str, entry: Entry) -> bool:
-    """Marking a few late files must not turn everyone else's mark into 0."""
+def _matched_by_name(listed: list[Sender], handed: list[StudentWork]) -> dict[tuple[str, ...], tuple[str, str]]:
+    """Return, by name, the sender of each work that came through no course site, unless two people have that name."""
+    without_a_site = [one for one in handed if one.sender.site in ("", "served")]
+    in_roster = Counter(_name_key(sender.name) for sender in listed)
+    in_files = Counter(_name_key(one.name) for one in without_a_site)
+    senders = {_name_key(one.name): one.sender.key for one in without_a_site}
+    return {name: sender for name, sender in senders.items() if in_roster[name] == in_files[name] == 1}
+
+
+def _keeps_its_mark(mark: str, entry: RosterMark) -> bool:
+    """Tell whether a mark in the roster stays, so that marking a few late files turns nobody else's into 0."""
     return entry.points is None and mark not in ("", "-")
 
 
-def _plain(name: str) -> tuple[str, ...]:
-    """So that "Smith, Zoë" is "zoë smith"."""
+def _name_key(name: str) -> tuple[str, ...]:
+    """Return a key for a name, the same for "Smith, Zoë" and "zoë smith"."""
     return tuple(sorted(re.findall(r"\w+", unicodedata.normalize("NFKC", name).casefold())))
 
 
 def _scaled(share: float, most: str) -> str:
+    """Write a share of the site's maximum as a mark, with the site's own decimal mark."""
     if not re.fullmatch(r"\d{1,6}([.,]\d+)?", most):
         raise InputError(f'the roster needs a number as the most points, not "{most}". Set the site to mark in points.')
     mark = f"{share * float(most.replace(',', '.')):.2f}"
@@ -133,6 +152,7 @@ def _scaled(share: float, most: str) -> str:
 
 
 def read_roster(path: Path, title: str, column: str | None = None) -> Roster:
+    """Read either site's list, which is told by its headings. `title` and `column` choose the column in Canvas."""
     text = read_text(path, 20_000_000)
     try:
         tables = [[row.cells for row in grid.rows] for grid in grids(text)]
@@ -150,10 +170,12 @@ def read_roster(path: Path, title: str, column: str | None = None) -> Roster:
 
 
 def _canvas_column(headings: list[str], title: str, chosen: str | None) -> str:
-    """Canvas heads an assignment's column with its name and number, as in "Week 3 (8812)"."""
+    """Find the assignment's column, which Canvas heads as in "Week 3 (8812)". With none, return the title."""
     named = {heading: found[1] for heading in headings if (found := re.fullmatch(r"(.*) \(\d+\)", heading))}
     wanted = " ".join((chosen or title).split()).casefold()
     matches = [heading for heading, name in named.items() if wanted in (name.casefold(), heading.casefold())]
     if len(matches) > 1:
         raise InputError(f"the roster has the columns {' and '.join(matches)}: choose one with --column")
-    return matches[0] if matches else pick("column", chosen, named) if chosen else title
+    if matches:
+        return matches[0]
+    return pick("column", chosen, named) if chosen else title

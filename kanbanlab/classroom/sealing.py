@@ -15,9 +15,11 @@ _OWN_LINE = "Your line has its own figures, which differ from the story's. Press
 
 
 def without_answers(table: Any) -> Any:
-    """Of a lesson, a scenario or a season, or of a table in one. Every step keeps its number."""
+    """Take the secrets out of a lesson, a scenario, a season, or any table in one. Every step keeps its number."""
+    if isinstance(table, list):
+        return [without_answers(inner) for inner in table]
     if not isinstance(table, dict):
-        return [without_answers(inner) for inner in table] if isinstance(table, list) else table
+        return table
     if (kind := _kind(table)) == "debrief":
         return _DEBRIEF
     kept = {}
@@ -34,23 +36,26 @@ def without_answers(table: Any) -> Any:
 
 
 def _without_unseen_runs(step: dict[str, Any], kind: str) -> dict[str, Any]:
-    """A run that only the explanation or a claim used is the proof of the answer, and is often the solution itself."""
+    """Drop a run that only the explanation or a claim used. It proves the answer, and is often the solution."""
     said = " ".join(str(value) for key, value in step.items() if _plain(key) in (*_WORDS, "why"))
     quoted = set(re.findall(r"(\w+)\.\w", said.casefold()))
-    unseen = [] if kind == "predict" or "versus" in quoted else ["versus"]
-    unseen += ["design", "set"] if kind in ("quiz", "calculate") and "run" not in quoted else []
+    unseen = []
+    if kind != "predict" and "versus" not in quoted:
+        unseen += ["versus"]
+    if kind in ("quiz", "calculate") and "run" not in quoted:
+        unseen += ["design", "set"]
     return {key: value for key, value in step.items() if _plain(key) not in unseen}
 
 
 def without_carried_answers(lesson: dict[str, Any]) -> dict[str, Any]:
-    """Later steps no longer quote a given figure that a calculation asked for. The figures are not yet filled in."""
+    """Stop later steps from quoting a figure that a calculation asked for. The figures must not be filled in yet."""
     asked_in: dict[str, int] = {}
 
-    def veiled(value: Any) -> Any:
+    def without_figures(value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: veiled(inner) if _plain(key) in _WORDS else inner for key, inner in value.items()}
+            return {key: without_figures(inner) if _plain(key) in _WORDS else inner for key, inner in value.items()}
         if isinstance(value, list):
-            return [veiled(inner) for inner in value]
+            return [without_figures(inner) for inner in value]
         return PLACEHOLDER.sub(in_place_of, value) if isinstance(value, str) else value
 
     def in_place_of(figure: re.Match[str]) -> str:
@@ -59,20 +64,20 @@ def without_carried_answers(lesson: dict[str, Any]) -> dict[str, Any]:
 
     steps = []
     for number, step in enumerate(_steps(lesson), 1):
-        steps.append(veiled(step))
+        steps.append(without_figures(step))
         if _kind(step) == "calculate" and (figure := PLACEHOLDER.fullmatch(_text_at(step, "answer"))):
             asked_in.setdefault(_plain(figure[1]), number)
     return lesson | {"step": steps}
 
 
-def with_stand_ins(lesson: dict[str, Any]) -> dict[str, Any]:
-    """A lesson cannot be built with no answers. The game never shows or counts these."""
+def with_dummy_answers(lesson: dict[str, Any]) -> dict[str, Any]:
+    """Give each question a dummy answer, as a lesson cannot be built with none. The game never shows or counts these."""
     steps = [step | {"answer": 1} if _kind(step) in QUESTIONS else step for step in _steps(lesson)]
     return lesson | {"step": steps}
 
 
 def on_its_own_line(lesson: dict[str, Any]) -> dict[str, Any]:
-    """In a variant, the task as it was written might quote figures that no longer hold."""
+    """Replace the words of a variant's tuning step, which might quote figures that no longer hold."""
     steps = [{"kind": "tune", "text": _OWN_LINE} if _kind(step) == "tune" else step for step in _steps(lesson)]
     return lesson | {"step": steps}
 
@@ -82,6 +87,7 @@ def _plain(key: str) -> str:
 
 
 def _text_at(table: object, name: str) -> str:
+    """Return the plain text under a key in any letter case, or an empty text."""
     fields = table.items() if isinstance(table, dict) else ()
     return next((_plain(str(value)) for key, value in fields if _plain(key) == name), "")
 

@@ -1,4 +1,4 @@
-"""Who sent a file, by the name that Moodle, Canvas or `kanbanlab serve` gave it."""
+"""Tells who sent a file, by the name that Moodle, Canvas or `kanbanlab serve` gave it."""
 
 import hashlib
 import re
@@ -40,7 +40,7 @@ def is_served(name: str) -> bool:
 
 
 def senders_of(names: list[str]) -> dict[str, Sender]:
-    """For those files that a site has named."""
+    """Return the sender of each file that a site has named."""
     found = {name: match for name in names if (match := _match(name))}
     senders = {name: sender for name, (sender, _) in found.items()}
     # "week_3_2026_ann.json" looks like Canvas's too. But there, no two uploads have one number.
@@ -53,7 +53,7 @@ def senders_of(names: list[str]) -> dict[str, Sender]:
 
 
 def _match(name: str) -> tuple[Sender, str] | None:
-    """The sender, and the outermost part of the path that tells of one."""
+    """Return the sender, and the outermost part of the path that tells of one."""
     parts = name.split("/")
     for at, part in enumerate(parts, 1):
         # Only Moodle makes folders. A teacher's folder "IE_310_2026_week3" is no student.

@@ -12,7 +12,7 @@ from kanbanlab.classroom.documents import read_document, readable
 from kanbanlab.course.progress import Progress, Saved
 from kanbanlab.course.record import Decision, Record
 from kanbanlab.course.season import Season
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, naming
 from kanbanlab.game.exercises import questions_of
 from kanbanlab.scenario.fields import Name
 from kanbanlab.scenario.validation import validate
@@ -22,7 +22,7 @@ SUBMISSION_FORMAT = 2
 
 
 class Work(BaseModel):
-    """The file also states the stars, for its reader. They are not even loaded."""
+    """What a student did in one exercise. The file also states the stars, but those are not even loaded."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
@@ -48,20 +48,18 @@ class Submission(BaseModel):
 
 def read_submission(path: Path) -> Submission:
     document = read_document(path, ("submission",), SUBMISSION_FORMAT)
-    try:
+    with naming(path):
         return validate(Submission, document)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def work_on(assignment: Assignment, progress: Progress) -> dict[str, Record]:
-    """Once the optimizer has been unlocked, only the work from before counts."""
+    """Return the work that counts in each exercise. Once the optimizer is unlocked, that is the work from before."""
     records = {name: assignment.seat(progress, name).record for name in assignment.playables}
     return {name: record.handed_in or record for name, record in records.items()}
 
 
 def left_undone(assignment: Assignment, progress: Progress) -> dict[str, str]:
-    """The exercises that can earn no star as they stand, each with what it lacks."""
+    """Return the exercises that can earn no star as they stand, each with what it lacks."""
     lacking = {}
     for name, record in work_on(assignment, progress).items():
         playable = assignment.playables[name]
@@ -74,20 +72,22 @@ def left_undone(assignment: Assignment, progress: Progress) -> dict[str, str]:
 
 
 def is_final(assignment: Assignment, progress: Progress) -> bool:
-    """The work has been handed in for good, and that has unlocked the optimizer."""
+    """Tell whether the work has been handed in for good, which has unlocked the optimizer."""
     return any(assignment.seat(progress, name).record.handed_in for name in assignment.playables)
 
 
 def hand_in(
     assignment: Assignment, progress: Progress, student: str, path: Path | None = None, overwrite: bool = False
 ) -> Path:
-    """A student's own earlier file for this assignment is replaced. Any other file is left alone."""
+    """Write a submission, and return its path. It replaces the student's own earlier one, but no other file."""
     progress.refresh()
     records = work_on(assignment, progress)
     if not any(record.tries or record.answers or record.best_play for record in records.values()):
         raise InputError("there is nothing to hand in yet. Play the assignment first, with the same --profile if any.")
+    # A teacher with the first release can read format 1.
+    needs_format_2 = assignment.variant or any(record.best_play for record in records.values())
     document = {
-        "format": 2 if assignment.variant or any(record.best_play for record in records.values()) else 1,
+        "format": 2 if needs_format_2 else 1,
         "kind": "submission",
         "assignment": assignment.id,
         **({"variant": assignment.variant} if assignment.variant else {}),
@@ -116,6 +116,7 @@ def hand_in(
 
 
 def _work(record: Record) -> dict[str, Any]:
+    """Return what the file holds of one exercise."""
     work = Work(design=record.best, tries=record.tries, answers=record.answers, saw_solution=record.forfeited)
     written = {"stars": record.stars} | work.model_dump(exclude={"decisions", "plays"})
     if record.play and record.best_play:
@@ -124,6 +125,7 @@ def _work(record: Record) -> dict[str, Any]:
 
 
 def _earlier(path: Path, submission: Submission) -> Submission | None:
+    """Return the submission at a path, if there is one for the same assignment."""
     try:
         earlier = read_submission(path) if path.is_file() else None
     except (InputError, OSError):

@@ -1,4 +1,4 @@
-"""The files of a folder or a zip, and of the zips in it. No name from a zip is ever used as a path."""
+"""Lists the files of a folder or a zip, and of the zips in it. No name from a zip is ever used as a path."""
 
 import os
 import re
@@ -23,7 +23,7 @@ OF_A_CLASS, OF_A_STUDENT = Limits(10_000, 500), Limits(200, 20)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
 
-class Found(NamedTuple):
+class FoundFile(NamedTuple):
     name: str
     # Where it can be read, until the next file is asked for. None if there is a problem.
     path: Path | None
@@ -31,7 +31,8 @@ class Found(NamedTuple):
     kind: str = "damaged"
 
 
-def files_in(source: Path, ignored: list[Path]) -> Iterator[Found]:
+def files_in(source: Path, ignored: list[Path]) -> Iterator[FoundFile]:
+    """Yield each file of a folder or a zip, with a student's own zip opened in its place."""
     try:
         for found in _in_zip(source, OF_A_CLASS) if source.is_file() else _in_folder(source, ignored):
             if found.path and _is_zip(found.name):
@@ -46,22 +47,23 @@ def _is_zip(name: str) -> bool:
     return name.casefold().endswith(".zip")
 
 
-def _in_students_zip(name: str, path: Path) -> Iterator[Found]:
-    """One bad zip does not hold up the class. A zip inside this one is not opened."""
+def _in_students_zip(name: str, path: Path) -> Iterator[FoundFile]:
+    """Yield its files, or one problem, so that a bad zip does not hold up the class. Inner zips stay closed."""
     try:
         for found in _in_zip(path, OF_A_STUDENT):
             yield found._replace(name=f"{name}/{found.name}")
     except InputError as error:
-        yield Found(name, None, str(error))
+        yield FoundFile(name, None, str(error))
 
 
-def _in_folder(folder: Path, ignored: list[Path]) -> Iterator[Found]:
-    unread: list[Found] = []
+def _in_folder(folder: Path, ignored: list[Path]) -> Iterator[FoundFile]:
+    """Yield every file below a folder, but hidden ones and those in `ignored`."""
+    unread: list[FoundFile] = []
 
     def unreadable(error: OSError) -> None:
         if Path(error.filename) == folder:
             raise InputError(f"needs to be a folder or a zip of submissions: {error.strerror}")
-        unread.append(Found(os.path.relpath(error.filename, folder), None, f"cannot be read: {error.strerror}"))
+        unread.append(FoundFile(os.path.relpath(error.filename, folder), None, f"cannot be read: {error.strerror}"))
 
     paths: list[Path] = []
     for parent, folders, names in os.walk(folder, onerror=unreadable):
@@ -75,16 +77,17 @@ def _in_folder(folder: Path, ignored: list[Path]) -> Iterator[Found]:
         name = path.relative_to(folder).as_posix()
         # A link could lead anywhere on the teacher's disk, and a pipe would never end.
         if path.is_symlink() or not path.is_file():
-            yield Found(name, None, "is no submission, nor even an ordinary file", "foreign")
+            yield FoundFile(name, None, "is no submission, nor even an ordinary file", "foreign")
         else:
-            yield Found(name, path)
+            yield FoundFile(name, path)
 
 
 def _is_hidden(name: str) -> bool:
     return name.startswith(".") or name == "__MACOSX"
 
 
-def _in_zip(path: Path, limits: Limits) -> Iterator[Found]:
+def _in_zip(path: Path, limits: Limits) -> Iterator[FoundFile]:
+    """Yield each member as a temporary file, which the next one replaces."""
     try:
         archive = zipfile.ZipFile(path)
     except _DAMAGE as error:
@@ -101,12 +104,13 @@ def _in_zip(path: Path, limits: Limits) -> Iterator[Found]:
             try:
                 copy.write_bytes(_unpacked(archive, member))
             except _DAMAGE as error:
-                yield Found(name, None, f"cannot be unpacked: {error}")
+                yield FoundFile(name, None, f"cannot be unpacked: {error}")
             else:
-                yield Found(name, copy)
+                yield FoundFile(name, copy)
 
 
 def _check(members: list[zipfile.ZipInfo], limits: Limits) -> None:
+    """Refuse a zip that is too large, or has a path that leads out of it."""
     for member in members:
         if re.search(r"^[/\\]|^[A-Za-z]:|(^|[/\\])\.\.([/\\]|$)", member.filename):
             raise InputError(f'is refused, because the path "{member.filename[:100]}" leads out of the zip')

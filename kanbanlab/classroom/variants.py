@@ -14,6 +14,7 @@ _SPREADS = {"time": 4, "every": 8, "delay": 35, "setup": 30, "repair": 30, "dema
 
 
 def drawn_changes(scenario: Scenario, rng: Random) -> dict[str, str]:
+    """Draw a change such as "+2.5%" for each field that may vary, by the field's dotted name."""
     changes = {}
     for field, spread in _fields(scenario.document):
         change = f"{rng.uniform(-spread, spread):+.1f}%"
@@ -27,6 +28,7 @@ def drawn_changes(scenario: Scenario, rng: Random) -> dict[str, str]:
 
 
 def _fields(document: dict[str, Any]) -> Iterator[tuple[str, int]]:
+    """Yield the dotted name of each field that may vary, with how far it may."""
     tables = [("", document)]
     for key, value in document.items():
         if isinstance(value, list):

@@ -2,8 +2,8 @@
 
 import secrets
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +13,7 @@ import typer
 from kanbanlab import file_kinds, files
 from kanbanlab.cli import arguments, output, sheet_flags
 from kanbanlab.cli.play import playable_names
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, naming
 
 if TYPE_CHECKING:
     from kanbanlab.classroom.assignment import Assignment
@@ -68,16 +68,16 @@ def assign(
     def draft(seed: int) -> "Assignment":
         exercises = []
         for name, playable in zip(names, playables, strict=True):
-            with _naming(name):
-                exercises.append(assigning.drafted(playable, seed, referee, for_a_key=bool(key)))
+            with naming(name):
+                exercises.append(assigning.draft_exercise(playable, seed, referee, for_a_key=bool(key)))
         rules = {"kind": "key" if key else "assignment", "seed": seed, "tries": tries, "lock_optimizer": lock_optimizer}
-        made = assigning.draft_of(title or target.stem, exercises, **rules)
-        return made.changed(id=assigning.task_of(made, variants))
+        made = assigning.draft_assignment(title or target.stem, exercises, **rules)
+        return made.changed(id=assigning.task_id(made, variants))
 
     mended = None
     with suppress(InputError):
         earlier = read_assignment(key or target)
-        task = assigning.task_of(earlier, len(earlier.variants))
+        task = assigning.task_id(earlier, len(earlier.variants))
         if seed in (None, earlier.seed) and (again := draft(earlier.seed)).id == task:
             mended = again.changed(id=earlier.id)
     replaces = (key or target).is_file()
@@ -117,28 +117,20 @@ def _targets(target: Path, key: Path | None, variants: int, force: bool) -> dict
 
 
 def _with_par(draft: "Assignment", variants: int, referee: "Callable[[Scenario], Referee]") -> "Assignment":
-    from kanbanlab.classroom.assigning import solved, variant_of
+    from kanbanlab.classroom.assigning import variant_of, with_par
 
     exercises, versions = [], []
     with output.progress("Finding par") as report_progress:
         for done, exercise in enumerate(draft.exercises):
-            with _naming(exercise.name):
+            with naming(exercise.name):
                 report_progress(done / len(draft.exercises), exercise.name)
-                exercises.append(exercise := solved(exercise, draft.seed, draft.tries, referee))
+                exercises.append(exercise := with_par(exercise, draft.seed, draft.tries, referee))
                 own = []
                 for number in range(1, variants + 1):
                     report_progress((done + number / (variants + 1)) / len(draft.exercises), exercise.name)
                     own.append(variant_of(exercise, number, draft.seed, draft.tries, referee).model_dump())
                 versions.append(own)
     return draft.changed(exercises=[one.model_dump() for one in exercises], variants=list(zip(*versions, strict=True)))
-
-
-@contextmanager
-def _naming(exercise: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{exercise}: {error}") from None
 
 
 def submit(

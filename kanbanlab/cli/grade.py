@@ -15,7 +15,7 @@ from kanbanlab.cli import arguments, output
 from kanbanlab.errors import InputError
 
 if TYPE_CHECKING:
-    from kanbanlab.classroom.collecting import Handed
+    from kanbanlab.classroom.collecting import StudentWork
 
 _SECONDS_BETWEEN_LOOKS = 2
 
@@ -51,9 +51,9 @@ def grade(
     """Mark submissions by simulating every design, and write a CSV."""
     from kanbanlab.classroom import grading
     from kanbanlab.classroom.assignment import read_assignment
+    from kanbanlab.classroom.cached_referees import cached_referees
     from kanbanlab.classroom.collecting import collect
     from kanbanlab.classroom.lateness import due_date
-    from kanbanlab.classroom.remembering import remembering_referees
     from kanbanlab.classroom.roster import read_roster
     from kanbanlab.evaluation.referee import Referee
     from kanbanlab.reports import grades as grade_report
@@ -75,14 +75,14 @@ def grade(
     if page:
         files.check_free(page, file_kinds.DEBRIEF, force)
     ignored = [*filter(None, (file, target, page, roster_file)), *Path().glob(f"{glob.escape(usual.stem)}*.csv")]
-    referee = remembering_referees(threads) if page or watch else lambda line: Referee(line, "compiled", threads)
+    referee = cached_referees(threads) if page or watch else lambda line: Referee(line, "compiled", threads)
 
     def write_page(grades: grading.Grades, live: bool = False) -> None:
         if page:
             text = debrief_page(assignment, grades, referee, with_names, live)
             files.write(page, file_kinds.DEBRIEF, text, force or watch)
 
-    def show_board(handed: list["Handed"]) -> None:
+    def show_board(handed: list["StudentWork"]) -> None:
         write_page(grades := grading.grade(assignment, handed, referee), live=True)
         print("\x1b[H\x1b[2J" if sys.stdout.isatty() else "", end="")
         output.show(*grade_report.board(assignment, grades, with_names), "Watching for hand-ins. Ctrl+C stops.")
@@ -119,7 +119,9 @@ def grade(
     output.warn(*problems)
 
 
-def _watch(folder: Path, gather: Callable[[], list["Handed"]], show: Callable[[list["Handed"]], None]) -> None:
+def _watch(
+    folder: Path, gather: Callable[[], list["StudentWork"]], show: Callable[[list["StudentWork"]], None]
+) -> None:
     """Polled, since change notices do not cross network file systems. Ends only with Ctrl+C."""
     if not os.path.lexists(folder):
         raise InputError(f"{folder}: needs to be a folder of submissions, and there is none of this name")

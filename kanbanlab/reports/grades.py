@@ -11,10 +11,10 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from kanbanlab.classroom.assignment import Assignment
-from kanbanlab.classroom.collecting import Handed, identical, sharing_a_variant
+from kanbanlab.classroom.collecting import StudentWork, identical, sharing_a_variant
 from kanbanlab.classroom.grading import Grades, Mark, Standing, season_summary
 from kanbanlab.classroom.lateness import lateness
-from kanbanlab.classroom.roster import Entry
+from kanbanlab.classroom.roster import RosterMark
 from kanbanlab.course.narration import narrate
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
@@ -52,10 +52,10 @@ def board(assignment: Assignment, grades: Grades, with_names: bool = True) -> li
     ]
 
 
-def remarks(handed: list[Handed], due: datetime | None) -> list[str]:
+def remarks(handed: list[StudentWork], due: datetime | None) -> list[str]:
     """For the teacher alone."""
 
-    def named(group: list[Handed]) -> str:
+    def named(group: list[StudentWork]) -> str:
         return "; ".join(f"{one.name} ({one.sender.id})" if one.sender.site else one.name for one in group)
 
     said = [f"{named([one])}: {words}" for one in handed if (words := _about(one, due))]
@@ -66,18 +66,18 @@ def remarks(handed: list[Handed], due: datetime | None) -> list[str]:
     return said
 
 
-def _about(one: Handed, due: datetime | None) -> str:
+def _about(one: StudentWork, due: datetime | None) -> str:
     if one.status == "marked":
         return f"The work was {late}." if (late := lateness(one, due)) else ""
     return f"The file was refused ({one.refusal.rstrip('.')})." if one.refusal else "Nothing was handed in."
 
 
-def entry(grades: Grades, standing: Standing, due: datetime | None) -> Entry:
+def entry(grades: Grades, standing: Standing, due: datetime | None) -> RosterMark:
     answers = f", and {standing.right} of {grades.questions} answers right" if grades.questions else ""
     earned = f"{standing.stars} of {grades.stars_possible} stars{answers}. " if standing.handed.submission else ""
     # Moodle shows a comment as HTML, and a refusal may quote the student's file.
     comment = html.escape(earned + _about(standing.handed, due), quote=False).strip()
-    return Entry(standing.points if standing.handed.submission else None, comment)
+    return RosterMark(standing.points if standing.handed.submission else None, comment)
 
 
 def report(assignment: Assignment, grades: Grades, due: datetime | None = None) -> list[RenderableType]:
@@ -97,7 +97,7 @@ def report(assignment: Assignment, grades: Grades, due: datetime | None = None) 
     for missed in grades.missed[:_MOST_QUESTIONS]:
         step, question = missed.step, " ".join(narrate(missed.step.text, None).replace("*", "").split())
         heading = f"{missed.wrong} of {missed.answered} ({missed.exercise}, step {missed.number}): {question}"
-        answers = f"  Right: {step.answer_text(step.answer)}\n  Chosen: {step.answer_text(missed.favourite)}\n"
+        answers = f"  Right: {step.answer_text(step.answer)}\n  Chosen: {step.answer_text(missed.commonest_wrong)}\n"
         parts.append(Text(f"{textwrap.fill(heading, charts.width())}\n{answers}"))
     return parts
 
@@ -167,7 +167,7 @@ def _facts(mark: Mark) -> dict[str, Any]:
     }
 
 
-def _circumstances(one: Handed, due: datetime | None, group: int | None) -> dict[str, Any]:
+def _circumstances(one: StudentWork, due: datetime | None, group: int | None) -> dict[str, Any]:
     return {
         "id": one.sender.id if one.sender.site else None,
         "alias": one.sender.alias,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from kanbanlab.classroom.assignment import Assignment
-from kanbanlab.classroom.grading import Grades, Mark, Missed, Standing, gap_from, season_summary
+from kanbanlab.classroom.grading import Grades, Mark, MissedQuestion, Standing, gap_from, season_summary
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.narration import narrate
 from kanbanlab.course.prediction import runs_of
@@ -129,8 +129,8 @@ class _Page:
         note = f" Note: {mark.note}." if mark.note else ""
         return f"Your design is {_design(mark.result)} {verdict} Par is {par} Designs tried: {mark.tries}.{note}"
 
-    def _missed(self, missed: Missed) -> Markup:
-        chosen = f"The wrong answer chosen most: {missed.step.answer_text(missed.favourite)}"
+    def _missed(self, missed: MissedQuestion) -> Markup:
+        chosen = f"The wrong answer chosen most: {missed.step.answer_text(missed.commonest_wrong)}"
         heading = tag("h3", f"{missed.wrong} of {missed.answered} missed step {missed.number} of {missed.exercise}")
         return tag("section", heading, *self._question(missed.exercise, missed.number, chosen))
 

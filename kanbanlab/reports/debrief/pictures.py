@@ -15,6 +15,7 @@ from kanbanlab.plotting import XY
 from kanbanlab.reports.html import Markup
 from kanbanlab.reports.svg_chart import Chart
 from kanbanlab.scenario.knobs import Design
+from kanbanlab.search.core import pareto
 
 MOST_TRIES_DRAWN = 20
 _MOST_ENUMERATED = 200
@@ -42,15 +43,6 @@ def _around(judge: Referee, par: Design) -> tuple[list[Design], bool]:
     return together + [par | {name: turned(name, steps)} for name in values for steps in (-2, -1, 1, 2)], False
 
 
-def front_of(points: list[XY], x_sign: int, y_sign: int) -> list[XY]:
-    """Those that no other beats on both counts. Times its sign, each count is better when it is lower."""
-    front: list[XY] = []
-    for point in sorted(points, key=lambda point: (x_sign * point[0], y_sign * point[1])):
-        if not front or y_sign * point[1] < y_sign * front[-1][1]:
-            front.append(point)
-    return front
-
-
 def against_the_front(judge: Referee, par: Result, bests: list[Result], tried: list[Result]) -> Markup:
     goal, scenario = par.goal, par.scenario
     if not goal.tradeoff:
@@ -66,7 +58,7 @@ def against_the_front(judge: Referee, par: Result, bests: list[Result], tried: l
 
     designs, is_whole = _around(judge, par.design)
     scored = set(drawn([par, *bests, *tried, *judge.score_all(designs, brief=True)]))
-    front = front_of(list(scored), goal.sign, trade_sign)
+    front = pareto.front(scored, lambda point: (goal.sign * point[0], trade_sign * point[1]))
     bounds = [need.bound * figures.axis_factor(trade) for need in goal.require if need.metric == trade]
     shown = [*drawn([par, *bests]), *((place(par)[0], bound) for bound in bounds)]
     # Far from the class, the front would only squeeze its dots together.
