@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        """Imported on first use, so that --help does not wait for numpy."""
+        """Import a public name on first use, so that --help does not wait for numpy."""
         if name not in __all__:
             raise AttributeError(f"module 'kanbanlab' has no attribute {name!r}")
         from kanbanlab import api

@@ -72,7 +72,7 @@ def unknown(what: str, word: str, allowed: Iterable[str]) -> str:
 
 
 def pick(what: str, word: str, allowed: Iterable[str]) -> str:
-    """The choice that `word` names, in any letter case."""
+    """Return the choice that `word` names, in any letter case."""
     choices = list(allowed)
     if word in choices:
         return word

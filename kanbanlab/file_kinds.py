@@ -41,7 +41,7 @@ _BEGINNINGS = {
 
 
 def kind_of(path: Path) -> Kind | None:
-    """By what it holds. None for plain text that is nothing in particular, as a file of ours is after a bad edit."""
+    """Tell a file's kind by what it holds. Plain text gives None, since a file of ours is such after a bad edit."""
     with path.open("rb") as file:
         data = file.read(_ENOUGH_BYTES)
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace").strip()
@@ -63,7 +63,9 @@ def kind_of(path: Path) -> Kind | None:
 
 
 def holds_classwork(path: Path) -> bool:
-    """Whatever it is called, since mail and browsers add endings such as ".txt"."""
+    """Tell whether a file is an assignment or the like, whatever it is called, since mail and browsers add endings such
+    as ".txt".
+    """
     try:
         return path.suffix.casefold() == ".json" or (path.is_file() and kind_of(path) in (ASSIGNMENT, KEY, SUBMISSION))
     except (OSError, ValueError):

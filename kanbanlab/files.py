@@ -11,7 +11,7 @@ from kanbanlab.file_kinds import Kind, kind_of
 
 
 def replace_whole(path: Path, text: Iterable[str]) -> None:
-    """After a crash or a power cut, the file is either as it was or as it should be."""
+    """Write a file in one step. After a crash or a power cut, the file is either as it was or as it should be."""
     draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("x", encoding="utf-8", newline="") as file:
@@ -24,7 +24,10 @@ def replace_whole(path: Path, text: Iterable[str]) -> None:
 
 
 def check_free(path: Path, kind: Kind, overwrite: bool) -> None:
-    """A file of another kind is never replaced, whatever `overwrite` says."""
+    """Raise an InputError if the file may not be written.
+
+    A file of another kind is never replaced, whatever `overwrite` says.
+    """
     if os.path.isdir(path):  # noqa: PTH112 (never raises)
         raise InputError(f"{path} is a folder: give the name of a file")
     try:
@@ -55,12 +58,12 @@ def cannot_write(path: Path, error: Exception) -> InputError:
 
 
 def unused(path: Path) -> Path:
-    """The path itself, or else with the first number that no file has."""
+    """Return the path itself, or else with the first number that no file has."""
     numbered = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
     return next(choice for choice in numbered if not os.path.lexists(choice))
 
 
 def file_word(text: str) -> str:
-    """Any text as a harmless part of a file's name."""
+    """Turn any text into a harmless part of a file's name."""
     words = "".join(letter if letter.isalnum() else " " for letter in text.casefold()).split()
     return "-".join(words)[:40] or "unnamed"

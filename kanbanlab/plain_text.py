@@ -32,7 +32,7 @@ ERROR_HANDLER = "kanbanlab"
 
 
 def stand_in(letter: str) -> str:
-    """One ASCII character for any character: an accent is dropped, and what has no likeness is a ?."""
+    """Return one ASCII character for any character: an accent is dropped, and what has no likeness is a ?."""
     if "\u2800" <= letter <= "\u28ff":
         return "*" if letter != "\u2800" else " "
     base = _TABLE.get(letter) or unicodedata.normalize("NFKD", letter)[0]

@@ -51,7 +51,10 @@ class Plot:
 
 
 def line_marker(ascii_only: bool) -> str:
-    """Braille dots are four times as fine as a character, but the consoles of Linux and old Windows lack them."""
+    """Return the marker for a line.
+
+    Braille dots are four times as fine as a character, but the consoles of Linux and old Windows lack them.
+    """
     if ascii_only:
         return "*"
     is_console = os.environ.get("TERM") == "linux" or (sys.platform == "win32" and "WT_SESSION" not in os.environ)
@@ -59,7 +62,7 @@ def line_marker(ascii_only: bool) -> str:
 
 
 def stairs(records: Iterable[XY], end: float) -> list[XY]:
-    """A line that stays level from each record to the next, and on to `end`."""
+    """Return a line that stays level from each record to the next, and on to `end`."""
     points: list[XY] = []
     for x, y in records:
         points += [(x, points[-1][1]), (x, y)] if points else [(x, y)]
@@ -67,7 +70,7 @@ def stairs(records: Iterable[XY], end: float) -> list[XY]:
 
 
 def dashed(corners: list[XY]) -> list[XY]:
-    """Points along a line, for a guide that must not hide the marks on it."""
+    """Return points along a line, for a guide that must not hide the marks on it."""
     shares = [step / 80 for step in range(81)]
     return [(x + (x2 - x) * at, y + (y2 - y) * at) for (x, y), (x2, y2) in pairwise(corners) for at in shares]
 
@@ -127,5 +130,8 @@ def draw(plt: Any, plot: Plot, width: int, height: int, ascii_only: bool = False
 
 
 def _colour(name: str) -> int:
-    """plotext's own names stand for other colours than the terminal's, but its numbers do not."""
+    """Return a colour's number.
+
+    plotext's own names stand for other colours than the terminal's, but its numbers do not.
+    """
     return ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white", "bright_black").index(name)

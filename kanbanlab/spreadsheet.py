@@ -26,7 +26,7 @@ def lines(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator
 def write(
     path: Path, kind: Kind, headings: Sequence[str], rows: Iterable[Sequence[object]], overwrite: bool = False
 ) -> None:
-    """With a byte-order mark, without which Excel garbles accents."""
+    """Write a CSV file with a byte-order mark, without which Excel garbles accents."""
     files.write(path, kind, chain(["\ufeff"], lines(headings, rows)), overwrite)
 
 

@@ -72,7 +72,7 @@ def the_game() -> None:
             assert pilot.app.screen.tuning.playback.run.clock.time > 0
             await pilot.press("enter", "1")
             for _ in range(300):
-                if pilot.app.screen.play.kind != "tune":
+                if pilot.app.screen.play.step.kind != "tune":
                     await pilot.press("enter")
                     await pilot.pause(0.1)
             await pilot.press("2", "tab", "3", "enter")

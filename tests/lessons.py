@@ -4,10 +4,11 @@ from pathlib import Path
 
 from kanbanlab.course.lesson import course, read_lesson
 from kanbanlab.course.progress import Progress, progress_file
-from kanbanlab.game.by_hand import Move
-from kanbanlab.game.exercises import seat_at
+from kanbanlab.course.steps.questions import Question
+from kanbanlab.game.exercises import slot_of
 from kanbanlab.game.jobs import Jobs
-from kanbanlab.game.lesson_play import LessonPlay
+from kanbanlab.game.lessons.by_hand import Move
+from kanbanlab.game.lessons.play import LessonPlay
 from kanbanlab.game.seasons.checking import answering
 from kanbanlab.tui.content.story_text import story
 
@@ -19,9 +20,9 @@ def stored(format):
     return read_lesson(STORED / f"format-{format}" / "lesson.toml")
 
 
-def begun(lesson, seat=None):
+def begun(lesson, slot=None):
     """As a newly started game would open it."""
-    play = LessonPlay(lesson, seat or seat_at(Progress(progress_file()), lesson), Jobs())
+    play = LessonPlay(lesson, slot or slot_of(Progress(progress_file()), lesson), Jobs())
     play.begin()
     return play
 
@@ -44,10 +45,10 @@ def operate(season):
     season.save()
 
 
-def play_through(play, answer=lambda step: step.answer, design=None, until="closing"):
+def play_through(play, answer=lambda step: step.answer, design=None, until=None):
     """Gives back all that the story panel said."""
     said = []
-    while play.kind != until:
+    while play.step and play.step.kind != until:
         step = play.step
         if step.kind == "tune":
             play.tuning.set(design or play.solution)
@@ -58,7 +59,7 @@ def play_through(play, answer=lambda step: step.answer, design=None, until="clos
                 work_by_hand(play.hand)
             elif step.kind == "operate":
                 operate(play.open_season())
-            elif step.is_question:
+            elif isinstance(step, Question):
                 play.answer(answer(step))
                 play.tuning.stage.skip()
             said.append(story(play).plain)

@@ -6,7 +6,7 @@ import math
 from contextlib import asynccontextmanager
 from unittest import mock
 
-from kanbanlab.game import playback
+from kanbanlab.game.floor import playback
 from kanbanlab.tui.app import Game
 from kanbanlab.tui.options import Options
 

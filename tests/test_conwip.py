@@ -4,7 +4,7 @@ import pytest
 
 from kanbanlab.coach.diagnosis import diagnosis
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.game.playback import Playback
+from kanbanlab.game.floor.playback import Playback
 from kanbanlab.scenario.loading import load
 from tests.lines import CASES, exponential, line_of, means
 

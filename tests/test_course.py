@@ -9,12 +9,13 @@ import pytest
 from kanbanlab.course import glossary
 from kanbanlab.course.lesson import course
 from kanbanlab.course.progress import Progress, progress_file
+from kanbanlab.course.steps.questions import Choice, Question
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.checking import check_lesson
-from kanbanlab.game.exam import exam, exam_seat
+from kanbanlab.game.lessons.exam import exam, exam_slot
+from kanbanlab.game.lessons.recap import recap
 from kanbanlab.game.notice import Topic
-from kanbanlab.game.recap import recap
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.stars import stars
 from kanbanlab.scenario.loading import load
 from kanbanlab.search.advice.optimizing import optimize
@@ -29,7 +30,7 @@ from tests.player import in_event_loop, playing
 
 FIRST = next(iter(LESSONS.values()))
 TUNED = {name: lesson for name, lesson in LESSONS.items() if lesson.tunes}
-CHOICES = [step for lesson in LESSONS.values() for step in lesson.steps if step.options]
+CHOICES = [step for lesson in LESSONS.values() for step in lesson.steps if isinstance(step, Choice)]
 # For each tuning step of the main path: the tries that the lesson's own reasoning gives, in the order of its knobs.
 REASONED = {
     # A few cards on each side of the bottleneck.
@@ -61,7 +62,7 @@ def fits(player):
 def test_every_lesson_plays_to_its_end(lesson, monkeypatch):
     monkeypatch.setattr("kanbanlab.search.budgets.QUICK_EVENTS", 2_000_000)
     # The limit on tries holds for the optimizer too, which keeps its turn short.
-    said = play_through(begun(lesson, Seat(Progress(progress_file()), lesson.name, most_tries=2)))
+    said = play_through(begun(lesson, SaveSlot(Progress(progress_file()), lesson.name, most_tries=2)))
     assert said.count("Right:") == len(lesson.questions)
     assert not any(fault in said for fault in ("{", "…", "has a fault"))
     record = Progress(progress_file()).record(lesson.name)
@@ -102,8 +103,8 @@ def test_the_taught_reasoning_earns_two_stars_within_five_tries(name):
 @pytest.mark.parametrize("word", ["otter", "maple", "7"])
 def test_an_exam_can_be_passed_with_what_the_course_taught(word, short_searches):
     lesson = exam(word)
-    assert not [remark for remark in check_lesson(lesson) if remark.fault]
-    play = begun(lesson, exam_seat(Progress(progress_file()), word))
+    assert not [remark for remark in check_lesson(lesson) if remark.is_fault]
+    play = begun(lesson, exam_slot(Progress(progress_file()), word))
     play_through(play, until="tune")
     line, tuning = lesson.played_scenario, play.tuning
     takt, last = line.customer.every.mean, line.stations[-1]
@@ -122,7 +123,7 @@ def test_an_exam_can_be_passed_with_what_the_course_taught(word, short_searches)
 def test_an_exam_is_the_same_for_one_word_and_allows_five_tries(short_searches):
     lesson = exam("Otter")
     assert lesson.document == exam(" otter ").document != exam("maple").document
-    play = begun(lesson, exam_seat(Progress(progress_file()), "otter"))
+    play = begun(lesson, exam_slot(Progress(progress_file()), "otter"))
     play_through(play, lambda step: 1, until="tune")
     for _ in range(6):
         play.tuning.turn("K1", 1)
@@ -133,8 +134,8 @@ def test_an_exam_is_the_same_for_one_word_and_allows_five_tries(short_searches):
 def test_the_closing_page_names_the_lessons_of_the_questions_missed(short_searches):
     play_through(begun(LESSONS["real-card"]))
     play_through(begun(LESSONS["wrong-tool"]), lambda step: step.answer + (step.kind == "calculate"))
-    seat = exam_seat(Progress(progress_file()), "otter")
-    play_through(begun(exam("otter"), seat), lambda step: 1 if step.kind == "calculate" else step.answer)
+    slot = exam_slot(Progress(progress_file()), "otter")
+    play_through(begun(exam("otter"), slot), lambda step: 1 if step.kind == "calculate" else step.answer)
 
     def to_revisit():
         return [(lesson.name, count) for lesson, count in recap(Progress(progress_file()), course()).to_revisit]
@@ -160,7 +161,7 @@ async def test_each_kind_of_step_is_played_by_keys_and_fits_the_screen(name):
             elif step.kind == "tune":
                 await player.set_knobs(play.solution)
                 assert " ".join(step.text.split()) in player.text
-            elif step.is_question:
+            elif isinstance(step, Question):
                 await player.press("enter")
                 assert play.asking and "▶ " not in " ".join(player.rows[-7:])
                 await player.press(*str(step.answer), *["enter"] * (step.kind in ("calculate", "predict")))
@@ -181,7 +182,7 @@ async def test_an_operate_step_opens_its_season():
 
 @in_event_loop
 async def test_the_exam_opens_from_the_map_and_leads_to_the_closing_page(short_searches):
-    play_through(begun(exam("otter"), exam_seat(Progress(progress_file()), "otter")), until="debrief")
+    play_through(begun(exam("otter"), exam_slot(Progress(progress_file()), "otter")), until="debrief")
     async with playing() as player:
         # The unfinished exam is selected, and its word is already typed.
         await player.press("enter", "enter")
@@ -241,7 +242,7 @@ async def test_the_home_screen_resumes_a_lesson_and_leads_on_to_the_next():
     async with playing() as player:
         assert isinstance(player.page, Home) and "resume" in player.text
         await player.press("enter")
-        assert player.page.play.kind == "tune" and player.page.tuning.design["K1"] == 9
+        assert player.page.play.step.kind == "tune" and player.page.tuning.design["K1"] == 9
         await player.press(*"h" * (len(FIRST.hints) + 2))
         assert "The solution: K1=2 K2=3" in player.text
         while player.page.play.step:

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from kanbanlab.classroom.sites import senders_of
-from kanbanlab.reports.debrief.pictures import front_of
+from kanbanlab.search.core.pareto import front
 from tests.classes import assign, put, work
 from tests.commands import command, json_of, refusal
 from tests.terminals import Terminal
@@ -233,7 +233,8 @@ def test_the_page_hides_names_unless_asked_and_keeps_them_as_text():
 
 
 def test_the_front_keeps_what_nothing_beats():
-    assert front_of([(1, 5), (2, 4), (2, 7), (3, 7), (4, 9)], 1, -1) == [(1, 5), (2, 7), (4, 9)]
+    designs = [(1, 5), (2, 4), (2, 7), (3, 7), (4, 9)]
+    assert front(designs, lambda one: (one[0], -one[1])) == [(1, 5), (2, 7), (4, 9)]
 
 
 def test_the_live_board_takes_in_new_work_and_names_nobody():

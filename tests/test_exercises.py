@@ -9,7 +9,7 @@ import pytest
 from kanbanlab.course.lesson import read_playable
 from kanbanlab.course.progress import Progress, progress_file, read_saved
 from kanbanlab.course.record import Record
-from kanbanlab.game.exercises import adopt_named_record, gaps_of, scenario_of, seat_at_file
+from kanbanlab.game.exercises import adopt_named_record, gaps_of, scenario_of, slot_of_file
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.game.watched_file import WatchedFile
@@ -33,9 +33,9 @@ def opened(tmp_path):
         path.parent.mkdir(exist_ok=True)
         path.write_text(text, "utf-8")
         playable = read_playable(path)
-        seat = seat_at_file(Progress(progress_file()), playable)
-        adopt_named_record(seat, playable)
-        return Tuning(scenario_of(playable), seat, Jobs(), gaps_of(playable))
+        slot = slot_of_file(Progress(progress_file()), playable)
+        adopt_named_record(slot, playable)
+        return Tuning(scenario_of(playable), slot, Jobs(), gaps_of(playable))
 
     return open_file
 
@@ -49,8 +49,8 @@ def earn(tuning, cards):
 @pytest.mark.parametrize("other", [SLOWER, TIGHTER, LESSON.replace("[0.3, 0.1,", "[0.2, 0.1,")], ids=range(3))
 def test_another_exercise_under_the_same_name_has_its_own_progress(opened, other):
     earn(opened("week1/lesson.toml", LESSON), 11)
-    assert opened("week2/lesson.toml", other).seat.record == Record()
-    assert opened("week1/lesson.toml", other).seat.record == Record()
+    assert opened("week2/lesson.toml", other).slot.record == Record()
+    assert opened("week1/lesson.toml", other).slot.record == Record()
     assert opened("week1/lesson.toml", LESSON).tries.stars == 3
 
 
@@ -72,7 +72,7 @@ def test_tightening_the_goal_while_playing_takes_the_stars_and_keeps_the_tries(o
     os.utime(path, ns=(0, path.stat().st_mtime_ns + 10**9))
     watched.look()
     assert not tuning.tries.best.feasible and tuning.tries.stars == 0
-    record = opened("mine.toml", tighter).seat.record
+    record = opened("mine.toml", tighter).slot.record
     assert (record.stars, record.tries) == (0, [{"K": 2}])
     assert opened("mine.toml", LINE).tries.stars == 3
 
@@ -81,6 +81,6 @@ def test_progress_kept_under_a_name_goes_to_the_exercise_on_which_it_holds(opene
     named = {"finished": True, "stars": 3, "best": {"K": 11}, "rank": [0, 0, 11], "tries": [{"K": 14}, {"K": 11}]}
     progress_file().parent.mkdir()
     progress_file().write_text(json.dumps({"format": 1, "lessons": {"file:lesson": named}}))
-    assert opened("week2/lesson.toml", SLOWER).seat.record == Record()
-    assert opened("week1/lesson.toml", LESSON).seat.record == Record(**named)
+    assert opened("week2/lesson.toml", SLOWER).slot.record == Record()
+    assert opened("week1/lesson.toml", LESSON).slot.record == Record(**named)
     assert read_saved(progress_file()).lessons["file:lesson"] == Record(**named)

@@ -7,12 +7,12 @@ import pytest
 
 from kanbanlab.evaluation.figures import score_text
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.game.floor_plan import floor_plan
-from kanbanlab.game.floor_view import Cards, Dials, Move
+from kanbanlab.game.floor.plan import floor_plan
+from kanbanlab.game.floor.playback import Playback
+from kanbanlab.game.floor.replay import Replay
+from kanbanlab.game.floor.still_views import ready_view, tried_view
+from kanbanlab.game.floor.view import Cards, Dials, Move
 from kanbanlab.game.jobs import Jobs
-from kanbanlab.game.playback import Playback
-from kanbanlab.game.replay import Replay
-from kanbanlab.game.still_views import ready_view, tried_view
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.loading import load
 from kanbanlab.tui.widgets.canvas import Area, Canvas

@@ -10,12 +10,12 @@ from kanbanlab.course.lesson import course
 from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.contest import open_contest
-from kanbanlab.game.exercises import seat_at
+from kanbanlab.game.exercises import slot_of
 from kanbanlab.game.fresh_luck import face_fresh_luck, fresh_seed
 from kanbanlab.game.jobs import Jobs
-from kanbanlab.game.lesson_play import LessonPlay
+from kanbanlab.game.lessons.play import LessonPlay
 from kanbanlab.game.notice import Topic
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.game.verdict import judge
 from kanbanlab.scenario.loading import build, load
@@ -25,22 +25,22 @@ LESSONS = {lesson.name: lesson for lesson in course()}
 ONE_LOOP = LESSONS["one-loop"]
 
 
-def seat_for(playable, **rules):
+def slot_for(playable, **rules):
     """As a newly started game would find it."""
     progress = Progress(progress_file())
-    return Seat(progress, "assigned", assigned=True, **rules) if rules else seat_at(progress, playable)
+    return SaveSlot(progress, "assigned", assigned=True, **rules) if rules else slot_of(progress, playable)
 
 
 def tuning_of(scenario, **rules):
-    tuning = Tuning(scenario, seat_for(scenario, **rules), Jobs())
+    tuning = Tuning(scenario, slot_for(scenario, **rules), Jobs())
     tuning.rescore()
     return tuning
 
 
 def at_the_knobs(lesson, **rules):
-    play = LessonPlay(lesson, seat_for(lesson, **rules), Jobs())
+    play = LessonPlay(lesson, slot_for(lesson, **rules), Jobs())
     play.begin()
-    while play.kind != "tune":
+    while play.step.kind != "tune":
         play.answer(2)
         play.next()
     return play
@@ -106,19 +106,19 @@ def test_leaving_in_mid_run_keeps_the_score():
     tuning = tuning_of(line)
     tuning.set(line.design(line.best_known))
     tuning.run()
-    assert not seat_for(line).record.stars
+    assert not slot_for(line).record.stars
     tuning.leave()
-    assert seat_for(line).record.stars == 3
+    assert slot_for(line).record.stars == 3
 
 
 def test_a_lesson_resumes_with_its_tries_and_undo_goes_back_through_them():
     play = at_the_knobs(ONE_LOOP)
     for cards in (14, 12, 20):
         try_out(play.tuning, K=cards)
-    again = LessonPlay(ONE_LOOP, seat_for(ONE_LOOP), Jobs())
+    again = LessonPlay(ONE_LOOP, slot_for(ONE_LOOP), Jobs())
     again.begin()
     tuning = again.tuning
-    assert again.kind == "tune" and again.answers == {2: 2} and tuning.design == {"K": 20}
+    assert again.step.kind == "tune" and again.answers == {2: 2} and tuning.design == {"K": 20}
     # 12 cards are 9% over the 11 that are needed.
     assert tuning.tries.stars == 2 and tuning.tries.best.design == {"K": 12}
     for _ in range(3):
@@ -134,7 +134,7 @@ def test_hints_lead_to_the_solution_which_forfeits_the_stars():
         topics.append(play.tuning.notice.topic)
     assert topics == [Topic.HINT] * len(ONE_LOOP.hints) + [Topic.NO_MORE_HINTS, Topic.SOLUTION]
     try_out(play.tuning, K=12)
-    assert play.tuning.tries.best.feasible and not seat_for(ONE_LOOP).record.stars
+    assert play.tuning.tries.best.feasible and not slot_for(ONE_LOOP).record.stars
 
 
 def test_an_assignments_rules_hold_to_the_closing_page():

@@ -177,7 +177,7 @@ def test_a_season_and_a_lesson_of_questions_are_marked_from_a_key():
 def test_submit_warns_only_of_what_an_exercise_asks_for():
     questions = LESSON.replace("format = 1", "format = 2").replace('kind = "tune"', 'kind = "story"')
     assign("summer-rush", "real-card", lesson=questions)
-    read_assignment(Path("week.json")).seat(Progress(progress_file()), "road").save(Record(answers={1: 2}))
+    read_assignment(Path("week.json")).slot(Progress(progress_file()), "road").save(Record(answers={1: 2}))
     warned = command("submit", "week.json", "--name", "Al").err.splitlines()
     assert warned == ["Warning: summer-rush has no finished play.", "Warning: real-card has no answers."]
 
@@ -210,11 +210,11 @@ def test_an_assignment_of_format_1_can_be_mended():
 def test_handing_in_the_same_work_again_keeps_its_time():
     assign()
     assignment, progress = read_assignment(Path("week.json")), Progress(progress_file())
-    assignment.seat(progress, "road").save(Record(tries=[{"K": 9}]))
+    assignment.slot(progress, "road").save(Record(tries=[{"K": 9}]))
     path, then = hand_in(assignment, progress, "Al"), "2020-01-01T00:00:00+00:00"
     path.write_text(json.dumps(json.loads(path.read_text()) | {"handed_in": then}))
     assert then in hand_in(assignment, progress, "Al").read_text()
-    assignment.seat(progress, "road").save(Record(tries=[{"K": 8}]))
+    assignment.slot(progress, "road").save(Record(tries=[{"K": 8}]))
     assert then not in hand_in(assignment, progress, "Al").read_text()
 
 

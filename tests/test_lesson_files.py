@@ -8,8 +8,9 @@ from kanbanlab.course.formulas import work_out
 from kanbanlab.course.lesson import build_lesson
 from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.course.record import Record
+from kanbanlab.course.steps.questions import Choice
 from kanbanlab.errors import InputError
-from kanbanlab.game.by_hand import ByHand
+from kanbanlab.game.lessons.by_hand import ByHand
 from kanbanlab.resources import shipped
 from tests.commands import command, json_of, refusal
 from tests.lessons import LESSONS, STORED, begun, play_through, stored
@@ -93,12 +94,12 @@ def test_figures_differ_between_plays_and_stay_the_same_on_resuming():
     slip = play.step.mistakes[0]
     assert slip.reply in play_through(play, lambda step: step.mistakes[0].answer, until="quiz")
     again = begun(lesson)
-    assert again.lesson.steps == play.lesson.steps and again.answers == play.answers and again.kind == "quiz"
+    assert again.lesson.steps == play.lesson.steps and again.answers == play.answers and again.step.kind == "quiz"
 
 
 def test_a_calculated_number_is_run_as_it_was_typed():
     play = begun(LESSONS["takt-time"])
-    while not play.step.tests:
+    while not getattr(play.step, "tests", ""):
         play.answer(1)
         play.next()
     assert not play.shows_floor
@@ -139,7 +140,7 @@ def test_a_formula_is_arithmetic_and_nothing_else():
 def test_a_lesson_needs_no_tuning():
     document = {key: value for key, value in stored(2).document.items() if key not in ("solution", "stars")}
     play = begun(build_lesson(document | {"step": document["step"][:3]}, "short"))
-    play_through(play, lambda step: 1 if step.options else step.answer)
+    play_through(play, lambda step: 1 if isinstance(step, Choice) else step.answer)
     assert (play.right_answers, play.stars, play.may_see_par) == (1, 1, False)
 
 

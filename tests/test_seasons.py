@@ -13,13 +13,14 @@ from kanbanlab.course.record import MOST_DECISIONS, Decision
 from kanbanlab.course.season import load_season, season_names
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.referee import Referee
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons import checking
 from kanbanlab.game.seasons.managed import ManagedRun, replay
 from kanbanlab.game.seasons.money import Ledger, stars_for
 from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.game.seasons.review import stretches
-from kanbanlab.game.seasons.rivals import Trials, adaptive_line, best_fixed, cash_of_rivals
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.seasons.rival_search import CashTrials, best_fixed
+from kanbanlab.game.seasons.rivals import adaptive_line, cash_of_rivals
 from kanbanlab.quantities.units import HOUR
 from kanbanlab.scenario.loading import vary
 from kanbanlab.simulation.simpy_engine.run import Run
@@ -125,20 +126,20 @@ def test_thought_wins_and_thoughtless_play_earns_no_star(name):
     assert min(checking.leads(season, checking.answering, lucks)) > 0
     for policy in checking.THOUGHTLESS.values():
         assert not stars_for(season, max(checking.leads(season, policy, lucks[:1])))
-    trials = Trials(season, [adaptive_line(season, 1)])
+    trials = CashTrials(season, [adaptive_line(season, 1)])
     assert trials.cash([trials.line.design(season.rules.rivals.adaptive)]) == [[cash_of_rivals(season, 1)[1]]]
 
 
 def test_the_search_finds_the_best_of_all_fixed_designs():
     season = load_season("summer-rush").with_keys(news=[], lever={"K3": {}, "B": {}}, rivals=None)
-    trials = Trials(season, map(season.line_on, range(2)))
+    trials = CashTrials(season, map(season.line_on, range(2)))
     every = [trials.line.design({"K3": cards, "B": size}) for cards in range(1, 21) for size in range(1, 9)]
     assert best_fixed(trials, [trials.line.design()]) == trials.best_of(every)
 
 
 def test_a_play_replays_to_the_cent_at_any_speed_and_after_a_kill():
     season, rng = load_season("summer-rush"), Random(1)
-    play = SeasonPlay(season, Seat(Progress(progress_file()), "season:x"), "Plum")
+    play = SeasonPlay(season, SaveSlot(Progress(progress_file()), "season:x"), "Plum")
     play.start()
     for _ in range(25):
         play.paused = False
@@ -146,7 +147,7 @@ def test_a_play_replays_to_the_cent_at_any_speed_and_after_a_kill():
         play.tick(rng.random() * 9)
         play.choose(1)
         order(play, rng.choice([-1, 2]))
-    resumed = SeasonPlay(season, Seat(Progress(progress_file()), "season:x"))
+    resumed = SeasonPlay(season, SaveSlot(Progress(progress_file()), "season:x"))
     while resumed.stage == "resuming":
         resumed.tick(1)
     assert (resumed.word, resumed.own.totals(), resumed.paused) == ("plum", play.own.totals(), True)
@@ -263,10 +264,10 @@ def test_a_season_with_no_proper_kind_is_still_read_as_one(tmp_path, kind, words
 
 
 def test_check_finds_a_season_that_cannot_be_won_and_a_weak_rival():
-    faults = [one.text for one in checking.check_season(load_season(SMALL), lucks=range(2)) if one.fault]
+    faults = [one.text for one in checking.check_season(load_season(SMALL), lucks=range(2)) if one.is_fault]
     assert any("on only 0 of 2" in fault for fault in faults)
     weak = load_season(SMALL | {"rivals": {"fixed": {"K": 1}, "adaptive": {}}})
-    faults = " ".join(one.text for one in checking.check_season(weak, lucks=range(2)) if one.fault)
+    faults = " ".join(one.text for one in checking.check_season(weak, lucks=range(2)) if one.is_fault)
     assert "is not the best" in faults and "doing nothing can earn a star" in faults
 
 
@@ -274,14 +275,14 @@ def test_marking_replays_the_decisions(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert command("assign", "summer-rush", "--seed", 7, "--tries", 1).code == 0
     assignment = read_assignment(tmp_path / "assignment.json")
-    seat, season = assignment.seat(Progress(progress_file()), "summer-rush"), assignment.playables["summer-rush"]
-    play = SeasonPlay(season, seat)
+    slot, season = assignment.slot(Progress(progress_file()), "summer-rush"), assignment.playables["summer-rush"]
+    play = SeasonPlay(season, slot)
     play.start()
     for decision in checking.answering(season, 7):
         play.own.advance_to(decision.at)
         play.own.decide(*decision[1:])
     assert finish(play).stars and not play.may_play_again and not play.may_choose_luck
-    assert SeasonPlay(season, seat).stage == "resuming"
+    assert SeasonPlay(season, slot).stage == "resuming"
     (folder := tmp_path / "in").mkdir()
     assert command("submit", "assignment.json", "--name", "Ada", "-o", "in/a.json").code == 0
     honest = json.loads((folder / "a.json").read_text())

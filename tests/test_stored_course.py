@@ -11,9 +11,9 @@ from kanbanlab.course.lesson import read_lesson
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.record import Decision
 from kanbanlab.course.season import read_season, seed_of
-from kanbanlab.game.exercises import seat_at_file, seat_at_season_file
+from kanbanlab.game.exercises import slot_of_file, slot_of_season_file
 from kanbanlab.game.jobs import Jobs
-from kanbanlab.game.lesson_play import LessonPlay
+from kanbanlab.game.lessons.play import LessonPlay
 from kanbanlab.game.seasons.checking import answering
 from kanbanlab.game.seasons.managed import replay
 from kanbanlab.game.seasons.play import SeasonPlay
@@ -46,18 +46,18 @@ def test_the_season_keeps_its_books():
 
 def test_a_season_resumes_on_its_words_luck(progress):
     season = read_season(COURSE / "season.toml")
-    play = SeasonPlay(season, seat := seat_at_season_file(progress, season))
+    play = SeasonPlay(season, slot := slot_of_season_file(progress, season))
     while play.stage == "resuming":
         play.tick(1)
     assert (play.time, play.own.decisions) == (4 * HOUR, [Decision(4 * HOUR, "K", 6)])
-    assert seat.record.play.seed == seed_of(play.word)
+    assert slot.record.play.seed == seed_of(play.word)
 
 
 def test_a_lesson_resumes_with_the_figures_for_which_it_was_answered(progress):
     assert json.loads(progress.saved.text()) == read_json(COURSE / "progress.json")
     lesson = read_lesson(STORED / "format-2" / "lesson.toml")
-    play = LessonPlay(lesson, seat_at_file(progress, lesson), Jobs())
-    assert (play.kind, play.right_answers, play.stars, play.seat.record.missed) == ("tune", 2, 3, ("lesson",))
+    play = LessonPlay(lesson, slot_of_file(progress, lesson), Jobs())
+    assert (play.step.kind, play.right_answers, play.stars, play.slot.record.missed) == ("tune", 2, 3, ("lesson",))
 
 
 def test_the_key_marks_a_lesson_and_a_season(tmp_path):

@@ -15,9 +15,9 @@ from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.contest import open_contest
+from kanbanlab.game.floor.replay import Replay
 from kanbanlab.game.jobs import Jobs
-from kanbanlab.game.replay import Replay
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.scenario.distributions import Distribution
 from kanbanlab.scenario.loading import load, preset_names
@@ -39,7 +39,7 @@ def line_with_one_stop():
 
 
 def tuning_of(line, **rules):
-    return Tuning(line, Seat(Progress(progress_file("")), "line", **rules), Jobs())
+    return Tuning(line, SaveSlot(Progress(progress_file("")), "line", **rules), Jobs())
 
 
 def test_the_worst_stretch_has_the_one_stop_and_shows_it_starve_the_next_station():

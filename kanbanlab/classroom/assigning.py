@@ -9,15 +9,17 @@ from typing import Any
 from kanbanlab.classroom.assignment import ASSIGNMENT_FORMAT, Assignment, Exercise, Variant, is_tuned
 from kanbanlab.classroom.sealing import without_carried_answers
 from kanbanlab.classroom.variants import drawn_changes
-from kanbanlab.course import prediction
 from kanbanlab.course.lesson import Lesson, build_lesson
 from kanbanlab.course.season import Season
+from kanbanlab.course.step_runs import runs_of
+from kanbanlab.course.steps.activities import Operate
+from kanbanlab.course.steps.questions import SimulatedChoice
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.referee import Referee, with_a_goal
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.exercises import fingerprint_of, scenario_of
-from kanbanlab.game.seasons.rivals import with_rivals
+from kanbanlab.game.seasons.rival_search import with_rivals
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.fields import fold_keys
@@ -41,7 +43,7 @@ def draft_exercise(
         par, optimizer = rivals["fixed"], rivals["adaptive"]
     elif isinstance(playable, Lesson):
         _check_predictions(playable.on_seed(seed), referee)
-        if not playable.tunes and any(step.season for step in playable.steps):
+        if not playable.tunes and playable.has(Operate):
             raise InputError("its stars come from a season, which is marked only when it is assigned by itself")
         if for_a_key:
             playable = build_lesson(without_carried_answers(playable.document), playable.name)
@@ -58,10 +60,7 @@ def draft_exercise(
 def _check_predictions(lesson: Lesson, referee: Referees) -> None:
     """Refuse answers that the runs do not give. The game goes by the runs, and marking by the file."""
     for number, step in lesson.questions.items():
-        if (
-            step.kind in ("predict", "diagnose")
-            and prediction.settle(step, prediction.runs_of(lesson, step, referee))[0] != step.answer
-        ):
+        if isinstance(step, SimulatedChoice) and step.settle(runs_of(lesson, step, referee)).answer != step.answer:
             raise InputError(f"step {number} marks an answer that the simulation does not give: run kanbanlab check")
 
 

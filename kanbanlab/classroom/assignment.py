@@ -18,8 +18,8 @@ from kanbanlab.errors import InputError, naming
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.exercises import scenario_of
 from kanbanlab.game.offers import Offer, playable_offer
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons.rivals import rivals_on
-from kanbanlab.game.seat import Seat
 from kanbanlab.scenario import fields, loading
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.fields import Name, Prose, Table
@@ -147,12 +147,12 @@ class Assignment(Table):
                 Referee(scenario_of(playable)).scenario.design(exercise.optimizer)
         return found
 
-    def seat(self, progress: Progress, name: str) -> Seat:
+    def slot(self, progress: Progress, name: str) -> SaveSlot:
         own = f"{self.id}-{self.variant}" if self.variant else self.id
-        return Seat(progress, f"assignment:{own}/{name}", True, self.tries, self.lock_optimizer, self.sealed)
+        return SaveSlot(progress, f"assignment:{own}/{name}", True, self.tries, self.lock_optimizer, self.sealed)
 
     def offer(self, progress: Progress, name: str) -> Offer:
-        return playable_offer("Exercises", self.playables[name], self.seat(progress, name))
+        return playable_offer("Exercises", self.playables[name], self.slot(progress, name))
 
     @property
     def rules(self) -> str:

@@ -12,7 +12,7 @@ from kanbanlab.classroom.collecting import StudentWork
 from kanbanlab.classroom.submission import Work
 from kanbanlab.course.lesson import GAPS
 from kanbanlab.course.season import Season
-from kanbanlab.course.steps import Step
+from kanbanlab.course.steps.questions import Question
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
@@ -77,7 +77,7 @@ class Standing:
 class MissedQuestion(NamedTuple):
     exercise: str
     number: int
-    step: Step
+    step: Question
     wrong: int
     answered: int
     # The wrong option that was chosen most.
@@ -148,7 +148,7 @@ def _placed(standings: list[Standing]) -> list[tuple[int, Standing]]:
     return [(1 + orders.index(standing.order), standing) for standing in ranked]
 
 
-def _answers_mark(student: StudentWork, exercise: str, questions: dict[int, Step]) -> Mark:
+def _answers_mark(student: StudentWork, exercise: str, questions: dict[int, Question]) -> Mark:
     """Mark a lesson that has only questions."""
     right = _right(student.work_on(exercise), questions)
     earned = stars_for_answers(right, len(questions)) if student.submission else 0
@@ -183,7 +183,7 @@ def _mark_designs(
         )
 
 
-def _right(work: Work, asked: dict[int, Step]) -> int:
+def _right(work: Work, asked: dict[int, Question]) -> int:
     """Count the right answers."""
     return sum(work.answers.get(number) == step.answer for number, step in asked.items())
 
@@ -264,7 +264,7 @@ def gap_from(par: Result, result: Result | None) -> float:
     return min(1.0, result.goal.sign * (result.objective - par.objective) / (abs(par.objective) or 1))
 
 
-def _missed(exercise: str, number: int, step: Step, works: list[Work]) -> MissedQuestion:
+def _missed(exercise: str, number: int, step: Question, works: list[Work]) -> MissedQuestion:
     """Count how the class answered one question."""
     given = [chosen for work in works if step.allows(chosen := work.answers.get(number, -1))]
     wrong = Counter(chosen for chosen in given if chosen != step.answer)

@@ -4,7 +4,10 @@ import re
 from typing import Any
 
 from kanbanlab.course.given import PLACEHOLDER
-from kanbanlab.course.steps import QUESTIONS
+from kanbanlab.course.steps.activities import Debrief, Tune
+from kanbanlab.course.steps.base import Step
+from kanbanlab.course.steps.kinds import KINDS
+from kanbanlab.course.steps.questions import Calculate, Predict, Question, SimulatedChoice
 
 # A lesson's aim is its conclusion, which is what its quizzes ask for.
 _SECRET = {"solution", "best_known", "hints", "aim", "answer", "why", "reply", "mistakes", "claims", "tests"}
@@ -20,29 +23,31 @@ def without_answers(table: Any) -> Any:
         return [without_answers(inner) for inner in table]
     if not isinstance(table, dict):
         return table
-    if (kind := _kind(table)) == "debrief":
+    if (kind := _kind_of_step(table)) is Debrief:
         return _DEBRIEF
+    asks = issubclass(kind, Question)
     kept = {}
     for key, value in table.items():
         name = _plain(key)
-        # A question's picture draws its answer, unless it is only text. A step that asks nothing keeps its "why".
-        draws_answer = name == "picture" and kind in QUESTIONS and _kind(value) != "text"
+        # A question's picture draws its answer, unless it is only text.
+        draws_answer = name == "picture" and asks and _text_at(value, "kind") != "text"
+        explains_no_answer = name == "why" and "why" in kind.uses and not asks
         if name == "set" and isinstance(value, dict):
             # Its keys begin with the author's own names, such as a station "tests".
             kept[key] = {field: to for field, to in value.items() if _plain(field).split(".")[0] != "best_known"}
-        elif not draws_answer and (name not in _SECRET or (name == "why" and kind in ("hand", "operate"))):
+        elif not draws_answer and (name not in _SECRET or explains_no_answer):
             kept[key] = without_answers(value) if name in _HOLD_SECRETS else value
     return _without_unseen_runs(kept, kind)
 
 
-def _without_unseen_runs(step: dict[str, Any], kind: str) -> dict[str, Any]:
+def _without_unseen_runs(step: dict[str, Any], kind: type[Step]) -> dict[str, Any]:
     """Drop a run that only the explanation or a claim used. It proves the answer, and is often the solution."""
     said = " ".join(str(value) for key, value in step.items() if _plain(key) in (*_WORDS, "why"))
     quoted = set(re.findall(r"(\w+)\.\w", said.casefold()))
     unseen = []
-    if kind != "predict" and "versus" not in quoted:
+    if kind is not Predict and "versus" not in quoted:
         unseen += ["versus"]
-    if kind in ("quiz", "calculate") and "run" not in quoted:
+    if issubclass(kind, Question) and not issubclass(kind, SimulatedChoice) and "run" not in quoted:
         unseen += ["design", "set"]
     return {key: value for key, value in step.items() if _plain(key) not in unseen}
 
@@ -65,20 +70,20 @@ def without_carried_answers(lesson: dict[str, Any]) -> dict[str, Any]:
     steps = []
     for number, step in enumerate(_steps(lesson), 1):
         steps.append(without_figures(step))
-        if _kind(step) == "calculate" and (figure := PLACEHOLDER.fullmatch(_text_at(step, "answer"))):
+        if _kind_of_step(step) is Calculate and (figure := PLACEHOLDER.fullmatch(_text_at(step, "answer"))):
             asked_in.setdefault(_plain(figure[1]), number)
     return lesson | {"step": steps}
 
 
 def with_dummy_answers(lesson: dict[str, Any]) -> dict[str, Any]:
-    """Give each question a dummy answer, as a lesson cannot be built with none. The game never shows or counts these."""
-    steps = [step | {"answer": 1} if _kind(step) in QUESTIONS else step for step in _steps(lesson)]
+    """Give each question a dummy answer, as a lesson needs one. The game never shows or counts these."""
+    steps = [step | {"answer": 1} if issubclass(_kind_of_step(step), Question) else step for step in _steps(lesson)]
     return lesson | {"step": steps}
 
 
 def on_its_own_line(lesson: dict[str, Any]) -> dict[str, Any]:
     """Replace the words of a variant's tuning step, which might quote figures that no longer hold."""
-    steps = [{"kind": "tune", "text": _OWN_LINE} if _kind(step) == "tune" else step for step in _steps(lesson)]
+    steps = [{"kind": "tune", "text": _OWN_LINE} if _kind_of_step(step) is Tune else step for step in _steps(lesson)]
     return lesson | {"step": steps}
 
 
@@ -92,8 +97,9 @@ def _text_at(table: object, name: str) -> str:
     return next((_plain(str(value)) for key, value in fields if _plain(key) == name), "")
 
 
-def _kind(step: object) -> str:
-    return _text_at(step, "kind")
+def _kind_of_step(table: object) -> type[Step]:
+    """Return the class of a step's table. A table that is no step gets the base class."""
+    return KINDS.get(_text_at(table, "kind"), Step)
 
 
 def _steps(lesson: dict[str, Any]) -> list[Any]:

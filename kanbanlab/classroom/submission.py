@@ -54,7 +54,7 @@ def read_submission(path: Path) -> Submission:
 
 def work_on(assignment: Assignment, progress: Progress) -> dict[str, Record]:
     """Return the work that counts in each exercise. Once the optimizer is unlocked, that is the work from before."""
-    records = {name: assignment.seat(progress, name).record for name in assignment.playables}
+    records = {name: assignment.slot(progress, name).record for name in assignment.playables}
     return {name: record.handed_in or record for name, record in records.items()}
 
 
@@ -73,7 +73,7 @@ def left_undone(assignment: Assignment, progress: Progress) -> dict[str, str]:
 
 def is_final(assignment: Assignment, progress: Progress) -> bool:
     """Tell whether the work has been handed in for good, which has unlocked the optimizer."""
-    return any(assignment.seat(progress, name).record.handed_in for name in assignment.playables)
+    return any(assignment.slot(progress, name).record.handed_in for name in assignment.playables)
 
 
 def hand_in(
@@ -107,9 +107,9 @@ def hand_in(
     target = target if path or overwrite else files.unused(target)
     files.write(target, file_kinds.SUBMISSION, readable(document), overwrite)
     frozen = {
-        seat.key: seat.record.model_copy(update={"handed_in": records[name]})
+        slot.key: slot.record.model_copy(update={"handed_in": records[name]})
         for name in records
-        if (seat := assignment.seat(progress, name)).optimizer_locked
+        if (slot := assignment.slot(progress, name)).optimizer_locked
     }
     progress.add(Saved(student=submission.student, lessons=frozen))
     return target

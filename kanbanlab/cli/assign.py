@@ -99,7 +99,7 @@ def assign(
 
 
 def _targets(target: Path, key: Path | None, variants: int, force: bool) -> dict[int, Path]:
-    """The students' files, by the number of their variant. All are checked before the long search for par."""
+    """Return the students' files, by the number of their variant. All are checked before the long search for par."""
     for path in filter(None, (target, key)):
         if path.suffix.casefold() != ".json":
             raise InputError(f"{path}: the name of an assignment or a key needs to end in .json")

@@ -13,7 +13,7 @@ from kanbanlab.errors import InputError, printable
 from kanbanlab.resources import shipped
 
 if TYPE_CHECKING:
-    from kanbanlab.game.checking import Remark
+    from kanbanlab.game.findings import Finding
 
 
 def check(
@@ -30,8 +30,8 @@ def check(
         for done, file in enumerate(found):
             report_progress(done / len(found), printable(file.name))
             remarks[printable(str(file))] = _remarks(file, threads)
-    faults = {name: [remark.text for remark in own if remark.fault] for name, own in remarks.items()}
-    warnings = {name: [remark.text for remark in own if not remark.fault] for name, own in remarks.items()}
+    faults = {name: [remark.text for remark in own if remark.is_fault] for name, own in remarks.items()}
+    warnings = {name: [remark.text for remark in own if not remark.is_fault] for name, own in remarks.items()}
     if as_json:
         rows = [{"path": n, "ok": not faults[n], "faults": faults[n], "warnings": warnings[n]} for n in remarks]
         output.show_json({"ok": not any(faults.values()), "files": rows})
@@ -58,12 +58,13 @@ def _files(written: str) -> list[Path]:
     return inside
 
 
-def _remarks(path: Path, threads: int | None) -> list["Remark"]:
+def _remarks(path: Path, threads: int | None) -> list["Finding"]:
     from kanbanlab.classroom.assignment import read_assignment
     from kanbanlab.course.lesson import Lesson, read_playable
     from kanbanlab.course.season import find_season, read_season
     from kanbanlab.evaluation.referee import Referee
-    from kanbanlab.game.checking import Remark, check_lesson, check_scenario
+    from kanbanlab.game.checking import check_lesson, check_scenario
+    from kanbanlab.game.findings import Fault
     from kanbanlab.game.seasons.checking import check_season
 
     try:
@@ -77,4 +78,4 @@ def _remarks(path: Path, threads: int | None) -> list["Remark"]:
             return list(check_lesson(playable, partial(Referee, engine="compiled", threads=threads)))
         return list(check_scenario(playable, partial(Referee, threads=threads)))
     except InputError as error:
-        return [Remark(True, str(error).removeprefix(f"{path}: "))]
+        return [Fault(str(error).removeprefix(f"{path}: "))]

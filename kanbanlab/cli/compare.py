@@ -86,7 +86,7 @@ def compare(
 
 
 def split_setting(text: str) -> list[str]:
-    """Into its NAME=VALUE parts, at the last comma or else the last space before each further name."""
+    """Split a setting into its NAME=VALUE parts, at the last comma or else the last space before each further name."""
     outside = re.sub(r"\{.*?\}|\[.*?\]", lambda found: "_" * len(found[0]), text)
     cuts = []
     for after, before in pairwise(found.start() for found in re.finditer("=", outside)):
@@ -116,7 +116,7 @@ def _show(labels: list[str], comparisons: list["Comparison"]) -> None:
     from kanbanlab.reports.results import comparison_report
 
     for number, (label, one) in enumerate(zip(labels[1:], comparisons, strict=True)):
-        output.show(*[""] * bool(number), comparison_report(one, labels[0], label))
+        output.show(*([""] if number else []), comparison_report(one, labels[0], label))
 
 
 def _show_csv(labels: list[str], comparisons: list["Comparison"]) -> None:

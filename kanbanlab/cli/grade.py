@@ -122,7 +122,7 @@ def grade(
 def _watch(
     folder: Path, gather: Callable[[], list["StudentWork"]], show: Callable[[list["StudentWork"]], None]
 ) -> None:
-    """Polled, since change notices do not cross network file systems. Ends only with Ctrl+C."""
+    """Watch the folder until Ctrl+C. It is polled, since change notices do not cross network file systems."""
     if not os.path.lexists(folder):
         raise InputError(f"{folder}: needs to be a folder of submissions, and there is none of this name")
     shown = None

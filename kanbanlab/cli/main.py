@@ -72,14 +72,16 @@ def own_options(
 
 
 def _valued_options() -> set[str]:
-    """The options, of any command, that take the next word as their value."""
+    """Return the options, of any command, that take the next word as their value."""
     commands = getattr(typer.main.get_command(app), "commands", {}).values()
     options = [option for command in commands for option in command.params if option.param_type_name == "option"]
     return {name for option in options if not option.is_flag for name in option.opts}
 
 
 def with_a_command(words: list[str]) -> list[str]:
-    """So that `kanbanlab --ascii` plays, and options may come before a command as well as after it."""
+    """Put a command first, so that `kanbanlab --ascii` plays, and options may come before a command as well as after
+    it.
+    """
     if not words:
         return ["play"]
     if not words[0].startswith("-") or words[0] in _OWN_OPTIONS:

@@ -70,7 +70,10 @@ class _Watched:
 
 @contextmanager
 def watched() -> Iterator[None]:
-    """Within this, output that fails raises BrokenPipeError if its reader has left, and CannotPrint otherwise."""
+    """Guard the output.
+
+    Within this, output that fails raises BrokenPipeError if its reader has left, and CannotPrint otherwise.
+    """
     _so_far.clear()
     if sys.stdout is None:
         raise CannotPrint("it is closed")
@@ -96,7 +99,10 @@ def add_to_json(**keys: object) -> None:
 
 
 def show_json(report: object) -> None:
-    """A report with warnings also gets those already given, and how its spreadsheet was read."""
+    """Print a report as JSON.
+
+    A report with warnings also gets those already given, and how its spreadsheet was read.
+    """
     if isinstance(report, dict) and "warnings" in report:
         report = report | _so_far | {"warnings": [*_so_far.get("warnings", ()), *report["warnings"]]}
     print(json.dumps(report, indent=2, allow_nan=False))
@@ -110,7 +116,7 @@ def show_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 
 def shell_word(path: object) -> str:
-    """As it would be typed in a command."""
+    """Return a path as it would be typed in a command."""
     text = printable(str(path))
     if sys.platform != "win32":
         return text if re.fullmatch(r"[\w./:+-]+", text) else shlex.quote(text)
@@ -129,7 +135,7 @@ def warn(*messages: str) -> None:
 
 @contextmanager
 def progress(title: str) -> Iterator[Callable[[float, str], None]]:
-    """Gives a function to call with the share done and a few words. Shows a bar on a terminal only."""
+    """Give a function to call with the share done and a few words. A bar is shown on a terminal only."""
     if not sys.stderr.isatty():
         yield lambda share, words: None
         return

@@ -96,7 +96,7 @@ def play(
 def _open(
     what: str, reading: SheetOptions, threads: int | None
 ) -> tuple["Scenario | Lesson | Assignment | Season", Path | None]:
-    """What to play, and its path if it is the user's own file."""
+    """Return what to play, and its path if it is the user's own file."""
     from kanbanlab.classroom.assignment import read_assignment
     from kanbanlab.course.lesson import Lesson, find_playable, read_playable
     from kanbanlab.course.season import find_season
@@ -119,7 +119,8 @@ def _open(
 
 def _season(path: Path, threads: int | None) -> "Season":
     from kanbanlab.course.season import read_season
-    from kanbanlab.game.seasons.rivals import rivals_on, with_rivals
+    from kanbanlab.game.seasons.rival_search import with_rivals
+    from kanbanlab.game.seasons.rivals import rivals_on
 
     season = read_season(path)
     if not season.rules.rivals:

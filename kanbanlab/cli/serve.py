@@ -75,7 +75,7 @@ def serve(
 
 
 def class_code(given: str | None, host: str, public_url: str | None) -> str | None:
-    """There is always one if another machine could reach the server."""
+    """Return the code that visitors need, if any. There is always one if another machine could reach the server."""
     from kanbanlab.web.visitors import new_code, plain
 
     if given is not None and len(plain(given).decode()) < _LEAST_CODE_LETTERS:
@@ -84,7 +84,7 @@ def class_code(given: str | None, host: str, public_url: str | None) -> str | No
 
 
 def _origin(url: str) -> str:
-    """As a browser writes it."""
+    """Return a URL's origin, as a browser writes it."""
     if not re.fullmatch(r"https?://[a-z0-9.:\[\]-]+/?", url := url.strip().casefold()):
         raise InputError(f'--public-url needs an address with no path, such as https://kanban.example.edu, not "{url}"')
     return url.removesuffix("/").removesuffix(":443" if url.startswith("https") else ":80")

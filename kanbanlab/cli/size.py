@@ -97,7 +97,7 @@ def size(
 
 
 def _rounded_up(cards: int, container: int) -> str:
-    return f"Rounded up: {cards:,} card{'s' * (cards > 1)}, for {cards * container:,} parts."
+    return f"Rounded up: {cards:,} card{'s' if cards > 1 else ''}, for {cards * container:,} parts."
 
 
 def _size_parts(path: Path, listed: "PartsList", margins: "Margins", as_json: bool, as_csv: bool) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 
 
 def free_places(words: list[str], valued_options: Collection[str]) -> Iterator[int]:
-    """Where the words stand that are neither an option nor an option's value."""
+    """Return where the words stand that are neither an option nor an option's value."""
     places = iter(range(len(words)))
     for at in places:
         if words[at] in valued_options:

@@ -48,7 +48,7 @@ class Advice:
 
     @property
     def best_buy(self) -> CardEffect | None:
-        """Of the loops where a card does clear good, the one that gains most for its price."""
+        """The loop that gains most for the price of a card, among those where a card does clear good."""
 
         def worth(effect: CardEffect) -> tuple[float, float]:
             gain = -self.sign * effect.more.mean
@@ -119,7 +119,7 @@ def advise(result: Result, referee: Callable[[Scenario], Referee] = Referee) -> 
 
 
 def loops_to_try(line: Scenario, design: Design) -> dict[str, tuple[str, str, int]]:
-    """By a new knob's name: each loop's name, the field that holds its cards, and their count."""
+    """Return each loop's name, the field that holds its cards, and their count, by the name of a new knob for it."""
     found = line.card_loops()
     # Advice on a loop that the player cannot change would only distract.
     found = [loop for loop in found if loop[2] in line.free_knobs] or found
@@ -129,7 +129,7 @@ def loops_to_try(line: Scenario, design: Design) -> dict[str, tuple[str, str, in
 
 
 def with_a_knob_for_each(line: Scenario, design: Design, loops: dict[str, tuple[str, str, int]]) -> Scenario:
-    """The line held at a design, but with each loop's cards on a knob of their own."""
+    """Return the line held at a design, but with each loop's cards on a knob of their own."""
     knobs = {name: {"start": value, "min": value, "max": value} for name, value in design.items()}
     knobs |= {knob: {"start": cards, "min": 1, "max": cards + 1} for knob, (_, _, cards) in loops.items()}
     return vary(line, {"knobs": knobs} | {field: knob for knob, (_, field, _) in loops.items()})

@@ -23,24 +23,24 @@ from kanbanlab.simulation.rules import walking_time
 CHANGE = "change"
 
 
-class Entry(NamedTuple):
+class Paragraph(NamedTuple):
     subject: str
     text: str
 
 
 @singledispatch
-def data_sheet(scenario: Scenario, design: Design) -> list[Entry]:
-    """The most important entries come first."""
+def data_sheet(scenario: Scenario, design: Design) -> list[Paragraph]:
+    """Describe a scenario in paragraphs. The most important entries come first."""
     raise NotImplementedError
 
 
 def assumptions(scenario: Scenario) -> list[str]:
-    """Why each thing was assumed, in the file's own words."""
+    """Return why each thing was assumed, in the file's own words."""
     reasons = (reason for reason in scenario.source.assumed.values() if reason != CHANGED)
     return list(dict.fromkeys(" ".join(reason.split()) for reason in reasons))
 
 
-def _changes(line: Line, design: Design) -> Iterator[Entry]:
+def _changes(line: Line, design: Design) -> Iterator[Paragraph]:
     def into_the_run(time: int) -> str:
         days = time / line.calendar.day
         return f"{days:.4g} working days" if days > 1 else format_time(time)
@@ -49,30 +49,30 @@ def _changes(line: Line, design: Design) -> Iterator[Entry]:
         if loop.adaptive:
             extra, release, capture = (value_of(setting, design) for _, setting in loop.adaptive)
             rule = f"go in while fewer than {release} containers are full, and come out at {capture} or more"
-            yield Entry(f"{loop.name} cards", f"Up to {extra} extra cards {rule}.")
+            yield Paragraph(f"{loop.name} cards", f"Up to {extra} extra cards {rule}.")
     for event in line.events:
         start = f"After {into_the_run(event.at)}" if event.at else "From the start"
-        what = f"is multiplied by {event.factor:g}" + f", over {into_the_run(event.over)}" * bool(event.over)
+        what = f"is multiplied by {event.factor:g}" + (f", over {into_the_run(event.over)}" if event.over else "")
         if event.history:
             what = f"follows a history of {len(event.history)} periods, from {min(event.history):g} to "
             what += f"{max(event.history):g} in each {into_the_run(event.every)}"
         end = "" if event.until is None else f" It goes back after {into_the_run(event.until)}."
-        yield Entry(CHANGE, f"{start}, {event.changes} {what}.{end}")
+        yield Paragraph(CHANGE, f"{start}, {event.changes} {what}.{end}")
 
 
 @data_sheet.register
-def _line(line: Line, design: Design) -> list[Entry]:
+def _line(line: Line, design: Design) -> list[Paragraph]:
     most = capacities(line, design)
     slowest = [name for name, rate in most.items() if rate <= min(most.values()) * (1 + 1e-9)]
     who = "Each station" if len(slowest) == len(most) > 1 else f"The slowest station, {slowest[0]},"
     limit = f"{who} could make {_rate(line, min(most.values()))} if it never waited"
     limit += " or changed over." if any(o.table.changeover for o in line.network.operations) else "."
-    entries = [Entry("capacity", limit), *_customer(line)]
+    entries = [Paragraph("capacity", limit), *_customer(line)]
     for node in line.network.stations:
         operations = [line.network.operations[at] for at in node.operations]
         sentences = [*_work(line, design, operations), f"It could make {_rate(line, most[node.name])}."]
-        entries.append(Entry(node.name, " ".join(sentences)))
-    entries += [Entry(supplier.name, _supplier(line, supplier, design)) for supplier in line.suppliers]
+        entries.append(Paragraph(node.name, " ".join(sentences)))
+    entries += [Paragraph(supplier.name, _supplier(line, supplier, design)) for supplier in line.suppliers]
     return [*entries, *_feeding(line), *_rules(line, design), *_changes(line, design)]
 
 
@@ -109,7 +109,7 @@ def _work(line: Line, design: Design, operations: list[Operation]) -> Iterator[s
     for product, sentences in by_product.items():
         yield from (f"For {product}, {one[:1].lower()}{one[1:]}" for one in sentences if one not in shared)
     if len(operations) < len(plant.products):
-        yield f"Only {' and '.join(by_product)} come{'s' * (len(by_product) == 1)} here."
+        yield f"Only {' and '.join(by_product)} come{'s' if len(by_product) == 1 else ''} here."
     node = plant.stations[operations[0].station]
     if sum(node.inputs.values()) > 1:
         pieces = (f"{count} from {plant.stations[giver].name}" for giver, count in node.inputs.items())
@@ -137,25 +137,25 @@ def _visits(line: Line, visitor: tables.Visitor) -> str:
 
 
 def demand_rate(line: Line) -> str:
-    """Empty if there are no orders."""
+    """Word the customer's demand, or return an empty text if there are no orders."""
     gaps = line.orders.gaps(line.calendar.day) if line.orders else None
     return _rate(line, line.orders.quantity.mean / gaps.mean * line.rate_unit) if line.orders and gaps else ""
 
 
-def _customer(line: Line) -> Iterator[Entry]:
+def _customer(line: Line) -> Iterator[Paragraph]:
     if not (customer := line.customer):
-        yield Entry("demand", "All that is finished is sold at once.")
+        yield Paragraph("demand", "All that is finished is sold at once.")
     elif not line.orders:
-        yield Entry(customer.name, f"Comes {_visits(line, customer)}, and takes every full container.")
+        yield Paragraph(customer.name, f"Comes {_visits(line, customer)}, and takes every full container.")
     else:
         text = f"Demand is {demand_rate(line)}. An order comes {_visits(line, customer)}."
         if customer.quantity.mean != 1:
             text += f" It is for {in_words(customer.quantity, _count)}, and is served only whole."
         due = f"within {in_words(customer.due)}" if customer.due and customer.due.mean else "at once"
         fate = "is lost" if customer.if_short == "leave" else "waits, and is late"
-        yield Entry(customer.name, f"{text} If it cannot be served {due}, it {fate}.")
+        yield Paragraph(customer.name, f"{text} If it cannot be served {due}, it {fate}.")
     if line.products:
-        yield Entry("mix", ", ".join(f"{one.share:.0%} {one.name}" for one in line.network.products) + ".")
+        yield Paragraph("mix", ", ".join(f"{one.share:.0%} {one.name}" for one in line.network.products) + ".")
 
 
 def _supplier(line: Line, supplier: tables.Supplier, design: Design) -> str:
@@ -163,11 +163,13 @@ def _supplier(line: Line, supplier: tables.Supplier, design: Design) -> str:
     text = f"Sends a container for each free card, {_visits(line, supplier) if gaps else 'at once'}."
     text += f" It arrives after {in_words(supplier.delay)}." if supplier.delay else ""
     if supplier.pack > 1:
-        return f"{text} A container holds {size} pack{'s' * (size > 1)} of {supplier.pack}, and stock counts packs."
+        return (
+            f"{text} A container holds {size} pack{'s' if size > 1 else ''} of {supplier.pack}, and stock counts packs."
+        )
     return f"{text} A container holds {size}."
 
 
-def _feeding(line: Line) -> Iterator[Entry]:
+def _feeding(line: Line) -> Iterator[Paragraph]:
     if not (spiders := line.spiders):
         return
     shares = [variant.share for variant in line.variants] or [1.0]
@@ -175,23 +177,25 @@ def _feeding(line: Line) -> Iterator[Entry]:
     for component in line.components:
         use = sum(share * own[component.name] for share, own in zip(shares, line.uses, strict=True)) / WHOLE_PIECE
         uses.append(f"{use:.3g} of {component.name}")
-    yield Entry("bins", f"On average, a part uses {', '.join(uses)}.")
+    yield Paragraph("bins", f"On average, a part uses {', '.join(uses)}.")
     walk = format_time(walking_time(spiders, len(line.stations)))
     handling = format_time(spiders.bin_at_line.mean + spiders.bin_in_supermarket.mean)
     tour = f"A tour is {walk} of walking, and about {handling} more for each bin."
-    yield Entry("spiders", f"{tour} A cart holds {spiders.cart:,} pieces.")
+    yield Paragraph("spiders", f"{tour} A cart holds {spiders.cart:,} pieces.")
 
 
-def _rules(line: Line, design: Design) -> Iterator[Entry]:
+def _rules(line: Line, design: Design) -> Iterator[Paragraph]:
     if line.control.kind == "push":
-        yield Entry("control", "There are no cards: each station works whenever it has input.")
+        yield Paragraph("control", "There are no cards: each station works whenever it has input.")
     elif line.conwip:
-        yield Entry("control", f"At most {value_of(line.conwip, design)} jobs are in the line at once.")
+        yield Paragraph("control", f"At most {value_of(line.conwip, design)} jobs are in the line at once.")
     if line.levelling:
-        yield Entry("levelling", f"The box releases one card every {format_time(line.levelling.pitch)}.")
+        yield Paragraph("levelling", f"The box releases one card every {format_time(line.levelling.pitch)}.")
     for one in line.improvements:
         what = {"setup": "set-up"}.get(one.shortens, one.shortens)
-        yield Entry(one.name, f"Each level costs {one.price}, and takes {one.by:.0%} off {one.station}'s {what} time.")
+        yield Paragraph(
+            one.name, f"Each level costs {one.price}, and takes {one.by:.0%} off {one.station}'s {what} time."
+        )
     if costs := line.costs:
         prices = {
             "room for a piece in a bin": costs.bin_piece,
@@ -199,30 +203,30 @@ def _rules(line: Line, design: Design) -> Iterator[Entry]:
             "a late part or a station with no component": costs.backlog,
         }
         if listed := [f"{price:g} for {what}" for what, price in prices.items() if price]:
-            yield Entry("costs", f"Each hour: {', '.join(listed)}.")
+            yield Paragraph("costs", f"Each hour: {', '.join(listed)}.")
     if line.calendar.day < DAY:
-        yield Entry("day", f"A working day has {format_time(line.calendar.day)}.")
+        yield Paragraph("day", f"A working day has {format_time(line.calendar.day)}.")
 
 
 @data_sheet.register
-def _chain(chain: SupplyChain, design: Design) -> list[Entry]:
+def _chain(chain: SupplyChain, design: Design) -> list[Paragraph]:
     raw = f"An order costs {chain.raw.ordering:,g}. Holding a unit for a year costs {chain.raw.holding:,g}."
     plants = [
-        Entry(
+        Paragraph(
             plant.name,
             f"It could make {plant.rate:,g} a year. A set-up costs {plant.setup:,g}, a shipment {plant.shipping:,g}, "
             f"and holding a unit for a year {plant.holding:,g}.",
         )
         for plant in chain.plants
     ]
-    return [Entry("demand", f"{chain.demand:,} a year."), Entry("raw material", raw), *plants]
+    return [Paragraph("demand", f"{chain.demand:,} a year."), Paragraph("raw material", raw), *plants]
 
 
 @data_sheet.register
-def _cell(cell: ReworkCell, design: Design) -> list[Entry]:
+def _cell(cell: ReworkCell, design: Design) -> list[Paragraph]:
     entries = []
     for product in cell.products:
-        entries.append(Entry(product.name, f"Demand is {product.demand:,} a year."))
+        entries.append(Paragraph(product.name, f"Demand is {product.demand:,} a year."))
         for number, s in enumerate(product.stages, 1):
             text = (
                 f"It could make {s.rate:,g} a year, of which {s.good:.0%} are good, and rework {s.rework_rate:,g}. "
@@ -230,5 +234,5 @@ def _cell(cell: ReworkCell, design: Design) -> list[Entry]:
                 f", and a shipment {s.shipping:,g}. Holding a part for a year costs {s.holding:,g}, or "
                 f"{s.rework_holding:,g} while it waits for rework."
             )
-            entries.append(Entry(f"station {number}", text))
+            entries.append(Paragraph(f"station {number}", text))
     return entries

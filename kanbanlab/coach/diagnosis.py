@@ -57,7 +57,7 @@ def _worst_served(result: Result) -> str:
 
 
 def _changeovers(result: Result) -> str:
-    """If they take much of the busiest station's time."""
+    """Word the changeovers, if they take much of the busiest station's time."""
     name, own = min(result.stations.items(), key=lambda entry: add_up(entry[1][state].mean for state in _WAITS))
     if own["changeover"].mean < _MUCH_CHANGING:
         return ""
@@ -67,7 +67,7 @@ def _changeovers(result: Result) -> str:
 
 
 def _late_feeder(line: Line, result: Result, station: str) -> str:
-    """Which of an assembly's inputs had run out most often."""
+    """Return which of an assembly's inputs had run out most often."""
     plant = line.network
     own = [one for one in plant.operations if one.table.name == station and len(one.inputs) > 1]
     feeds = [plant.loops[plant.operations[giver].outlet].name for one in own for giver in one.inputs]
@@ -76,7 +76,7 @@ def _late_feeder(line: Line, result: Result, station: str) -> str:
 
 
 def holdup(line: Line, result: Result) -> Remark:
-    """What held the line back."""
+    """Return what held the line back."""
     if changing := _changeovers(result):
         return Remark(("changeovers",), changing)
     shares = {name: {state: s.mean for state, s in own.items()} for name, own in result.stations.items()}

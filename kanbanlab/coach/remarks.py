@@ -18,7 +18,7 @@ _SAVED_BY_FEWER_CARDS = ("cards", "stock", "wip", "supplies", "lead_time", "bin_
 
 
 def needed(result: Result, advice: Advice | None) -> CardEffect | None:
-    """The loop to give a card to, unless the design is better off with no more."""
+    """Return the loop to give a card to, unless the design is better off with no more."""
     if not advice or not advice.best:
         return None
     if _falls_short(result):
@@ -27,7 +27,7 @@ def needed(result: Result, advice: Advice | None) -> CardEffect | None:
 
 
 def spared(advice: Advice | None) -> CardEffect | None:
-    """Of the loops where one card fewer makes a better design, the one where it does least harm."""
+    """Return the loop where one card fewer does least harm, among those where that makes a better design."""
     if not advice:
         return None
     better = [(advice.sign * e.fewer.mean, at) for at, e in enumerate(advice.effects) if e.fewer and e.fewer_is_better]
@@ -35,7 +35,7 @@ def spared(advice: Advice | None) -> CardEffect | None:
 
 
 def remarks(result: Result, advice: Advice | None) -> list[Remark]:
-    """The most useful first. With no advice, they rest on the try's own runs alone."""
+    """Return what the coach can say, the most useful first. With no advice, it rests on the try's own runs alone."""
     line = result.scenario
     if result.jam:
         return []
@@ -49,7 +49,7 @@ def remarks(result: Result, advice: Advice | None) -> list[Remark]:
 
 
 def _falls_short(result: Result) -> bool:
-    """It misses the goal, and not only by having too much of what cards bring."""
+    """Tell whether it misses the goal, and not only by having too much of what cards bring."""
     return any(need.at_least or need.metric not in (*_SAVED_BY_FEWER_CARDS, "spent") for need, _ in result.misses)
 
 
@@ -93,7 +93,7 @@ def resizing_remark(result: Result, resizing: Resizing) -> Remark:
 
 
 def _other_product(result: Result, advice: Advice, name: str) -> str:
-    """Why the figure is of one product, where the loop holds another."""
+    """Say why the figure is of one product, where the loop holds another."""
     line, measured = result.scenario, advice.metric.rpartition(".")[0]
     if not measured or not isinstance(line, Line):
         return ""
@@ -104,7 +104,7 @@ def _other_product(result: Result, advice: Advice, name: str) -> str:
 
 
 def why_a_card_helps(result: Result, name: str) -> str:
-    """What the try's own figures show of a loop that is too small. Empty if they do not show it."""
+    """Return what the try's own figures show of a loop that is too small. Empty if they do not show it."""
     line = result.scenario
     if not isinstance(line, Line) or not (loop := next((one for one in line.loops if one.name == name), None)):
         return ""
@@ -112,16 +112,16 @@ def why_a_card_helps(result: Result, name: str) -> str:
     maker, taker = line.stations[loop.station].name, None if loop.taker is None else line.stations[loop.taker].name
     if loop.kind == "bin":
         stops = min(empty, result.stations[maker]["no_parts"].mean) >= _BOTH_OFTEN
-        return f"Its bins ran empty {empty:.0%} of the time, and {maker} cannot work without them." * stops
+        return f"Its bins ran empty {empty:.0%} of the time, and {maker} cannot work without them." if stops else ""
     # A station's shares of time speak of one loop only if it fills no other.
     if loop.kind == "production" and len(line.network.products) == 1:
         blocked, after = result.stations[maker]["no_card"].mean, ""
         if taker:
             starved = result.stations[taker]["starved"].mean
-            after = f"yet {taker} starved {starved:.0%}" * (min(starved, empty) >= _BOTH_OFTEN)
+            after = f"yet {taker} starved {starved:.0%}" if min(starved, empty) >= _BOTH_OFTEN else ""
         elif line.orders:
             missed = 1 - result.metrics["service_level"].mean
-            after = f"yet {missed:.0%} of the demand was not met on time" * (missed >= _BOTH_OFTEN)
+            after = f"yet {missed:.0%} of the demand was not met on time" if missed >= _BOTH_OFTEN else ""
         elif line.customer:
             after = "yet each pickup takes all that is ready"
         if after and blocked >= _BOTH_OFTEN:
@@ -137,14 +137,18 @@ def _large_orders(line: Line, result: Result) -> Iterator[Remark]:
     for store in (line.loops[product.store] for product in line.network.products):
         if store.cards:
             size = value_of(store.size, result.design)
-            most = value_of(store.cards, result.design) * size + (size - 1) * (store.release == "opened")
+            left_in_an_open_container = size - 1 if store.release == "opened" else 0
+            most = value_of(store.cards, result.design) * size + left_in_an_open_container
             if most + 1 <= largest:
                 text = f"Orders run up to {largest:g}, but the {store.name} loop can hold only {most}."
                 yield Remark(("large orders", store.name), text, f"The {store.name} loop still holds too few ({most}).")
 
 
 def _tight_loop(line: Line, result: Result) -> Iterator[Remark]:
-    """A loop that is mostly empty, or mostly full, only follows a slow neighbour. One that is both may be small."""
+    """Remark on loops that seem too small.
+
+    A loop that is mostly empty, or mostly full, only follows a slow neighbour. One that is both may be small.
+    """
     shares = {
         loop.name: (result.loops[loop.name]["empty"].mean, result.loops[loop.name]["full"].mean)
         for loop in line.loops
@@ -166,7 +170,7 @@ def _limits(line: Line, result: Result) -> Iterator[Remark]:
 
 
 def _slack(line: Line, result: Result, guess: bool) -> Iterator[Remark]:
-    """What can be spared is only guessed where it has not been measured."""
+    """Remark on spare cards. What can be spared is only guessed where it has not been measured."""
     own = [loop for loop in line.loops if loop.cards in line.free_knobs and value_of(loop.cards, result.design) > 1]
     never_empty = [loop.name for loop in own if not result.loops[loop.name]["empty"].mean]
     if never_empty and guess:

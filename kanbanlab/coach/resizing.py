@@ -23,7 +23,10 @@ class Resizing(NamedTuple):
 
 
 def better_size(result: Result, referee: Referee, metric: str) -> Resizing | None:
-    """The best design with one size a step up or down, if it is clearly better. `metric` is for a missed goal."""
+    """Return the best design with one size a step up or down, if it is clearly better.
+
+    `metric` is for a missed goal.
+    """
     space = space_of(result.scenario)
     designs = [space.design(point) for point in dict.fromkeys(resizings(space, space.point(result.design), 1))]
     if not designs or len(designs) * events_in_score(result.scenario) > _MOST_EVENTS:

@@ -12,13 +12,13 @@ _WORDS = ((0.25, "fairly even"), (0.75, "uneven"), (math.inf, "very uneven"))
 
 
 def unevenness(dist: Distribution) -> str:
-    """Empty if it never varies."""
+    """Say how uneven a time is, or return an empty text if it never varies."""
     spread = math.sqrt(dist.variance) / dist.mean if dist.mean else 0
     return next(words for below, words in _WORDS if spread < below) if spread else ""
 
 
 def in_words(dist: Distribution, write: Callable[[float], str] = format_time) -> str:
-    """Such as "60 s on average, uneven: 9 in 10 are from 27 s to 104 s"."""
+    """Put a distribution into words, such as "60 s on average, uneven: 9 in 10 are from 27 s to 104 s"."""
     if not (words := unevenness(dist)):
         return write(dist.mean)
     least, most = dist.bounds
@@ -29,7 +29,7 @@ def in_words(dist: Distribution, write: Callable[[float], str] = format_time) ->
 
 
 def quantile(dist: Distribution, share: float) -> float:
-    """For the kinds that are given by a mean and a spread."""
+    """Return a quantile, for the kinds of distribution that are given by a mean and a spread."""
     mean = dist.mean - dist.plus
     spread, normal = math.sqrt(dist.variance) / mean, NormalDist().inv_cdf(share)
     if dist.kind == "normal":

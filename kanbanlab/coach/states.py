@@ -28,7 +28,7 @@ FATES = {"served": "✓", "late": "L", "lost": "✗"}
 
 
 def apportion(shares: Mapping[str, float], cells: int) -> dict[str, int]:
-    """Whole cells for each share, by the largest remainders."""
+    """Return whole cells for each share, by the largest remainders."""
     total = sum(shares.values()) or 1
     exact = {name: share / total * cells for name, share in shares.items()}
     whole = {name: int(share) for name, share in exact.items()}

@@ -58,7 +58,7 @@ def mark_of(cell: str) -> str:
 
 
 def find_stretch(result: Result, cancel: threading.Event | None = None) -> Stretch:
-    """In the worst run: where most was lost or late or, if nothing was, where the busiest station stood longest."""
+    """Find where the worst run lost most or was late or, if nothing was, where the busiest station stood longest."""
     line = _line_of(result)
     events, samples = events_per_run(line) / (line.run.warmup + line.run.length), result.samples
     if events * line.run.warmup > _MOST_EVENTS_OF_WARMUP:
@@ -82,7 +82,7 @@ def find_stretch(result: Result, cancel: threading.Event | None = None) -> Stret
 
 
 def run_until(result: Result, stretch: Stretch, cancel: threading.Event | None = None) -> Run:
-    """The referee's own run, at the start of the stretch."""
+    """Return the referee's own run, at the start of the stretch."""
     run = Run(_line_of(result), result.design, result.seed, stretch.replication)
     for step in range(1, 201):
         _stop_if(cancel)
@@ -91,7 +91,7 @@ def run_until(result: Result, stretch: Stretch, cancel: threading.Event | None =
 
 
 def slices_of(run: Run, stretch: Stretch, cancel: threading.Event | None = None) -> Iterator[Slice]:
-    """Takes the run through the stretch. It stands at the end of each slice while that is looked at."""
+    """Take the run through the stretch. It stands at the end of each slice while that is looked at."""
     length = stretch.end - stretch.start
     return _slices(run, sorted({stretch.start + length * (at + 1) // _SLICES for at in range(_SLICES)}), cancel)
 
@@ -183,10 +183,15 @@ class Timeline:
                 sentences.append(f"{who} was {STATES[state].was} for {format_time(time)}.")
         if not self.time_in(busiest, stop):
             sentences.append(f"The busiest station, {line.stations[busiest].name}, never stopped.")
-        return " ".join(sentences + ["Only the first part of the run was searched."] * (not self.stretch.of_whole_run))
+        return " ".join(
+            sentences + (["Only the first part of the run was searched."] if not self.stretch.of_whole_run else [])
+        )
 
     def strips(self, width: int) -> list[Strip]:
-        """Each station, each bin that ran empty, and the orders. A cell shows what took most of its time."""
+        """Return a strip for each station, each bin that ran empty, and the orders.
+
+        A cell shows what took most of its time.
+        """
         count = len(self.slices)
         cuts = [at * count // width for at in range(width + 1)]
         groups = [self.slices[cuts[at] : max(cuts[at] + 1, cuts[at + 1])] for at in range(width)]
@@ -195,7 +200,7 @@ class Timeline:
             for at, station in enumerate(self.line.stations)
         ]
         for name in sorted({name for piece in self.slices for name in piece.empty_bins}):
-            cells = ["no_parts" * any(name in piece.empty_bins for piece in group) for group in groups]
+            cells = [("no_parts" if any(name in piece.empty_bins for piece in group) else "") for group in groups]
             strips.append(Strip(f"{name} empty", cells))
         if self.line.customer:
             # Where slices are fewer than cells, only the first cell of a slice has its orders.
@@ -220,7 +225,7 @@ class Timeline:
 
 
 def legend_of(strips: Sequence[Strip]) -> list[tuple[str, str]]:
-    """Each kind of cell that the strips have, and its words."""
+    """Return each kind of cell that the strips have, and its words."""
     used = {cell for strip in strips for cell in strip.cells}
     return [(cell, STATES[cell].words if cell in STATES else cell) for cell in (*STATES, *FATES) if cell in used]
 
@@ -231,4 +236,4 @@ def _main_state(group: Sequence[Slice], station: int) -> str:
 
 def _worst_fate(group: Sequence[Slice]) -> str:
     seen = {one.what for piece in group for one in piece.happenings if one.amount}
-    return next((fate for fate in ("lost", "late") if fate in seen), "served" * ("delivered" in seen))
+    return next((fate for fate in ("lost", "late") if fate in seen), ("served" if "delivered" in seen else ""))

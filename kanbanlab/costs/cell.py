@@ -19,7 +19,7 @@ class CycleCosts(NamedTuple):
 
 
 def cycle_costs(stage: Stage, demand: Any, cards: Any, runs: Any) -> CycleCosts:
-    """Any of the figures may be arrays."""
+    """Return a stage's costs for one cycle. Any of the figures may be arrays."""
     a, b, p, d, k, n = stage.good, 1 - stage.good, stage.rate, demand, cards, runs
     # With nothing to rework, the rework rate may be 0.
     r = np.maximum(stage.rework_rate, 1)

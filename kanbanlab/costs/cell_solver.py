@@ -64,7 +64,7 @@ class ProductChoices:
         self.fixed = sum(station.fixed[pick] for station, pick in zip(self.stations, self.picks, strict=True))
 
     def best(self, guess: float) -> tuple[Design, float, float]:
-        """The design with the least cost − guess × length, with that cost and length."""
+        """Return the design with the least cost − guess × length, with that cost and length."""
         values = self.quantities
         # For each mix this is a parabola in Q, so the best Q is next to its lowest point.
         lowest = guess / (2 * self.demand * np.maximum(self.slope, 1e-200))
@@ -86,7 +86,7 @@ def _round(products: list[ProductChoices], guess: float) -> tuple[Design, float]
 
 
 def solve(cell: ReworkCell) -> Iterator[Design]:
-    """Ever cheaper designs. The last is the cheapest within the knobs' ranges."""
+    """Yield ever cheaper designs. The last is the cheapest within the knobs' ranges."""
     choices = [ProductChoices(cell, *own) for own in zip(cell.products, cell.knob_names, strict=True)]
     cells = [[choices[at] for at in members] for members in cell.cells]
     # Any first guess will do. This one gives each product a lot of about its starting size.

@@ -28,7 +28,7 @@ class Counts(NamedTuple):
 
 
 def best_counts(costs: ChainCosts, quantity: int, most: int) -> Counts:
-    """The cheapest n0 and shipments for this Q, none of them above `most`."""
+    """Return the cheapest n0 and shipments for this Q, none of them above `most`."""
     chain = costs.chain
     cycles, half = chain.demand / quantity, quantity / 2
     orders, *shipments = (
@@ -65,7 +65,7 @@ def _at_least(quantities: range, least: int) -> range:
 
 
 def solve(chain: SupplyChain) -> Iterator[Design]:
-    """Ever cheaper designs. The last is the cheapest within the knobs' ranges."""
+    """Yield ever cheaper designs. The last is the cheapest within the knobs' ranges."""
     costs, (lot, *others) = ChainCosts(chain), chain.knobs.values()
     every = _at_least(lot.values, max(knob.min for knob in others))
     counts_at = cache(lambda quantity, most: best_counts(costs, quantity, most))

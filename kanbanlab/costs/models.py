@@ -28,7 +28,7 @@ def costs_of(scenario: Scenario) -> Costs:
 
 
 def solver_of(scenario: Scenario) -> Solver | None:
-    """None unless the goal is simply the least cost, which is all that the solvers prove."""
+    """Return a solver only if the goal is simply the least cost, which is all that the solvers prove."""
     goal = scenario.goal_in_force
     if goal.minimize != "cost" or goal.tradeoff or goal.require:
         return None

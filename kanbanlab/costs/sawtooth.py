@@ -19,7 +19,7 @@ class Sawtooth(NamedTuple):
 
 
 def made_and_shipped(lot: float, rate: float, demand: float, container: float, start: float = 0.0) -> Curve:
-    """A lot made at `rate`. Each container leaves once demand has used up the one before."""
+    """Return the stock curve of a lot made at `rate`. Each container leaves once demand has used up the one before."""
     container = max(container, lot / _MOST_TEETH)
     curve, shipped, finish = [(start, 0.0)], 0.0, lot / rate
     for number in range(1, math.ceil(lot / container - 1e-9) + 1):
@@ -33,7 +33,7 @@ def made_and_shipped(lot: float, rate: float, demand: float, container: float, s
 
 
 def stage_curves(stage: Stage, demand: int, quantity: int, cards: int, runs: int) -> dict[str, Curve]:
-    """`runs` production runs, whose defects pile up, and then one run that reworks them all."""
+    """Return the stock curves of `runs` production runs, whose defects pile up, and then one run that reworks them all."""
     batch, bad_share = quantity / runs, 1 - stage.good
     lasts, container = stage.good * batch / demand, stage.good * batch / cards
     good: Curve = []
@@ -64,7 +64,7 @@ def plant_curves(chain: SupplyChain, design: Design, at: int) -> dict[str, Curve
 
 
 def sawtooth(scenario: Scenario, design: Design, knob: str) -> Sawtooth:
-    """The stock that a knob acts on most directly."""
+    """Return the stock that a knob acts on most directly."""
     if isinstance(scenario, ReworkCell):
         product, names = next(
             (product, names)

@@ -35,7 +35,10 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
 
 
 def work_out(formula: str, look_up: Callable[[str], float]) -> float:
-    """A comparison gives 1 if it holds, and else 0. `look_up` is given each name, with its dots."""
+    """Return the value of a formula.
+
+    A comparison gives 1 if it holds, and else 0. `look_up` is given each name, with its dots.
+    """
 
     def value(node: ast.expr) -> float:
         match node:

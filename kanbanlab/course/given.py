@@ -11,7 +11,7 @@ PLACEHOLDER = re.compile(r"\{given\.([^{}]+)\}", re.IGNORECASE)
 
 
 def draw(given: Any, luck: int) -> dict[str, float]:
-    """A list is drawn from. A formula may use the figures above it."""
+    """Draw the given figures for one player. A list is drawn from. A formula may use the figures above it."""
     if not isinstance(given, dict):
         raise InputError("given: needs a table")
     rng = Random(f"given {luck}")
@@ -32,7 +32,7 @@ def draw(given: Any, luck: int) -> dict[str, float]:
 
 
 def filled(value: Any, figures: dict[str, float]) -> Any:
-    """A copy of some tables, with the figures written into every text."""
+    """Return a copy of some tables, with the figures written into every text."""
 
     def written(found: re.Match[str]) -> str:
         return f"{figures[pick('given figure', found[1], figures)]:.2f}".rstrip("0").rstrip(".")

@@ -8,9 +8,11 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PrivateAttr, model_validator
 
 from kanbanlab.course import given
-from kanbanlab.course.narration import quoted
 from kanbanlab.course.season import Season, load_season, season_names
-from kanbanlab.course.steps import FIRST_KINDS, Setup, Step
+from kanbanlab.course.steps.activities import Debrief, Operate, Optimize, Tune
+from kanbanlab.course.steps.base import Setup, Step
+from kanbanlab.course.steps.kinds import AnyStep
+from kanbanlab.course.steps.questions import Question
 from kanbanlab.errors import InputError, pick, unknown
 from kanbanlab.resources import shipped
 from kanbanlab.scenario import fields, loading
@@ -48,7 +50,7 @@ class Lesson(Table):
     method: Name = "auto"
     chart: Annotated[str, fields.choice("tries", "limits")] = "tries"
     hints: OneOrMore[Prose] = ()
-    steps: tuple[Step, ...] = Field(alias="step")
+    steps: tuple[AnyStep, ...] = Field(alias="step")
 
     _name: str = PrivateAttr("")
     _seed: int | None = PrivateAttr(None)
@@ -65,35 +67,40 @@ class Lesson(Table):
 
     @property
     def tunes(self) -> bool:
-        return any(step.kind == "tune" for step in self.steps)
+        return self.has(Tune)
+
+    def has(self, kind: type[Step]) -> bool:
+        return any(isinstance(step, kind) for step in self.steps)
+
+    def place_of(self, kind: type[Step]) -> int:
+        """Return the place of the first step of a kind, counted from 0."""
+        return next(at for at, step in enumerate(self.steps) if isinstance(step, kind))
 
     @property
     def varies(self) -> bool:
-        """It draws figures for each player."""
+        """Whether it draws figures for each player."""
         return "given" in self.document
 
     @property
-    def questions(self) -> dict[int, Step]:
-        """By the number of the step, from 1."""
-        return {number: step for number, step in enumerate(self.steps, 1) if step.is_question}
+    def questions(self) -> dict[int, Question]:
+        """The steps that ask something, by the number of the step, from 1."""
+        return {number: step for number, step in enumerate(self.steps, 1) if isinstance(step, Question)}
 
     def valid_answers(self, answers: Mapping[int, int]) -> dict[int, int]:
-        """Stored answers may be from before the lesson was changed."""
+        """Return the answers that fit the questions. Stored ones may be from before the lesson was changed."""
         asked = self.questions
         return {at: chosen for at, chosen in answers.items() if at in asked and asked[at].allows(chosen)}
 
     def step_to_resume(self, left_at: int) -> int:
-        """From 0. A search is not stored, so a player who left in its debrief goes back to it."""
-        kinds = [step.kind for step in self.steps]
-        if left_at >= len(kinds):
+        """Return the place, from 0, where a player goes on. A search is not stored, so its debrief leads back to it."""
+        if left_at >= len(self.steps):
             return 0
-        return kinds.index("optimize") if kinds[left_at] == "debrief" else left_at
+        return self.place_of(Optimize) if isinstance(self.steps[left_at], Debrief) else left_at
 
     @property
     def words(self) -> str:
         """All that the lesson says."""
-        told = [text for step in self.steps for text in (*step.told, *(option.text for option in step.options))]
-        return " ".join([*told, *self.hints, self.aim])
+        return " ".join([*(step.words for step in self.steps), *self.hints, self.aim])
 
     @cached_property
     def whole_scenario(self) -> Scenario:
@@ -123,9 +130,9 @@ class Lesson(Table):
         return loading.build(held | {"best_known": self.solution}, whole.name)
 
     def on_seed(self, seed: int) -> "Lesson":
-        """Tuned on other luck, and with its figures drawn once and for all.
+        """Return the lesson with another seed for its tuning, and with its figures drawn once and for all.
 
-        The steps' runs keep their own luck, for which their words and answers were written.
+        The steps' runs keep their own seed, for which their words and answers were written.
         """
         lesson = build_lesson(_with_figures(self.document, seed), self.name)
         lesson._seed = seed
@@ -134,7 +141,7 @@ class Lesson(Table):
     def with_figures(self, luck: int) -> "Lesson":
         return build_lesson(self.document, self.name, luck=luck) if self.varies else self
 
-    def season_of(self, step: Step) -> Season:
+    def season_of(self, step: Operate) -> Season:
         is_own = isinstance(step.season, dict)
         return load_season(step.season if is_own else pick("season", str(step.season), season_names()))
 
@@ -144,18 +151,19 @@ class Lesson(Table):
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
-        kinds = [step.kind for step in self.steps]
-        if self.format == 1 and (newer := [kind for kind in kinds if kind not in FIRST_KINDS]):
-            raise InputError(f'a step of kind "{newer[0]}" needs "format = 2"')
-        if self.format == 1 and kinds.count("tune") != 1:
+        kinds = [type(step) for step in self.steps]
+        for kind in kinds:
+            if kind.since_format > self.format:
+                raise InputError(f'a step of kind "{kind.kind}" needs "format = {kind.since_format}"')
+        if self.format == 1 and kinds.count(Tune) != 1:
             raise InputError('needs exactly one step of kind "tune", or else "format = 2"')
-        if not kinds or kinds.count("tune") > 1 or kinds.count("operate") > 1:
+        if not kinds or kinds.count(Tune) > 1 or kinds.count(Operate) > 1:
             raise InputError('needs a step, and at most one each of the kinds "tune" and "operate"')
         if self.tunes and "solution" not in self.model_fields_set:
             raise InputError('needs the key "solution"')
-        for later, earlier in (("optimize", "tune"), ("debrief", "optimize")):
-            if later in kinds and earlier not in kinds[: kinds.index(later)]:
-                raise InputError(f'a step of kind "{later}" needs one of kind "{earlier}" before it')
+        for at, kind in enumerate(kinds):
+            if kind.comes_after and kind.comes_after not in kinds[:at]:
+                raise InputError(f'a step of kind "{kind.kind}" needs one of kind "{kind.comes_after.kind}" before it')
         if len(self.stars) != len(GAPS) or list(self.stars) != sorted(self.stars, reverse=True):
             raise InputError("stars: needs three falling shares, the gaps from par for one, two and three stars")
         pick("method", self.method, METHODS)
@@ -164,31 +172,14 @@ class Lesson(Table):
     @property
     def unused_keys(self) -> list[str]:
         """A sentence for each key that stands where it does nothing."""
-        kinds = {step.kind for step in self.steps}
-        found = (
-            ['"method" has no effect with no optimize step']
-            if "method" in self.document and "optimize" not in kinds
-            else []
-        )
-        for_tuning = [key for key in ("solution", "hints", "stars") if self.document.get(key) and not self.tunes]
-        found += [f'"{key}" has no effect with no tune step' for key in for_tuning]
+        found = []
+        if "method" in self.document and not self.has(Optimize):
+            found.append('"method" has no effect with no optimize step')
+        if not self.tunes:
+            for_tuning = [key for key in ("solution", "hints", "stars") if self.document.get(key)]
+            found += [f'"{key}" has no effect with no tune step' for key in for_tuning]
         for number, step in enumerate(self.steps, 1):
-            formulas = " ".join([*step.claims, *(step.picture.bars.values() if step.picture else ())]).casefold()
-            uses_versus = step.kind == "predict" or "versus" in quoted(" ".join(step.told)) or "versus." in formulas
-            unused = {
-                "why": step.why and not step.is_question and step.kind not in ("hand", "operate"),
-                "revisit": step.revisit and not step.is_question,
-                "metric": step.metric and step.kind != "predict",
-                "versus": step.versus and not uses_versus,
-                "below": step.kind != "predict" and any(option.below is not None for option in step.options),
-                "design": step.design and step.kind == "tune",
-                "set": step.set and step.kind == "tune",
-            }
-            found += [
-                f'step {number}: "{key}" has no effect in this {step.kind} step'
-                for key, is_so in unused.items()
-                if is_so
-            ]
+            found += [f'step {number}: "{key}" has no effect in this {step.kind} step' for key in step.unused_keys()]
         return found
 
     def check_against_scenario(self) -> None:
@@ -200,11 +191,8 @@ class Lesson(Table):
             try:
                 for setup in filter(None, (step, step.versus)):
                     scenario, _ = self.shown(setup)
-                    if step.metric:
-                        pick("metric", step.metric, scenario.metric_names)
-                    if step.tests:
-                        pick("knob", step.tests, scenario.knobs)
-                if step.season and not self.season_of(step).rules.rivals:
+                    step.check_against(scenario)
+                if isinstance(step, Operate) and not self.season_of(step).rules.rivals:
                     raise InputError("its season has no [rivals] yet: kanbanlab check finds them for a season's file")
             except InputError as error:
                 raise InputError(f"step {number}: {error}") from None
@@ -222,7 +210,7 @@ def _with_figures(document: dict[str, Any], luck: int) -> dict[str, Any]:
 
 
 def build_lesson(document: dict[str, Any], name: str, folder: Path | None = None, luck: int = 0) -> Lesson:
-    """With no `folder` the lesson may name a preset, but no file."""
+    """Make a lesson from its tables. With no `folder` the lesson may name a preset, but no file."""
     document = fields.fold_keys(document)
     check_format(document, LESSON_FORMAT)
     reference = document.get("scenario")
@@ -247,7 +235,7 @@ def read_lesson(path: Path, checked: bool = True) -> Lesson:
 
 
 def find_playable(name: str) -> Path:
-    """The file of a shipped lesson's or preset's name, or of a path."""
+    """Return the file of a shipped lesson's or preset's name, or of a path."""
     lessons = {path.stem: path for path in shipped("lessons").glob("*.toml")}
     try:
         return lessons.get(name.casefold()) or loading.find(name)
@@ -264,6 +252,6 @@ def read_playable(path: Path, options: SheetOptions = AS_IT_IS, tell: Tell | Non
 
 
 def course() -> list[Lesson]:
-    """The shipped lessons in their order. CI has checked them, so their scenarios load only when needed."""
+    """Return the shipped lessons in their order. CI has checked them, so their scenarios load only when needed."""
     lessons = [read_lesson(path, checked=False) for path in shipped("lessons").glob("*.toml")]
     return sorted(lessons, key=lambda lesson: (lesson.order, lesson.name))

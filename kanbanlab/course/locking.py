@@ -14,7 +14,7 @@ _SECONDS_TO_WAIT, _SECONDS_BETWEEN_LOOKS = 2.0, 0.01
 
 @contextmanager
 def turn_at(path: Path) -> Iterator[None]:
-    """Raises OSError if the turn does not come."""
+    """Hold the file for this game alone. An OSError is raised if the turn does not come."""
     with ExitStack() as held:
         try:
             # filelock's own fallback prints a warning, and can wait for ever on a game that died on another host.
@@ -28,7 +28,7 @@ def turn_at(path: Path) -> Iterator[None]:
 
 @contextmanager
 def _marked(mark: Path) -> Iterator[None]:
-    """Only one game can make a folder. A mark that outlasts the wait is from a game that died, and is taken over."""
+    """Hold a lock by making a folder. A mark that outlasts the wait is from a game that died, and is taken over."""
     deadline = time.monotonic() + _SECONDS_TO_WAIT
     while time.monotonic() < deadline:
         try:

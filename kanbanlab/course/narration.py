@@ -13,17 +13,22 @@ _PLACEHOLDER = re.compile(r"\{(\w+)\.([^{}]+)\}")
 
 
 def debriefed(player: Result, optimizer: Result) -> dict[str, Result]:
-    """The results that a debrief may quote."""
+    """Return the results that a debrief may quote."""
     return {"you": player, "optimizer": optimizer, "winner": min(optimizer, player, key=lambda result: result.rank)}
 
 
 def quoted(text: str) -> set[str]:
-    """The names of the runs that a text quotes."""
+    """Return the names of the runs that a text quotes."""
     return {found[1].casefold() for found in _PLACEHOLDER.finditer(text)}
 
 
+def runs_named_in(formula: str) -> set[str]:
+    """Return the names of the runs that a formula uses."""
+    return set(re.findall(r"(\w+)\.", formula.casefold()))
+
+
 def narrate(text: str, results: Mapping[str, Result] | None) -> str:
-    """With no `results` yet, each figure is left as dots."""
+    """Write the runs' figures into a text. With no `results` yet, each figure is left as dots."""
 
     def fill(found: re.Match[str]) -> str:
         if results is None:
@@ -37,7 +42,7 @@ def narrate(text: str, results: Mapping[str, Result] | None) -> str:
 
 
 def value_of(formula: str, results: Mapping[str, Result]) -> float:
-    """Of a formula over the runs' figures, such as "run.wip > 2 * versus.wip"."""
+    """Return the value of a formula over the runs' figures, such as "run.wip > 2 * versus.wip"."""
 
     def look_up(dotted: str) -> float:
         run, _, name = dotted.partition(".")
@@ -60,7 +65,7 @@ def _stocks(result: Result) -> dict[str, Estimate]:
 
 
 def _figure(result: Result, name: str) -> str:
-    """A knob; a metric, with its interval if "±" follows; a station's share of time; or a loop's stock."""
+    """Word a knob, a metric (with its interval if "±" follows), a station's share of time, or a loop's stock."""
     if name in result.design:
         return str(result.design[name])
     if name.rstrip("±") in result.metrics:

@@ -63,7 +63,7 @@ class Record(BaseModel):
 
     @model_serializer(mode="wrap")
     def _without_unused_keys(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """So that a record which needs nothing of format 2 is written as format 1 has it."""
+        """Leave out unused keys, so that a record which needs nothing of format 2 is written as format 1 has it."""
         unused = [key for key, default in _OF_FORMAT_2.items() if getattr(self, key) == default]
         return {key: value for key, value in write(self).items() if key not in unused}
 
@@ -76,7 +76,7 @@ class Record(BaseModel):
         return self.best is not None or self.best_play is not None
 
     def merged(self, newer: "Record") -> "Record":
-        """All that either has. The newer one says where the player is, but never worsens the best."""
+        """Return all that either has. The newer one says where the player is, but never worsens the best."""
         ranked = [record for record in (newer, self) if record.has_a_best]
         better = min(ranked, key=lambda record: record.rank, default=newer)
         place = self if newer.edition < self.edition else newer

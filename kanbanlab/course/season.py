@@ -125,7 +125,7 @@ class Season:
         return {name: _lever(self.line, name, terms[name]) for name in self.line.free_knobs}
 
     def news_on(self, seed: int) -> list[tuple[int, News]]:
-        """Each with its time on this luck, in order."""
+        """Return each piece of news with its time on this seed, in order."""
         rng, period, dated = Random(f"news {seed}"), self.rules.period, []
         for news in self.rules.news:
             most = news.shift // period
@@ -172,7 +172,7 @@ def _as_line(scenario: object) -> Line:
 
 
 def build_season(document: dict[str, Any], name: str, folder: Path | None = None) -> Season:
-    """`folder` is where the files are that it names. With none, it may name none."""
+    """Make a season from its tables. `folder` is where the files are that it names. With none, it may name none."""
     document = fold_keys(document)
     check_format(document, SEASON_FORMAT)
     source, changes = document.get("scenario"), document.pop("changes", {})
@@ -226,7 +226,7 @@ def season_names() -> list[str]:
 
 
 def find_season(reference: str | Path) -> Path | None:
-    """The file of a shipped season's name, or of a path that holds a season."""
+    """Return the file of a shipped season's name, or of a path that holds a season."""
     if isinstance(reference, str) and reference.casefold() in season_names():
         return shipped("seasons") / f"{reference.casefold()}.toml"
     path = Path(reference)
@@ -246,7 +246,7 @@ def read_season(path: Path) -> Season:
 
 
 def load_season(source: str | dict[str, Any], folder: Path | None = None) -> Season:
-    """By a shipped season's name, by a path, or from its own tables."""
+    """Load a season by a shipped season's name, by a path, or from its own tables."""
     if isinstance(source, dict):
         return build_season({"format": SEASON_FORMAT, "kind": "season"} | source, "season", folder)
     path = find_season(folder / source if folder and Path(source).suffix else source)

@@ -30,7 +30,7 @@ class Axis(NamedTuple):
 
 
 def axis(scenario: Scenario, written: str) -> Axis:
-    """From "K1", "K1=2..8", "K1=2..8:2", "K1=2,4,8" or "press.time=40s..60s:5s"."""
+    """Read an axis from "K1", "K1=2..8", "K1=2..8:2", "K1=2,4,8" or "press.time=40s..60s:5s"."""
     name, _, text = (part.strip() for part in printable(written).partition("="))
     knob = knob_named(scenario, name)
     try:

@@ -31,7 +31,10 @@ class Review(NamedTuple):
 
 
 def review(result: Result, referee: Callable[[Scenario], Referee] = Referee, of_the_goal: bool = True) -> Review:
-    """`of_the_goal` says whether these runs are what decides if the goal is met."""
+    """Return the warnings that a result deserves.
+
+    `of_the_goal` says whether these runs are what decides if the goal is met.
+    """
     line, found = result.scenario, Review([], [])
     if not isinstance(line, Line):
         return found
@@ -74,7 +77,10 @@ def overload(result: Result) -> Finding | None:
 
 
 def _passing_overload(line: Line, result: Result) -> Finding | None:
-    """Events move both the demand and the capacity, so each step of the run is judged apart."""
+    """Warn of an overload that lasts for part of the run.
+
+    Events move both the demand and the capacity, so each step of the run is judged apart.
+    """
     moments = [moment for moment in line.changes.moments if moment < line.run.length]
     over = []
     for moment, end in pairwise([*moments, line.run.length]):
@@ -86,7 +92,7 @@ def _passing_overload(line: Line, result: Result) -> Finding | None:
         return None
     _, worst, _, wanted, most, name = max(over)
     asked, possible = figures.figure(line, "throughput", wanted), figures.figure(line, "throughput", most, unit=False)
-    about = "about " * (capacities(line, result.design, False, -worst)[name] > most)
+    about = "about " if capacities(line, result.design, False, -worst)[name] > most else ""
     share = sum(one[2] for one in over) / line.run.length
     return Finding(
         f"demand exceeds capacity for {100 * share:.3g}% of the run. At its worst, {-worst / line.run.length:.0%} of "
@@ -96,16 +102,17 @@ def _passing_overload(line: Line, result: Result) -> Finding | None:
 
 
 def _left_out(line: Line, result: Result) -> Finding | None:
-    """A product that is never delivered is easily missed in the totals."""
+    """Warn of a product that is never delivered, which is easily missed in the totals."""
     for name, own in result.products.items():
         if not own["throughput"].mean:
             why = "Its orders may be too rare or too large, or other products may always come before it"
-            return Finding(f'no "{name}" reached the customer', f"{why}{' for a CONWIP card' * bool(line.conwip)}.")
+            for_what = " for a CONWIP card" if line.conwip else ""
+            return Finding(f'no "{name}" reached the customer', f"{why}{for_what}.")
     return None
 
 
 def _short_warmup(line: Line, result: Result, referee: Callable[[Scenario], Referee]) -> Finding | None:
-    """Runs the first tenth again, on the same luck, to see how far it pulls the mean away from the rest's."""
+    """Run the first tenth again, on the same seed, to see how far it pulls the mean away from the rest's."""
     if len(line.changes.moments) > 1:
         # Events are meant to move the figures, so the warm-up is judged on the line as it is when they begin.
         held = [{"changes": one.changes, "factor": one.steps(line.usual_demand).at(0)} for one in line.events]

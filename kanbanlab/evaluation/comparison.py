@@ -28,7 +28,7 @@ class Comparison:
     differences: dict[str, Estimate]
 
     def verdict(self, metric: str) -> str:
-        """One of "higher", "lower", "same" and "unclear"."""
+        """Return one of "higher", "lower", "same" and "unclear"."""
         difference = self.differences[metric]
         if difference.differs_from_zero:
             return "higher" if difference.mean > 0 else "lower"
@@ -81,7 +81,7 @@ class Comparison:
 def compare(
     sides: Sequence[tuple[Scenario, Design]], referee: Callable[[Scenario], Referee] = Referee
 ) -> list[Comparison]:
-    """Each later side against the first, whose seed, replications and unit of rate they all take."""
+    """Compare each later side against the first, whose seed, replications and unit of rate they all take."""
     first = sides[0][0]
     judges = [referee(_on_the_luck_of(first, scenario)) for scenario, _ in sides]
     for judge in judges:

@@ -20,7 +20,7 @@ def label(metric: str) -> str:
 
 
 def heading(scenario: Scenario, metric: str) -> str:
-    """The label with its unit, for figures that are shown without one."""
+    """Return the label with its unit, for figures that are shown without one."""
     unit = scale(scenario, metric, 0)[1]
     return {"rate": unit.strip() + _of_whom(metric), "money": label(metric) + unit}.get(
         METRICS[metric].unit, label(metric)
@@ -28,7 +28,7 @@ def heading(scenario: Scenario, metric: str) -> str:
 
 
 def _of_whom(metric: str) -> str:
-    """Such as " of left", for one product's figure."""
+    """Return words such as " of left", for one product's figure."""
     return label(metric).removeprefix(label(total_of(metric)))
 
 
@@ -43,7 +43,7 @@ def axis_factor(metric: str) -> float:
 
 
 def scale(scenario: Scenario, metric: str, typical: float) -> tuple[float, str]:
-    """The factor and the unit with which a metric of about this size reads best."""
+    """Return the factor and the unit with which a metric of about this size reads best."""
     kind = METRICS[metric].unit
     if kind == "share":
         return 100, "%"
@@ -70,7 +70,7 @@ def decimals(metric: str, value: float) -> int:
 def figure(
     scenario: Scenario, metric: str, value: Estimate | float, unit: bool = True, like: float | None = None
 ) -> str:
-    """Such as "47.92 ± 0.10 roofs a day". `like` is the value whose unit and decimals to use."""
+    """Word a figure, such as "47.92 ± 0.10 roofs a day". `like` is the value whose unit and decimals to use."""
     mean, half_width = (value.mean, value.half_width) if isinstance(value, Estimate) else (value, None)
     typical = mean if like is None else like
     factor, name = scale(scenario, metric, typical)
@@ -85,7 +85,7 @@ def figure(
 
 
 def rounded(scenario: Scenario, metric: str, value: float) -> str:
-    """For a sentence, where a table's last digits would only distract."""
+    """Round a figure for a sentence, where a table's last digits would only distract."""
     factor, name = scale(scenario, metric, value)
     kind, shown = METRICS[metric].unit, value * factor
     if kind == "share" or abs(shown) < 1 or (METRICS[metric].exact and kind == "count"):
@@ -95,7 +95,7 @@ def rounded(scenario: Scenario, metric: str, value: float) -> str:
 
 
 def phrase(scenario: Scenario, metric: str, value: Estimate | float) -> str:
-    """A figure that says what it is, such as "stock 39.25" or "43 cards"."""
+    """Return a figure that says what it is, such as "stock 39.25" or "43 cards"."""
     text = figure(scenario, metric, value)
     if METRICS[metric].unit == "rate":
         return text + _of_whom(metric)
@@ -119,7 +119,7 @@ def goal_text(scenario: Scenario) -> str:
 
 
 def score_text(result: Result) -> str:
-    """The figures that the goal asks about: requirements first, then the objective."""
+    """Return the figures that the goal asks about: requirements first, then the objective."""
     goal = result.goal
     names = dict.fromkeys(
         filter(None, [*(need.metric for need in result.tightest_needs), goal.minimize, goal.maximize])
@@ -129,7 +129,7 @@ def score_text(result: Result) -> str:
 
 
 def _apart_from(bound: float | None, scenario: Scenario, metric: str, value: Estimate) -> str:
-    """A figure that misses its bound gets the decimals that it needs to differ from it."""
+    """Word a figure that misses its bound, with the decimals that it needs to differ from it."""
     factor = scale(scenario, metric, value.mean)[0]
     mean = value.mean * factor
     usual = places = decimals(metric, mean)
@@ -139,7 +139,7 @@ def _apart_from(bound: float | None, scenario: Scenario, metric: str, value: Est
 
 
 def miss_text(result: Result, brief: bool = False) -> str:
-    """By how much the design misses the goal. Empty if it does not."""
+    """Say by how much the design misses the goal. Empty if it does not."""
     if result.jam:
         return sentence(result.fault)
     gaps = [
@@ -154,7 +154,7 @@ def miss_text(result: Result, brief: bool = False) -> str:
 
 
 def difference(scenario: Scenario, metric: str, value: Estimate | float, like: float) -> str:
-    """A difference between two values. One between shares is in points, not per cent."""
+    """Word a difference between two values. One between shares is in points, not per cent."""
     return figure(scenario, metric, value, unit=False, like=like).replace("%", " points")
 
 

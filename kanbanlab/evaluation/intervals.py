@@ -37,7 +37,7 @@ def estimate(samples: Samples, exact: bool = False) -> Estimate:
 
 @cache
 def t_quantile(freedom: int, confidence: float = 0.95) -> float:
-    """The t for which P(|T| < t) is `confidence`, by bisection. It spares users the whole of SciPy."""
+    """Return the t for which P(|T| < t) is `confidence`, by bisection. It spares users the whole of SciPy."""
     low, high = 0.0, math.pi / 2
     for _ in range(52):
         angle = (low + high) / 2
@@ -46,7 +46,7 @@ def t_quantile(freedom: int, confidence: float = 0.95) -> float:
 
 
 def _central_probability(angle: float, freedom: int) -> float:
-    """Abramowitz and Stegun 26.7.3 and 26.7.4, where t = sqrt(freedom) * tan(angle)."""
+    """Return P(|T| < t) by Abramowitz and Stegun 26.7.3 and 26.7.4, where t = sqrt(freedom) * tan(angle)."""
     odd = freedom % 2
     cosine = math.cos(angle)
     term, series = cosine**odd, 0.0

@@ -20,7 +20,7 @@ def raw_process_time(line: Line) -> float:
 
 
 def best_and_worst(line: Line, design: Mapping[str, int], wip: tuple[float, float]) -> tuple[Curve, Curve]:
-    """Throughput against WIP. The best curve bends at the critical WIP."""
+    """Return the best and the worst curve of throughput against WIP. The best curve bends at the critical WIP."""
     rate, time = min(capacities(line, design, changeovers=False).values()), raw_process_time(line)
     corners = sorted({wip[0], min(max(rate * time, wip[0]), wip[1]), wip[1]})
     return [(w, min(w / time, rate)) for w in corners], [(w, 1 / time) for w in wip]

@@ -14,25 +14,25 @@ from kanbanlab.simulation.tally import State, Tally
 
 
 def loop_stock(line: Line, tally: Tally) -> Samples:
-    """The mean parts (or packs) in each loop, with those that its station is working on."""
+    """Return the mean parts (or packs) in each loop, with those that its station is working on."""
     stock: Samples = tally.held / (np.array([loop.pack for loop in line.loops]) * float(line.run.length))
     return stock
 
 
 def waiting_stock(line: Line, tally: Tally) -> Samples:
-    """As `loop_stock`, less the parts that are on a machine."""
+    """Return `loop_stock`, less the parts that are on a machine."""
     stock: Samples = np.maximum(loop_stock(line, tally) - tally.loops["worked"] / line.run.length, 0.0)
     return stock
 
 
 def queued_jobs(line: Line, tally: Tally) -> Samples:
-    """By source: the mean jobs that have a CONWIP card and wait before their first station."""
+    """Return, for each source, the mean jobs that have a CONWIP card and wait before their first station."""
     jobs: Samples = tally.queued / line.run.length
     return jobs
 
 
 def _of_deliveries(line: Line, counts: NDArray[np.void]) -> dict[str, Samples]:
-    """From the counts of all products, or of one."""
+    """Work out the metrics of deliveries, from the counts of all products, or of one."""
     return {
         "throughput": counts["delivered"] * (line.rate_unit / line.run.length),
         "lead_time": counts["flow_time"] / np.maximum(1, counts["delivered"]) / line.rate_unit,
@@ -47,7 +47,7 @@ def state_shares(tally: Tally) -> Samples:
 
 
 def measure(line: Line, designs: NDArray[np.int64], tally: Tally) -> dict[str, Samples]:
-    """Each metric by design and replication."""
+    """Return each metric by design and replication."""
     counts, length = tally.counts, line.run.length
     columns = dict(zip(line.knobs, designs.T[:, :, None], strict=True))
     zero = np.zeros(counts.shape)

@@ -41,7 +41,10 @@ class Proposal:
 
 
 def propose(referee: Referee, today: dict[str, int], proposed: Result) -> Proposal:
-    """The referee's scenario has to allow both designs, and every mix of them."""
+    """Compare a proposed design with today's.
+
+    The referee's scenario has to allow both designs, and every mix of them.
+    """
     before, scenario = referee.score(today), referee.scenario
     changed = [name for name, value in proposed.design.items() if value != today[name]]
     tried = changed if 1 < len(changed) <= MOST_TRIED_ALONE and not before.jam else []

@@ -13,7 +13,9 @@ _HELPS = 0.9
 
 
 def with_room(scenario: Scenario, referee: Callable[[Scenario], Referee]) -> Scenario:
-    """With its open knobs widened, until half of their range meets the goal or more cards no longer help."""
+    """Return the scenario with its open knobs widened, until half of their range meets the goal or more cards no longer
+    help.
+    """
     names = [name for name, knob in scenario.knobs.items() if knob.open and name in scenario.free_knobs]
     if not names or referee(scenario).score_all([{}], brief=True)[0].feasible:
         return scenario

@@ -56,7 +56,10 @@ class Referee:
         return self.score_all([chosen or {}])[0]
 
     def score_all(self, chosen: Sequence[Mapping[str, object]], brief: bool = False) -> list[Result]:
-        """A brief result has no loops and no stations, which on a long line take most of the time and memory."""
+        """Score several designs.
+
+        A brief result has no loops and no stations, which on a long line take most of the time and memory.
+        """
         designs = [self.scenario.design(values) for values in chosen]
         rows = self.rows(designs)
         if isinstance(model := self._model, Simulator):
@@ -74,7 +77,7 @@ class Referee:
         return results
 
     def sample(self, rows: NDArray[np.int64], seed: int, replications: range) -> dict[str, Samples]:
-        """Each metric by design and replication, on any seed. This is all that a search may use.
+        """Return each metric by design and replication, on any seed. This is all that a search may use.
 
         A line also has "stopped", which is 1 for a run that jammed or was bound to.
         """
@@ -95,7 +98,7 @@ class Referee:
         return np.array([[design[name] for name in self.scenario.knobs] for design in designs], np.int64)
 
     def _batches(self, line: Line, designs: int, replications: int) -> list[slice]:
-        """So many designs at a time that their plans and tallies stay small."""
+        """Split the designs into batches, small enough that their plans and tallies take little memory."""
         size = max(1, _BYTES_IN_A_BATCH // (Tally.empty(1, 1, line.network).size * (replications + _PLAN_IN_RUNS)))
         return [slice(first, first + size) for first in range(0, designs, size)]
 
@@ -103,12 +106,15 @@ class Referee:
 def with_a_goal(
     scenario: Scenario, engine: Engine = "auto", threads: int | None = None, cancel: threading.Event | None = None
 ) -> Scenario:
-    """For play and search. With no goal in the file: the least stock that keeps up the start's output."""
+    """Return the scenario with a goal.
+
+    If its file has none, that is the least stock that keeps up the start's output.
+    """
     return goal_from_the_start(scenario, partial(Referee, engine=engine, threads=threads, cancel=cancel))[0]
 
 
 def goal_from_the_start(scenario: Scenario, referee: Callable[[Scenario], Referee]) -> tuple[Scenario, bool]:
-    """As `with_a_goal`, and whether the goal is now a share of the start's own output."""
+    """Return what `with_a_goal` does, and whether the goal is now a share of the start's own output."""
     if scenario.goal or not isinstance(scenario, Line):
         return scenario, False
     metric = "service_level" if scenario.orders else "throughput"

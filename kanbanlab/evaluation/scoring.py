@@ -33,7 +33,7 @@ def results_of(
 
 
 def queue_names(line: Line) -> list[str]:
-    """In a result's loops, the name for the jobs that wait at each source under CONWIP."""
+    """Return, for each source under CONWIP, the name that its waiting jobs have in a result's loops."""
     names = []
     for source in line.network.sources if line.conwip else ():
         name = f"before {line.stations[source.station].name}"
@@ -44,7 +44,7 @@ def queue_names(line: Line) -> list[str]:
 
 
 def _tables(line: Line, tally: Tally) -> Iterator[tuple[Tables, Tables]]:
-    """Each design's loops and stations."""
+    """Yield each design's loops and stations."""
     figures = {"stock": measures.loop_stock(line, tally), "waiting": measures.waiting_stock(line, tally)}
     figures |= {name: tally.loops[name] / line.run.length for name in ("empty", "full")}
     shares = measures.state_shares(tally)
@@ -63,7 +63,7 @@ def _tables(line: Line, tally: Tally) -> Iterator[tuple[Tables, Tables]]:
 
 
 def _jam(line: Line, design: Design, stops: NDArray[np.void], delivered: bool) -> tuple[str | None, bool]:
-    """Why the line stops, if it does, and whether it does so only midway."""
+    """Return why the line stops, if it does, and whether it does so only midway."""
     foreseen = jams.foresee(line, design)
     if not len(stops):
         if foreseen:
@@ -76,7 +76,7 @@ def _jam(line: Line, design: Design, stops: NDArray[np.void], delivered: bool) -
         by_reason.setdefault(explain(line, design, jam)[0], []).extend([jam] * count)
     what, found = max(by_reason.items(), key=lambda entry: len(entry[1]))
     why = explain(line, design, max(found, key=lambda jam: jam.needs - jam.reach))[1]
-    runs = f"{len(found)} of {line.replications} run{'s' * (line.replications > 1)}"
+    runs = f"{len(found)} of {line.replications} run{'s' if line.replications > 1 else ''}"
     if others := [f"{other} in {len(own)}" for other, own in by_reason.items() if other != what]:
         runs += f" (and {', '.join(others)})"
     return f"{what} stopped the line for good in {runs}: {why}", delivered and not foreseen

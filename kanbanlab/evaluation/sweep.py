@@ -30,7 +30,7 @@ def sweep(
     referee: Callable[[Scenario], Referee] = Referee,
     on_progress: Callable[[float, str], None] = lambda share, words: None,
 ) -> list[SweepPoint]:
-    """In the order of the axes, the last changing fastest. Results are brief, and only the two ends keep all else."""
+    """Score every point, the last axis changing fastest. Results are brief, and only the two ends keep all else."""
     names, count = [axis.name for axis in axes], math.prod(len(axis.values) for axis in axes)
     if len({name.casefold() for name in names}) < len(names):
         raise InputError("a knob or field is given twice")
@@ -67,7 +67,9 @@ def warnings_of(points: list[SweepPoint], referee: Callable[[Scenario], Referee]
 
 
 def _figures_only(result: Result, base: Scenario) -> Result:
-    """Without its samples and, where the base has the same goal, runs and unit, without a scenario of its own."""
+    """Return the result without its samples and, where the base has the same goal, runs and unit, without a scenario of
+    its own.
+    """
     own = result.scenario
     is_alike = (own.goal, own.replications) == (base.goal, base.replications)
     if isinstance(own, Line) and isinstance(base, Line):

@@ -9,7 +9,7 @@ from kanbanlab.scenario.loading import vary, widened
 
 
 def knob_named(scenario: Scenario, name: str) -> str | None:
-    """None if the name is a field's."""
+    """Return the knob of this name, or None if the name is a field's."""
     if knob := {knob.casefold(): knob for knob in scenario.knobs}.get(name.strip().casefold()):
         return knob
     if "." in name or name.strip().casefold() in type(scenario).model_fields:
@@ -29,7 +29,7 @@ def setting_text(setting: Mapping[str, object]) -> str:
 
 
 def chief_metrics(scenario: Scenario) -> list[str]:
-    """What a what-if is asked about: the goal's figures, or else output and stock."""
+    """Return what a what-if is asked about: the goal's figures, or else output and stock."""
     if scenario.goal or "throughput" not in scenario.metric_names:
         goal = scenario.goal_in_force
         return list(dict.fromkeys([*(need.metric for need in goal.require), *goal.metrics]))

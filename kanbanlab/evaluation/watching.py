@@ -11,7 +11,7 @@ _BEATS_PER_CONTAINER = 4
 
 
 def beat(line: Line, design: Mapping[str, int]) -> float:
-    """The time between the things worth watching: parts or, where containers are large, a share of one."""
+    """Return the time between the things worth watching: parts or, where containers are large, a share of one."""
     tables = [operation.table for operation in line.network.operations]
     per_part = 0.0
     for table in tables:
@@ -23,7 +23,7 @@ def beat(line: Line, design: Mapping[str, int]) -> float:
 
 
 def clock_text(line: Line, moment: int, with_day: bool = True) -> str:
-    """The time on the factory's wall. Closing time belongs to the day that it ends."""
+    """Return the time on the factory's wall. Closing time belongs to the day that it ends."""
     day = max(0, moment - 1) // line.calendar.day
     of_day = (line.calendar.opens + moment - day * line.calendar.day) % DAY
     text = f"{of_day // HOUR:02}:{of_day % HOUR // MINUTE:02}"

@@ -26,7 +26,7 @@ def spelled(word: str) -> str:
 
 
 def draft(word: str) -> dict[str, Any]:
-    """The line, with no goal yet."""
+    """Return the line, with no goal yet."""
     rng = Random(word)
 
     def draw(low: int, high: int) -> int:

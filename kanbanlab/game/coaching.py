@@ -31,7 +31,7 @@ class Coaching:
         self._said: dict[Result, list[Remark]] = {}
 
     def notice(self, result: Result, may_measure: bool) -> None:
-        """A try has been scored."""
+        """Take in that a try has been scored, and begin to measure it if that is quick."""
         self._choose_words(result)
         line = result.scenario
         if may_measure and isinstance(line, Line) and not result.jam and result not in self.advice:
@@ -84,7 +84,10 @@ class Coaching:
         self._jobs.run(work, done, fail)
 
     def _choose_words(self, result: Result) -> None:
-        """What was said of the last few tries is left out, unless it is still the main thing."""
+        """Choose what to say of a try.
+
+        What was said of the last few tries is left out, unless it is still the main thing.
+        """
         earlier = list(self._said)
         earlier = earlier[: earlier.index(result)] if result in self._said else earlier
         lately = [{remark.topic for remark in self._said[one]} for one in earlier[-_TRIES_REMEMBERED:]]
@@ -95,4 +98,5 @@ class Coaching:
             elif not any(remark.topic in topics for topics in lately):
                 chosen.append(remark)
         # A reason belongs to the remark before it, and takes no other's place.
-        self._said[result] = chosen[: _MOST_REMARKS + any(remark.topic[0] == WHY for remark in chosen)]
+        has_a_reason = any(remark.topic[0] == WHY for remark in chosen)
+        self._said[result] = chosen[: _MOST_REMARKS + 1 if has_a_reason else _MOST_REMARKS]

@@ -20,7 +20,7 @@ RACE = ("auto", "moga", "scatter", "pso", "annealing", "ga")
 
 class Contest:
     def __init__(self, tuning: Tuning, methods: Sequence[str], unscored: Design | None) -> None:
-        """`unscored` is a design that the player enters, and that has no score yet."""
+        """Set up a contest. `unscored` is a design that the player enters, and that has no score yet."""
         self.scenario, self.tries = tuning.scenario, tuning.tries
         self._tuning, self._methods, self._unscored = tuning, methods, unscored
         self.lineup: Lineup | None = None
@@ -48,7 +48,7 @@ class Contest:
         return Duel.between(self.player, self.winner) if self.player and self.winner else None
 
     def adopt(self) -> None:
-        """The knobs will take the optimizer's design."""
+        """Note that the knobs are to take the optimizer's design when the contest closes."""
         self._adopted = True
 
     def close(self) -> None:
@@ -59,7 +59,7 @@ class Contest:
     def _prepare(self, jobs: Jobs) -> tuple[Lineup, Result | None, Result | None]:
         tuning, referee = self._tuning, jobs.referee(self.scenario)
         # Each further search takes the next seed, and may try as many designs on the referee as the player may.
-        lineup = Lineup(referee, self._methods, 1 + len(tuning.rivals), tuning.seat.most_tries)
+        lineup = Lineup(referee, self._methods, 1 + len(tuning.rivals), tuning.slot.most_tries)
         if self.scenario.is_simulated:
             warmup.wait(jobs.cancel)
         wants_par = self.scenario.best_known is not None and not self.tries.par
@@ -83,9 +83,11 @@ class Contest:
             self.give_verdict()
         if self.player and self.scenario.is_simulated:
             own = self.player.design
-            jobs.run(lambda: face_fresh_luck(jobs.referee(self.scenario), own, theirs), self._hold_up, self._fail)
+            jobs.run(
+                lambda: face_fresh_luck(jobs.referee(self.scenario), own, theirs), self._take_fresh_luck, self._fail
+            )
 
-    def _hold_up(self, fresh_luck: FreshLuck) -> None:
+    def _take_fresh_luck(self, fresh_luck: FreshLuck) -> None:
         self.fresh_luck = fresh_luck
 
     def _fail(self, problem: str) -> None:
@@ -93,8 +95,8 @@ class Contest:
 
 
 def open_contest(tuning: Tuning, methods: Sequence[str] = ("auto",)) -> Contest | None:
-    """None if there can be no contest. The player is then told why."""
-    if tuning.seat.optimizer_locked:
+    """Return a new contest, or tell the player why there can be none and return None."""
+    if tuning.slot.optimizer_locked:
         tuning.tell(Topic.OPTIMIZER_LOCKED)
         return None
     if not tuning.scenario.free_knobs:
@@ -102,7 +104,7 @@ def open_contest(tuning: Tuning, methods: Sequence[str] = ("auto",)) -> Contest 
         return None
     # A design whose run is still playing is entered too.
     unscored = tuning.trying or (None if tuning.tries.entry else tuning.design)
-    if unscored and not tuning.seat.may_try(unscored):
+    if unscored and not tuning.slot.may_try(unscored):
         unscored = tuning.tries.before(unscored)
     tuning.stand_ready()
     tuning.coaching.stop()

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from kanbanlab.evaluation.result import Result
-from kanbanlab.game.playback import Playback
-from kanbanlab.game.stage import staged
+from kanbanlab.game.floor.playback import Playback
+from kanbanlab.game.floor.stage import staged
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Duel:
 
     @classmethod
     def between(cls, player: Result, optimizer: Result) -> Self | None:
-        """None if there is no run to watch."""
+        """Return the duel of two results, or None if there is no run to watch."""
         own, rival = (staged(side.scenario, side.design, play=True).playback for side in (player, optimizer))
         return cls(own, rival) if own and rival else None
 

@@ -10,9 +10,9 @@ from kanbanlab.course.lesson import GAPS, Lesson
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.record import Record
 from kanbanlab.course.season import Season
-from kanbanlab.course.steps import Step
+from kanbanlab.course.steps.questions import Question
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.stars import stars
 from kanbanlab.game.tries import fits
 from kanbanlab.scenario.base import Scenario
@@ -29,45 +29,45 @@ def gaps_of(playable: Lesson | Scenario) -> tuple[float, ...]:
     return playable.stars if isinstance(playable, Lesson) else GAPS
 
 
-def questions_of(playable: Lesson | Scenario) -> dict[int, Step]:
+def questions_of(playable: Lesson | Scenario) -> dict[int, Question]:
     return playable.questions if isinstance(playable, Lesson) else {}
 
 
-def seat_at(progress: Progress, playable: Lesson | Scenario) -> Seat:
-    """For what comes with kanbanlab, whose names last from release to release."""
-    return Seat(progress, playable.name) if isinstance(playable, Lesson) else seat_at_line(progress, playable.name)
+def slot_of(progress: Progress, playable: Lesson | Scenario) -> SaveSlot:
+    """Return the slot for what comes with kanbanlab, whose names last from release to release."""
+    return SaveSlot(progress, playable.name) if isinstance(playable, Lesson) else slot_of_line(progress, playable.name)
 
 
-def seat_at_line(progress: Progress, name: str) -> Seat:
-    return Seat(progress, f"line:{name}")
+def slot_of_line(progress: Progress, name: str) -> SaveSlot:
+    return SaveSlot(progress, f"line:{name}")
 
 
-def seat_at_season(progress: Progress, name: str) -> Seat:
-    return Seat(progress, f"season:{name}")
+def slot_of_season(progress: Progress, name: str) -> SaveSlot:
+    return SaveSlot(progress, f"season:{name}")
 
 
-def seat_at_season_file(progress: Progress, season: Season) -> Seat:
-    """Kept under all that the file says, since any change may make old decisions meaningless."""
+def slot_of_season_file(progress: Progress, season: Season) -> SaveSlot:
+    """Return a slot named after all that the file says, since any change may make old decisions meaningless."""
     digest = hashlib.sha256(json.dumps(season.document, sort_keys=True, default=str).encode()).hexdigest()
-    return Seat(progress, f"season-file:{digest[:16]}")
+    return SaveSlot(progress, f"season-file:{digest[:16]}")
 
 
-def seat_at_file(progress: Progress, playable: Lesson | Scenario) -> Seat:
-    return Seat(progress, f"exercise:{fingerprint_of(playable)}")
+def slot_of_file(progress: Progress, playable: Lesson | Scenario) -> SaveSlot:
+    return SaveSlot(progress, f"exercise:{fingerprint_of(playable)}")
 
 
 def adopt_named_record(
-    seat: Seat, playable: Lesson | Scenario, referee: Callable[[Scenario], Referee] = Referee
+    slot: SaveSlot, playable: Lesson | Scenario, referee: Callable[[Scenario], Referee] = Referee
 ) -> None:
-    """The first release kept progress under a file's name. That record stays, since it may be another file's."""
-    saved = seat.progress.saved.lessons
+    """Take over a record that format 1 kept under a file's name. That record stays, since it may be another file's."""
+    saved = slot.progress.saved.lessons
     named = saved.get(f"file:{playable.name}")
-    if named and seat.key not in saved and (adopted := _if_earned_on(playable, named, referee)):
-        seat.save(adopted)
+    if named and slot.key not in saved and (adopted := _if_earned_on(playable, named, referee)):
+        slot.save(adopted)
 
 
 def _if_earned_on(playable: Lesson | Scenario, record: Record, referee: Callable[[Scenario], Referee]) -> Record | None:
-    """The record, if its best design earns its stars here. One with no stars has to get its old score."""
+    """Return the record, if its best design earns its stars here. One with no stars has to get its old score."""
     scenario = scenario_of(playable)
     if record.best is None:
         return record if not record.stars and all(fits(scenario, design) for design in record.tries) else None
@@ -82,7 +82,7 @@ def _if_earned_on(playable: Lesson | Scenario, record: Record, referee: Callable
 
 
 def fingerprint_of(playable: Lesson | Scenario) -> str:
-    """Of all that decides a score, a star or a right answer. Titles, names and texts are left out."""
+    """Return a hash of all that decides a score, a star or a right answer. Titles, names and texts are left out."""
     scenario = scenario_of(playable)
     names = {name: f"#{number}" for number, name in enumerate(_names_in(scenario.document))}
     held = {name: None if name in scenario.free_knobs else knob.min for name, knob in scenario.knobs.items()}
@@ -92,7 +92,7 @@ def fingerprint_of(playable: Lesson | Scenario) -> str:
 
 
 def _names_in(document: dict[str, Any]) -> Iterator[str]:
-    """Of the stations, components and the like."""
+    """Yield the names of the stations, components and the like."""
     for key in sorted(document, key=str.casefold):
         for table in document[key] if isinstance(document[key], list) else [document[key]]:
             if isinstance(table, dict):

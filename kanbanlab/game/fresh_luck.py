@@ -33,7 +33,7 @@ class FreshLuck:
 
     @property
     def meaning(self) -> str:
-        """Said first, so that a miss here is not taken for a lost goal."""
+        """What the figures mean. It is said first, so that a miss here is not taken for a lost goal."""
         runs = f"{self.scenario.run_name}s"
         said = f"Stars are only for the scored {runs}."
         sometimes = any(0 < one.misses < self.runs for one in (self.player, self.optimizer))
@@ -52,7 +52,7 @@ class FreshLuck:
             if not (player.ahead or optimizer.ahead):
                 return f"Both designs score the same in each of {others}."
             level = self.runs - player.ahead - optimizer.ahead
-            rest = f" They score the same in {level}." * bool(level)
+            rest = f" They score the same in {level}." if level else ""
             return f"Yours does better in {player.ahead} of {others}, and the optimizer's in {optimizer.ahead}.{rest}"
         if not (player.misses or optimizer.misses):
             who = "This design meets" if self.same_design else "Both designs meet"

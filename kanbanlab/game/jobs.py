@@ -21,7 +21,7 @@ class Jobs:
         self.pending = 0
 
     def referee(self, scenario: Scenario) -> Referee:
-        """A new one for each job, since a referee serves one thread."""
+        """Return a new referee for a job, since a referee serves one thread."""
         return Referee(scenario, "auto", self.threads, self.cancel)
 
     def run(self, work: Callable[[], Value], then: Callable[[Value], None], failed: Callable[[str], None]) -> None:
@@ -33,4 +33,4 @@ class Jobs:
             then(value)
 
     def give_way(self) -> None:
-        """A long job calls this between its steps."""
+        """Let other work go first. A long job calls this between its steps."""

@@ -1,7 +1,7 @@
 """Which knob the player holds, and the number being typed for it."""
 
-from kanbanlab.game.floor_plan import floor_plan
-from kanbanlab.game.floor_view import Dials
+from kanbanlab.game.floor.plan import floor_plan
+from kanbanlab.game.floor.view import Dials
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.scenario.base import Scenario
@@ -10,13 +10,16 @@ from kanbanlab.scenario.line import Line
 
 
 def knob_words(scenario: Scenario, knob: str) -> str:
-    """A knob that sets one loop's cards goes by that loop's name, as on the floor and with the coach."""
+    """Return a knob's name for the player.
+
+    A knob that sets one loop's cards goes by that loop's name, as on the floor and with the coach.
+    """
     loops = [loop.name for loop in scenario.loops if loop.cards == knob] if isinstance(scenario, Line) else []
     return f"{loops[0]} cards" if len(loops) == 1 else scenario.knob_label(knob) or knob
 
 
-def families(scenario: Scenario) -> list[list[str]]:
-    """The free knobs in groups of one kind, such as the size of every bin."""
+def knob_families(scenario: Scenario) -> list[list[str]]:
+    """Return the free knobs in groups of one kind, such as the size of every bin."""
     groups: list[list[str | int | None]] = []
     if isinstance(scenario, Line):
         for is_bin in (False, True):
@@ -32,7 +35,7 @@ def families(scenario: Scenario) -> list[list[str]]:
 
 
 def as_laid_out(scenario: Scenario) -> tuple[str, ...]:
-    """The free knobs as the floor has them: along the line, then at its bins, then in the rows below."""
+    """Return the free knobs as the floor has them: along the line, then at its bins, then in the rows below."""
     if not isinstance(scenario, Line):
         return scenario.free_knobs
     plan = floor_plan(scenario)
@@ -62,7 +65,7 @@ class KnobCursor(TypedNumber):
     @property
     def family(self) -> list[str]:
         chosen = self.chosen
-        return next((family for family in families(self._tuning.scenario) if chosen in family), [])
+        return next((family for family in knob_families(self._tuning.scenario) if chosen in family), [])
 
     @property
     def dials(self) -> Dials:
@@ -76,10 +79,13 @@ class KnobCursor(TypedNumber):
         self._tuning.undo()
 
     def move(self, way: str) -> None:
-        """Back and forth go in the floor's order. Up and down keep to a column, where knobs form a table."""
+        """Pick another knob.
+
+        Back and forth go in the floor's order. Up and down keep to a column, where knobs form a table.
+        """
         scenario, order = self._tuning.scenario, list(self.names)
         if way in ("up", "down") and isinstance(scenario, Line) and scenario.components:
-            order = [name for family in families(scenario) for name in family]
+            order = [name for family in knob_families(scenario) for name in family]
         if chosen := self.chosen:
             self._held = order[(order.index(chosen) + (1 if way in ("down", "forth") else -1)) % len(order)]
 
@@ -92,7 +98,7 @@ class KnobCursor(TypedNumber):
         self.turn(steps)
 
     def apply_to_all(self) -> None:
-        """Each knob of the same kind takes this one's value, or the nearest that it can have."""
+        """Give each knob of the same kind this one's value, or the nearest that it can have."""
         if not self.chosen:
             return
         tuning, nearest = self._tuning, {}

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.season import Season, load_season
-from kanbanlab.game.exercises import scenario_of, seat_at, seat_at_line, seat_at_season
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.exercises import scenario_of, slot_of, slot_of_line, slot_of_season
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.resources import shipped
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
@@ -24,7 +24,7 @@ class Offer(NamedTuple):
     about: str
     # Gives what is to be played, or else does something of its own.
     open: Callable[[], Lesson | Scenario | Season | None]
-    seat: Seat | None = None
+    slot: SaveSlot | None = None
     on_main_path: bool = False
     # Gives the line to show beside the menu.
     line: Callable[[], Scenario] | None = None
@@ -32,11 +32,11 @@ class Offer(NamedTuple):
 
 class Offers:
     def __init__(self, progress: Progress, offers: list[Offer]) -> None:
-        """What was played last is selected or, if that was finished, what follows it."""
+        """Select what was played last or, if that was finished, what follows it."""
         self.progress, self.all, self.selected = progress, offers, 0
         for at, offer in enumerate(offers):
-            if offer.seat and offer.seat.key == progress.saved.last:
-                self.selected = (at + offer.seat.record.finished) % len(offers)
+            if offer.slot and offer.slot.key == progress.saved.last:
+                self.selected = (at + 1) % len(offers) if offer.slot.record.finished else at
 
     @property
     def chosen(self) -> Offer:
@@ -50,21 +50,21 @@ class Offers:
 
 
 def lesson_offer(progress: Progress, lesson: Lesson) -> Offer:
-    return playable_offer(lesson.chapter, lesson, seat_at(progress, lesson))._replace(on_main_path=lesson.main_path)
+    return playable_offer(lesson.chapter, lesson, slot_of(progress, lesson))._replace(on_main_path=lesson.main_path)
 
 
-def playable_offer(chapter: str, playable: Lesson | Scenario | Season, seat: Seat) -> Offer:
+def playable_offer(chapter: str, playable: Lesson | Scenario | Season, slot: SaveSlot) -> Offer:
     line = None if isinstance(playable, Season) else partial(scenario_of, playable)
-    return Offer(chapter, playable.title, playable.about, lambda: playable, seat, line=line)
+    return Offer(chapter, playable.title, playable.about, lambda: playable, slot, line=line)
 
 
 def season_offer(progress: Progress, name: str) -> Offer:
-    document, seat = read_toml(shipped("seasons") / f"{name}.toml"), seat_at_season(progress, name)
-    return Offer(SEASONS, document["title"], document["about"], lambda: load_season(name), seat)
+    document, slot = read_toml(shipped("seasons") / f"{name}.toml"), slot_of_season(progress, name)
+    return Offer(SEASONS, document["title"], document["about"], lambda: load_season(name), slot)
 
 
 def preset_offer(progress: Progress, name: str) -> Offer:
     # Only read, not built: the first screen should not wait for every preset to be checked.
     document = read_toml(loading.find(name))
     line = cache(partial(loading.load, name))
-    return Offer(FREE_PLAY, document["title"], document["about"], line, seat_at_line(progress, name), line=line)
+    return Offer(FREE_PLAY, document["title"], document["about"], line, slot_of_line(progress, name), line=line)

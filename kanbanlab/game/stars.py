@@ -12,7 +12,7 @@ def stars(result: Result, par: Result | None, gaps: tuple[float, ...] = GAPS) ->
 
 
 def stars_for_answers(right: int, asked: int) -> int:
-    """In a lesson with nothing to tune: one star for each third of the questions."""
+    """Return one star for each third of the questions, in a lesson with nothing to tune."""
     return len(GAPS) * right // asked if asked else len(GAPS)
 
 

@@ -13,7 +13,7 @@ _MOST_RESCORED = 8
 
 
 def fits(scenario: Scenario, design: Design | None) -> bool:
-    """A stored design may be from before the scenario's knobs were changed."""
+    """Tell whether a design suits the scenario. A stored one may be from before its knobs were changed."""
     try:
         return design is not None and scenario.design(design) == design
     except InputError:
@@ -28,7 +28,7 @@ class Tries:
         self.par: Result | None = None
         self.earlier_best = earlier.best if fits(scenario, earlier.best) else None
         self._gaps, self._borrowed = gaps, list(earlier.borrowed)
-        self._banked, self.forfeited = earlier.stars, earlier.forfeited
+        self._stars_already_earned, self.forfeited = earlier.stars, earlier.forfeited
 
     @property
     def to_rescore(self) -> list[Design]:
@@ -36,7 +36,7 @@ class Tries:
         return recent if not self.earlier_best or self.earlier_best in recent else [self.earlier_best, *recent]
 
     def begin(self, design: Design) -> None:
-        """A try counts from its start, since watching it tells most of its score."""
+        """Count a try from its start, since watching it tells most of its score."""
         if design not in self.history:
             self.history.append(design)
 
@@ -53,7 +53,7 @@ class Tries:
         return next((result for result in self.results if result.design == design), None)
 
     def scored_before(self, result: Result) -> Result | None:
-        """The try before this one, among those that have a score."""
+        """Return the try before this one, among those that have a score."""
         at = self.results.index(result) if result in self.results else 0
         return self.results[at - 1] if at else None
 
@@ -63,9 +63,9 @@ class Tries:
             self._borrowed.append(design)
 
     def forfeit(self, solution: Design) -> None:
-        """The solution has been shown: stars already earned stay, and there will be no more."""
+        """Note that the solution has been shown. Stars already earned stay, and there will be no more."""
         self.borrow(solution)
-        self._banked, self.forfeited = self.stars, True
+        self._stars_already_earned, self.forfeited = self.stars, True
 
     def has_seen(self, design: Design) -> bool:
         return design in self.history or design in self._borrowed
@@ -84,15 +84,15 @@ class Tries:
         return self.best or min(self.results, key=lambda result: result.rank, default=None)
 
     def worth(self, result: Result) -> int:
-        """The stars that a design is worth, whoever found it."""
+        """Return the stars that a design is worth, whoever found it."""
         return stars.stars(result, self.par, self._gaps)
 
     @property
     def stars(self) -> int:
-        return max(self._banked, self.worth(self.best) if self.best and not self.forfeited else 0)
+        return max(self._stars_already_earned, self.worth(self.best) if self.best and not self.forfeited else 0)
 
     def before(self, design: Design) -> Design | None:
-        """Where undo goes: from an untried design to the last try, and from a try to the one before."""
+        """Return where undo goes: from an untried design to the last try, and from a try to the one before."""
         earlier = self.history[: self.history.index(design)] if design in self.history else self.history
         return earlier[-1] if earlier else None
 

@@ -11,13 +11,13 @@ from kanbanlab.errors import InputError
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.rows import tries_table
 from kanbanlab.game.coaching import Coaching
-from kanbanlab.game.floor_view import FloorView
+from kanbanlab.game.floor.playback import Playback
+from kanbanlab.game.floor.stage import staged
+from kanbanlab.game.floor.still_views import ready_view, tried_view
+from kanbanlab.game.floor.view import FloorView
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.notice import Notice, Topic
-from kanbanlab.game.playback import Playback
-from kanbanlab.game.seat import Seat
-from kanbanlab.game.stage import staged
-from kanbanlab.game.still_views import ready_view, tried_view
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.tries import Tries
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
@@ -25,9 +25,9 @@ from kanbanlab.search.outcome import Outcome
 
 
 class Tuning:
-    def __init__(self, scenario: Scenario, seat: Seat, jobs: Jobs, gaps: tuple[float, ...] = GAPS) -> None:
-        self.scenario, self.seat, self.jobs = scenario, seat, jobs
-        self.tries = Tries(scenario, gaps, seat.record)
+    def __init__(self, scenario: Scenario, slot: SaveSlot, jobs: Jobs, gaps: tuple[float, ...] = GAPS) -> None:
+        self.scenario, self.slot, self.jobs = scenario, slot, jobs
+        self.tries = Tries(scenario, gaps, slot.record)
         self.design = scenario.design()
         self.stage = staged(scenario, self.design)
         self.notice = Notice(Topic.WELCOME)
@@ -54,7 +54,7 @@ class Tuning:
         return self.tries.find(self.design) or self._last_shown
 
     def floor_view(self, result: Result | None) -> FloorView:
-        """The run that is playing, or else this result, or else the design standing ready."""
+        """Return the run that is playing, or else this result, or else the design standing ready."""
         playback = self.playback
         assert playback
         if playback.playing or (playback.started and not result):
@@ -66,8 +66,8 @@ class Tuning:
 
     @property
     def hides_cost(self) -> bool:
-        """With a limit on tries, a cost model's live cost would be a free try at every key."""
-        is_limited = self.stage.scenario is self.scenario and self.seat.tries_left is not None
+        """Whether a cost model's live cost is hidden. With a limit on tries, it would be a free try at every key."""
+        is_limited = self.stage.scenario is self.scenario and self.slot.tries_left is not None
         return is_limited and not self.tries.has_seen(self.stage.design)
 
     def tell(self, topic: Topic, detail: str = "") -> None:
@@ -78,7 +78,7 @@ class Tuning:
         self.tell(Topic.PROBLEM, problem)
 
     def save(self) -> None:
-        self.seat.save(self.tries.record().merged(self.place))
+        self.slot.save(self.tries.record().merged(self.place))
 
     def leave(self) -> None:
         self._stop_trying()
@@ -100,15 +100,15 @@ class Tuning:
 
         self.jobs.run(lambda: self.jobs.referee(scenario).score_all([*designs, *par]), scored, self.fail)
 
-    def move_to(self, scenario: Scenario, seat: Seat) -> None:
+    def move_to(self, scenario: Scenario, slot: SaveSlot) -> None:
         """Go on with a changed scenario. The tries come along, and have to earn their stars again."""
         self.leave()
         # A knob stays where the player put it, unless that knob has been changed.
         kept = {name: at for name, at in self.design.items() if scenario.knobs.get(name) == self.scenario.knobs[name]}
         brought = self.tries.record().model_copy(update={"stars": 0})
-        self.scenario, self.seat, self.rivals = scenario, seat, []
+        self.scenario, self.slot, self.rivals = scenario, slot, []
         self.coaching, self._last_shown = Coaching(self.jobs), None
-        earlier = seat.record.merged(brought).model_copy(update={"best": seat.record.best or brought.best})
+        earlier = slot.record.merged(brought).model_copy(update={"best": slot.record.best or brought.best})
         self.tries = Tries(scenario, earlier=earlier)
         self.design = scenario.design(kept)
         self.stand_ready()
@@ -128,7 +128,7 @@ class Tuning:
         self.set(self.design | {knob: values[at]})
 
     def set_typed(self, knob: str, typed: str) -> bool:
-        """False if the number is refused."""
+        """Set a knob to a typed number, and return False if the number is refused."""
         try:
             value = self.scenario.knobs[knob].check(typed)
         except InputError as error:
@@ -166,18 +166,18 @@ class Tuning:
             self._stop_trying()
             self.tell(Topic.DESIGN)
             if result := self.shown_try:
-                self.coaching.notice(result, may_measure=not self.seat.restricted)
+                self.coaching.notice(result, may_measure=not self.slot.restricted)
         elif self.trying:
             self.tell(Topic.TRYING)
 
     def scored(self) -> Result | None:
-        """The result of the knobs' design. If it has none, the player is told."""
+        """Return the result of the knobs' design. If it has none, the player is told."""
         if not (result := self.tries.find(self.design)):
             self.tell(Topic.NOT_SCORED)
         return result
 
     def ask_coach(self, then: Callable[[Result, Advice | None], None]) -> None:
-        if self.seat.restricted:
+        if self.slot.restricted:
             self.tell(Topic.COACH_OFF)
             return
         if self.notice.topic is Topic.COACH_BUSY or not (result := self.scored()):
@@ -204,10 +204,10 @@ class Tuning:
     def _try(self, watch: bool) -> None:
         scenario, design = self.scenario, dict(self.design)
         # Another open game may have used up the tries, or been shown this design.
-        self.seat.progress.refresh()
-        for shown in self.seat.record.borrowed:
+        self.slot.progress.refresh()
+        for shown in self.slot.record.borrowed:
             self.tries.borrow(shown)
-        if not self.seat.may_try(design):
+        if not self.slot.may_try(design):
             self.tell(Topic.NO_MORE_TRIES)
             return
         self._stop_trying()
@@ -237,13 +237,13 @@ class Tuning:
         self.save()
 
     def _stop_trying(self) -> None:
-        """A score that was waiting for its run to end is not lost."""
+        """Give up the try that is under way, and record its score if that was only waiting for the run to end."""
         result, self.trying, self._held_back = self._held_back, None, None
         if result:
             self.record(result)
 
     def _tell_of_design(self) -> None:
-        used_up = self.seat.tries_left == 0 and not self.tries.find(self.design)
+        used_up = self.slot.tries_left == 0 and not self.tries.find(self.design)
         if self.task and not self.tries.history:
             self.tell(Topic.TASK, self.task)
         else:

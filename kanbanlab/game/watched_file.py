@@ -4,7 +4,7 @@ from pathlib import Path
 
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.referee import with_a_goal
-from kanbanlab.game.exercises import seat_at_file
+from kanbanlab.game.exercises import slot_of_file
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.sheets.opening import open_scenario
@@ -17,7 +17,7 @@ class WatchedFile:
         self._seen = self._stamp()
 
     def look(self) -> None:
-        """An editor may take the file away for a moment while it saves."""
+        """Read the file again if it has changed. An editor may take the file away for a moment while it saves."""
         if not self._tuning.jobs.pending and (stamp := self._stamp()) not in (None, self._seen):
             self._seen = stamp
             self._tuning.jobs.run(self._read, self._take, self._refuse)
@@ -38,7 +38,7 @@ class WatchedFile:
         return with_a_goal(scenario, threads=jobs.threads, cancel=jobs.cancel)
 
     def _take(self, scenario: Scenario) -> None:
-        self._tuning.move_to(scenario, seat_at_file(self._tuning.seat.progress, scenario))
+        self._tuning.move_to(scenario, slot_of_file(self._tuning.slot.progress, scenario))
 
     def _refuse(self, problem: str) -> None:
         self._tuning.fail(f"Not reloaded. {problem.replace(str(self._path), self._path.name)}")

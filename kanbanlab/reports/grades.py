@@ -53,7 +53,7 @@ def board(assignment: Assignment, grades: Grades, with_names: bool = True) -> li
 
 
 def remarks(handed: list[StudentWork], due: datetime | None) -> list[str]:
-    """For the teacher alone."""
+    """Return remarks on a student's work, for the teacher alone."""
 
     def named(group: list[StudentWork]) -> str:
         return "; ".join(f"{one.name} ({one.sender.id})" if one.sender.site else one.name for one in group)
@@ -119,7 +119,7 @@ def _exercise(grades: Grades, name: str, has_variants: bool) -> list[RenderableT
 
 
 def _class_plot(results: list[Result], rival: Result) -> Plot:
-    """The trade-off where there is one, and else the score by its place in the class."""
+    """Plot the trade-off where there is one, and else the score by its place in the class."""
     scenario, goal = rival.scenario, rival.goal
     trade = goal.tradeoff[0] if goal.tradeoff and not METRICS[goal.tradeoff[0]].exact else None
 

@@ -8,7 +8,7 @@ class Markup(str):
 
 
 def tag(name: str, *inside: object, **attributes: object) -> Markup:
-    """`class_` gives the attribute "class", and `text_anchor` gives "text-anchor"."""
+    """Return an HTML element. `class_` gives the attribute "class", and `text_anchor` gives "text-anchor"."""
     written = "".join(f' {key.strip("_").replace("_", "-")}="{escape(str(at))}"' for key, at in attributes.items())
     content = "".join(part if isinstance(part, Markup) else escape(str(part)) for part in inside)
     return Markup(f"<{name}{written}>{content}</{name}>")

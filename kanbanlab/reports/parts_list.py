@@ -89,12 +89,12 @@ def _findings(sizing: Sizing) -> Iterator[str]:
             noted[note].append(part)
     yield from (f"{names(some)}: {printable(note)}" for note, some in noted.items())
     yield f"{_count(len(parts), 'part')} sized." + (
-        f" {_count(len(sizing.rejected), 'row')} could not be used: see the warnings." * bool(sizing.rejected)
+        f" {_count(len(sizing.rejected), 'row')} could not be used: see the warnings." if sizing.rejected else ""
     )
 
 
 def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'s' if number != 1 else ''}"
 
 
 def _stock_freed(parts: list[SizedPart]) -> Iterator[str]:

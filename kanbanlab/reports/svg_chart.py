@@ -32,7 +32,7 @@ class Chart:
     """Each thing that is drawn has a style, which the page's style sheet defines."""
 
     def __init__(self, points: list[XY], x_name: str, y_name: str) -> None:
-        """The axes take in all of `points`."""
+        """Set up axes that take in all of `points`."""
         self._x = x = _Axis([at for at, _ in points], _LEFT + _INSET, _RIGHT - _INSET)
         self._y = y = _Axis([at for _, at in points], _BOTTOM - _INSET, _TOP)
         self._name = f"{y_name} by {x_name}"
@@ -54,7 +54,7 @@ class Chart:
         self._parts.append(tag("text", label, x=_LEFT + 2, y=self._y(y) - 4))
 
     def dots(self, points: Iterable[XY], style: str) -> None:
-        """Those on one spot become one dot, with their number in it."""
+        """Draw points. Those on one spot become one dot, with their number in it."""
         for (x, y), count in Counter((self._x(x), self._y(y)) for x, y in points).items():
             self._parts.append(tag("circle", cx=x, cy=y, r=10 if count > 1 else 5, class_=style))
             if count > 1:

@@ -39,7 +39,7 @@ def picture(scenario: Scenario, axes: list[Axis], points: list[SweepPoint], metr
 
 
 def _scaled(scenario: Scenario, points: list[SweepPoint], metric: str) -> tuple[list[float], float, str]:
-    """Each point's mean in the unit that reads best, that unit's factor, and a title."""
+    """Return each point's mean in the unit that reads best, that unit's factor, and a title."""
     means = [point.result.figure_in(scenario, metric).mean for point in points]
     factor, unit = figures.scale(scenario, metric, max(means))
     title = figures.label(metric) + (f" ({unit.strip()})" if unit else "")
@@ -77,14 +77,14 @@ def _fault_of(result: Result) -> str:
 
 
 def _heat_map(scenario: Scenario, axes: list[Axis], points: list[SweepPoint], metric: str) -> Text:
-    """The first axis runs down. Cells hold their figures where those fit, and else a shade."""
+    """Draw a heat map. The first axis runs down. Cells hold their figures where those fit, and else a shade."""
     (values, _, title), (down, across) = _scaled(scenario, points, metric), axes
     moving = [value for value, point in zip(values, points, strict=True) if not point.result.jam] or values
     low, high = min(moving), max(moving)
     margin = max(len(str(value)) for value in down.values) + 1
     room = (charts.width() - margin) // len(across.values)
     heads = [str(value).replace(" ", "") for value in across.values]
-    fitting = [places for places in (2, 1, 0) if len(f"{high:.{places}f}") < min(room, 7 + 5 * (not places))]
+    fitting = [places for places in (2, 1, 0) if len(f"{high:.{places}f}") < min(room, 7 if places else 12)]
     cell = min(room, 1 + max(len(f"{high:.{fitting[0]}f}"), *map(len, heads))) if fitting else max(1, min(room, 3))
     every = -(-(1 + max(map(len, heads))) // cell)
     text = Text.assemble((title, "bold"), f": {down.name} down, {across.name} across\n", no_wrap=True)

@@ -15,7 +15,7 @@ FORMAT = 1
 
 
 def check_format(document: Mapping[str, Any], newest: int = FORMAT) -> None:
-    """Checked before all else, since a newer format may have keys that would be reported as typos."""
+    """Check a file's format before all else, since a newer one may have keys that would be reported as typos."""
     if "format" not in document:
         raise InputError(f'needs "format = {newest}" as its first line')
     value = document["format"]
@@ -101,7 +101,7 @@ class Scenario(Table):
         return "run"
 
     def card_loops(self) -> list[tuple[str, str, int | str]]:
-        """Each loop of cards: its name, the field that holds its cards, and their count or its knob."""
+        """Return each loop of cards: its name, the field that holds its cards, and their count or its knob."""
         return []
 
     @property

@@ -86,7 +86,10 @@ class ReworkCell(CostModel):
 
     @cached_property
     def knob_names(self) -> list[ProductKnobs]:
-        """By product: such as Q_c1p2 and K_c1p2s1. A cell, product or station is numbered only if there are more."""
+        """The knobs of each product, such as Q_c1p2 and K_c1p2s1.
+
+        A cell, product or station is numbered if there are more.
+        """
 
         def tag(letter: str, number: int, count: int) -> str:
             return f"{letter}{number}" if count > 1 else ""

@@ -16,16 +16,16 @@ MOST_DEMAND = 10**9
 
 class CostModel(Scenario):
     def usual_knobs(self) -> dict[str, dict[str, Any]]:
-        """Every knob in its fixed order, as it is unless the file says otherwise."""
+        """Return every knob in its fixed order, as it is unless the file says otherwise."""
         raise NotImplementedError
 
     @property
     def families(self) -> list[list[str]]:
-        """Sets of knobs of one kind, between which a search may swap values."""
+        """The sets of knobs of one kind, between which a search may swap values."""
         raise NotImplementedError
 
     def all_knobs(self, written: object) -> dict[str, Any]:
-        """The usual knobs, with whichever keys of them the file gives."""
+        """Return the usual knobs, with whichever keys of them the file gives."""
         if not isinstance(written, dict):
             raise InputError("knobs: needs a table")
         knobs = self.usual_knobs()

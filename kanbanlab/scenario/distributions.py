@@ -65,7 +65,7 @@ def constant(value: float) -> Distribution:
 
 
 def timetable(times: tuple[int, ...], day: int) -> Distribution:
-    """The gaps between events at the same `times` of every day. Opening and closing are one instant."""
+    """Return the gaps between events at the same `times` of every day. Opening and closing are one instant."""
     instants = sorted({time or day for time in times})
     following = [*instants[1:], instants[0] + day]
     gaps = [later - earlier for earlier, later in zip(instants, following, strict=True)]
@@ -82,7 +82,7 @@ def parse_distribution(written: object, parse: Callable[[object], float]) -> Dis
     if "dist" not in table:
         raise InputError(f'needs "dist", one of: {", ".join(PARAMETERS)}')
     kind = pick("distribution", str(table["dist"]), PARAMETERS)
-    allowed = (*PARAMETERS[kind], *["sd"] * (kind in _BY_MEAN_AND_SPREAD), "plus")
+    allowed = (*PARAMETERS[kind], *(["sd"] if kind in _BY_MEAN_AND_SPREAD else []), "plus")
     for key in table.keys() - {"dist", *allowed}:
         raise InputError(unknown(f"key of the {kind} distribution", key, allowed))
     if "sd" in table:
@@ -92,7 +92,7 @@ def parse_distribution(written: object, parse: Callable[[object], float]) -> Dis
         table["cv"] = _parameter("sd", table["sd"], parse) / mean if mean else 0
     for key in PARAMETERS[kind]:
         if key not in table:
-            raise InputError(f'the {kind} distribution needs "{key}"' + ' or "sd"' * (key == "cv"))
+            raise InputError(f'the {kind} distribution needs "{key}"' + (' or "sd"' if key == "cv" else ""))
     plus = _parameter("plus", table["plus"], parse) if "plus" in table else 0.0
     if kind == "readings":
         if not isinstance(table["values"], list) or not table["values"]:

@@ -64,7 +64,10 @@ class Event(Table):
         return self
 
     def steps(self, usual_demand: float) -> "Steps":
-        """`usual_demand` is the parts that the [customer] table orders in a millisecond."""
+        """Return the factors that the event sets over time.
+
+        `usual_demand` is the parts that the [customer] table orders in a millisecond.
+        """
         found = {0: 1.0}
         if self.history:
             usual = usual_demand * self.every if self.changes.casefold() == DEMAND else 1.0
@@ -90,7 +93,7 @@ class Steps(NamedTuple):
         return self.factors[bisect_right(self.times, time) - 1]
 
     def spells(self, end: int) -> list[tuple[int, float]]:
-        """How long each factor holds before `end`."""
+        """Return how long each factor holds before `end`."""
         ends = [*self.times[1:], end]
         return [(min(to, end) - at, f) for at, to, f in zip(self.times, ends, self.factors, strict=True) if at < end]
 
@@ -123,7 +126,7 @@ class Changes(NamedTuple):
 def changes_of(
     events: Sequence[Event], plant: Network, variants: Sequence[tables.Variant], usual_demand: float
 ) -> Changes:
-    """Events on one thing multiply."""
+    """Gather what the events change. Events on one thing multiply."""
     targets: dict[str, list[str | tuple[str, int]]] = {DEMAND: [DEMAND]} if usual_demand else {}
     for field, stream in _times_in(plant):
         targets.setdefault(field, []).append(stream.casefold())
@@ -156,7 +159,7 @@ def _multiplied(several: list[Steps], least: float) -> Steps:
 
 
 def _times_in(plant: Network) -> Iterator[tuple[str, str]]:
-    """Each time that an event may change, by its dotted name, with a stream that draws it."""
+    """Yield each time that an event may change, by its dotted name, with a stream that draws it."""
     for one in plant.operations:
         table = one.table
         for key in ("time", "changeover", "delay"):

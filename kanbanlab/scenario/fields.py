@@ -149,7 +149,7 @@ def whole(least: int, most: int) -> Reading:
 
 
 def setting(most: int, least: int = 1) -> Reading:
-    """A whole number from `least` to `most`, or the name of the knob that sets it."""
+    """Read a whole number from `least` to `most`, or the name of the knob that sets it."""
 
     def read(value: object, info: ValidationInfo) -> int | str:
         if isinstance(value, str) and value.strip()[:1].isalpha():

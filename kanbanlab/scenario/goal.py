@@ -19,7 +19,7 @@ class Requirement:
     bound: float
 
     def shortfall(self, value: float) -> float:
-        """By how much `value` misses the bound; 0 if it meets it."""
+        """Return by how much `value` misses the bound, or 0 if it meets it."""
         missing = self.bound - value if self.at_least else value - self.bound
         # A mean that is the bound on paper may be one bit below it as a float.
         return missing if missing > 1e-12 * abs(self.bound) else 0.0
@@ -53,7 +53,7 @@ class Goal(Table):
     @field_validator("require", mode="before")
     @classmethod
     def _one_for_each_product(cls, written: Any, info: ValidationInfo) -> list[Any]:
-        """ "*.service_level >= 95%" is a requirement for each product."""
+        """Make "*.service_level >= 95%" a requirement for each product."""
         needs, products = [], context_of(info).products
         for need in written if isinstance(written, list | tuple) else [written]:
             for_each = products and isinstance(need, str) and need.strip().startswith("*.")
@@ -72,7 +72,7 @@ class Goal(Table):
 
     @property
     def sign(self) -> int:
-        """Times the objective, this gives a score where lower is better."""
+        """The factor that turns the objective into a score where lower is better."""
         return 1 if self.minimize else -1
 
     @property

@@ -61,7 +61,7 @@ class Knob(Table):
 
 
 def complete_design(knobs: Mapping[str, Knob], chosen: Mapping[str, object]) -> Design:
-    """A value for every knob: the checked `chosen` one, or else its start."""
+    """Return a value for every knob: the checked `chosen` one, or else its start."""
     design = {name: knob.start for name, knob in knobs.items()}
     for written, value in chosen.items():
         name = pick("knob", written, knobs)
@@ -79,5 +79,5 @@ def value_of(setting: Setting, design: Mapping[str, int]) -> int:
 
 
 def design_text(design: Mapping[str, int]) -> str:
-    """As the command line takes it."""
+    """Write a design as the command line takes it."""
     return " ".join(f"{name}={value}" for name, value in design.items())

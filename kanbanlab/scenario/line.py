@@ -18,7 +18,7 @@ from kanbanlab.scenario.events import Changes, Event, changes_of
 from kanbanlab.scenario.fields import Name, OneOrMore, Setting
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.metrics import of_product
-from kanbanlab.scenario.network import Loop, Network
+from kanbanlab.scenario.network import LoopPlan, Network
 from kanbanlab.scenario.wiring import Wiring
 
 MOST_STATIONS = 200
@@ -93,7 +93,7 @@ class Line(Scenario):
     @property
     def product_metrics(self) -> list[str]:
         """The metrics that each product has too."""
-        return ["throughput", "stock", "lead_time", *["service_level", "backlog"] * bool(self.orders)]
+        return ["throughput", "stock", "lead_time", *(["service_level", "backlog"] if self.orders else [])]
 
     @property
     def metric_names(self) -> list[str]:
@@ -140,12 +140,12 @@ class Line(Scenario):
         return [factor for _, factor in self.changes.demand.spells(self.run.length)] if self.changes.demand else [1.0]
 
     @property
-    def loops(self) -> tuple[Loop, ...]:
+    def loops(self) -> tuple[LoopPlan, ...]:
         return self.network.loops
 
     @cached_property
     def uses(self) -> tuple[dict[str, int], ...]:
-        """For each variant, the thousandths of a piece that it takes of each component."""
+        """The thousandths of a piece that each variant takes of each component."""
         names = [component.name for component in self.components]
         if not self.variants:
             return (dict.fromkeys(names, WHOLE_PIECE),)
@@ -159,7 +159,7 @@ class Line(Scenario):
         )
 
     def settings(self) -> Iterator[tuple[Setting, str, int]]:
-        """Each number that a knob may set, with what it is and the most that it may be."""
+        """Yield each number that a knob may set, with what it is and the most that it may be."""
         for loop in self.loops:
             if loop.cards:
                 yield loop.cards, f"{loop.name} cards", fields.MOST_CARDS
@@ -181,7 +181,7 @@ class Line(Scenario):
             yield self.conwip, "line cards", fields.MOST_CARDS
 
     def time_scales(self, design: Mapping[str, int]) -> dict[str, float]:
-        """What the improvements leave of each time that they shorten, by the name of its random stream."""
+        """Return what the improvements leave of each time that they shorten, by the name of its random stream."""
         scales: dict[str, float] = {}
         for improvement in self.improvements:
             left = [1 - improvement.by] * value_of(improvement.level, design)
@@ -190,7 +190,10 @@ class Line(Scenario):
         return scales
 
     def _shortened_by(self, improvement: tables.Improvement) -> set[str]:
-        """Each product has a stream of its own for changeovers, and shares the station's others."""
+        """Return the random streams that an improvement shortens.
+
+        Each product has a stream of its own for changeovers, and shares the station's others.
+        """
         what = improvement.shortens
         return {
             f"{operation.name if what == 'changeover' else operation.table.name}/{what}".casefold()

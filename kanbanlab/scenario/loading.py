@@ -35,7 +35,7 @@ def preset_names() -> list[str]:
 
 
 def find(reference: str | Path) -> Path:
-    """The file of a preset's name, or of a path."""
+    """Return the file of a preset's name, or of a path."""
     text = str(reference)
     if isinstance(reference, str) and text.casefold() in preset_names():
         return shipped("scenarios") / f"{text.casefold()}.toml"
@@ -73,12 +73,12 @@ def build(document: dict[str, Any], name: str, changes: Mapping[str, object] | N
 
 
 def vary(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
-    """The scenario with some fields changed."""
+    """Return the scenario with some fields changed."""
     return build(scenario.document, scenario.name, changes)
 
 
 def with_runs(scenario: Scenario, seed: int | None, replications: int | None) -> Scenario:
-    """On another seed, or with other replications, which a search then gives each design too."""
+    """Return the scenario on another seed, or with other replications, which a search then gives each design too."""
     changes = {"run.seed": seed, "run.replications": replications, "run.screening": replications}
     given = {field: value for field, value in changes.items() if value is not None}
     return vary(scenario, given) if given and isinstance(scenario, Line) else scenario
@@ -94,7 +94,7 @@ def held_at_users_values(scenario: Scenario, held: Mapping[str, object]) -> Scen
 
 
 def widened(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
-    """With each of these knobs that is open reaching up to its value, as far as the limits allow.
+    """Return the scenario with each of these knobs that is open reaching up to its value, as far as the limits allow.
 
     Names and values may be as a user wrote them. A wrong one is left for `Scenario.design` to refuse.
     """
@@ -130,7 +130,7 @@ def _line(document: dict[str, Any]) -> Line:
 
 
 def _with_card_knobs(document: dict[str, Any], line: Line) -> dict[str, Any]:
-    """A knob for each count of cards and each threshold, so that a file with no knobs can be played and optimized."""
+    """Add a knob for each count of cards and each threshold, so that a file with no knobs can be played and optimized."""
     counts: list[tuple[str, int, int]] = [("control.cards", int(line.conwip), 1)] if line.conwip else []
     for loop in sorted(line.loops, key=lambda loop: (loop.kind == "bin", loop.station, not loop.bought)):
         if loop.cards:

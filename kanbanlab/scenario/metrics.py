@@ -11,12 +11,12 @@ class Metric(NamedTuple):
 
 
 def of_product(product: str, metric: str) -> str:
-    """The name of one product's figure, such as "left.stock"."""
+    """Return the name of one product's figure, such as "left.stock"."""
     return f"{product}.{metric}"
 
 
 def total_of(metric: str) -> str:
-    """The whole plant's figure of the same kind."""
+    """Return the whole plant's figure of the same kind."""
     return metric.rpartition(".")[2]
 
 

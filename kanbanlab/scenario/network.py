@@ -14,7 +14,7 @@ from kanbanlab.scenario.fields import Setting
 
 
 @dataclass(frozen=True)
-class Loop:
+class LoopPlan:
     """One set of cards, whoever owns it."""
 
     name: str
@@ -139,7 +139,7 @@ class Network:
     # By station and then by product, so each comes after those that it takes from.
     operations: tuple[Operation, ...]
     # The operations' loops in their order, then withdrawal loops, the suppliers' and the bins.
-    loops: tuple[Loop, ...]
+    loops: tuple[LoopPlan, ...]
     sources: tuple[Source, ...]
     products: tuple[Product, ...]
     rotas: tuple[Rota, ...]
@@ -148,7 +148,7 @@ class Network:
 
     @cached_property
     def yields(self) -> tuple[float, ...]:
-        """For each operation: the finished parts that come of one of its good parts, after assembly and scrap."""
+        """The finished parts that come of one good part of each operation, after assembly and scrap."""
         found = [1.0] * len(self.operations)
         for at, operation in reversed(list(enumerate(self.operations))):
             if (taker := operation.taker) is not None:
@@ -157,9 +157,9 @@ class Network:
         return tuple(found)
 
     def needed(self, operation: int) -> float:
-        """An operation's good parts for each finished part of the whole mix."""
+        """Return an operation's good parts for each finished part of the whole mix."""
         return self.products[self.operations[operation].product].share / self.yields[operation]
 
     def maker_of(self, loop: int) -> int:
-        """The operation that fills a production or withdrawal loop."""
+        """Return the operation that fills a production or withdrawal loop."""
         return next(at for at, operation in enumerate(self.operations) if loop in (at, operation.outlet))

@@ -20,7 +20,7 @@ _NOT_FIELDS = ("format", "kind", "title", "about", "part", "source", "best_known
 
 
 def parse_value(text: str) -> Any:
-    """A TOML value if the text is one; else the text itself, as a shell takes the quotes away."""
+    """Return a TOML value if the text is one; else the text itself, as a shell takes the quotes away."""
     if is_relative(text):
         return text
     try:
@@ -30,7 +30,7 @@ def parse_value(text: str) -> Any:
 
 
 def apply(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
-    """A copy of the document with the changes made, which no longer count as published."""
+    """Return a copy of the document with the changes made, which no longer count as published."""
     if not changes:
         return dict(document)
     changed = copy.deepcopy(document)
@@ -60,7 +60,10 @@ def apply(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, 
 
 
 def _set_for_every_product(document: dict[str, Any], station: dict[str, Any], key: str, value: object) -> None:
-    """A change to a station's field also changes, or replaces, what its products give in its place."""
+    """Set a station's field.
+
+    A change to a station's field also changes, or replaces, what its products give in its place.
+    """
     products = station.get(_spelling(station, "product"))
     tables = products.values() if isinstance(products, dict) and key.casefold() != "product" else ()
     givers = [(own, _spelling(own, key)) for own in tables if isinstance(own, dict) and _spelling(own, key) in own]
@@ -74,7 +77,7 @@ def _set_for_every_product(document: dict[str, Any], station: dict[str, Any], ke
 
 
 def _inherit(station: dict[str, Any], keys: list[str], table: dict[str, Any], key: str) -> None:
-    """A product with no value of its own starts from the station's, which "+10%" can then build on."""
+    """Give a product with no value of its own the station's, which "+10%" can then build on."""
     if keys[0].casefold() != "product":
         return
     if len(keys) == 3 and key not in table and _spelling(station, key) in station:
@@ -98,7 +101,7 @@ def _set(document: dict[str, Any], table: dict[str, Any], key: str, value: objec
 
 
 def _owner(document: dict[str, Any], label: list[str]) -> str:
-    """As in 'plant "press": ', which is how other errors begin."""
+    """Name a table as in 'plant "press": ', which is how other errors begin."""
     for kind, entries in document.items():
         for entry in entries if isinstance(entries, list) else ():
             if isinstance(entry, dict) and [tidy(str(entry.get(_spelling(entry, "name"))))] == label:
@@ -107,21 +110,24 @@ def _owner(document: dict[str, Any], label: list[str]) -> str:
 
 
 def _held(document: dict[str, Any], table: dict[str, Any], key: str) -> Any:
-    """What a field holds. One that a knob sets holds the knob's start."""
+    """Return what a field holds. One that a knob sets holds the knob's start."""
     value, knobs = table.get(key, 1 if key in ("size", "machines", "batch", "trigger") else None), document.get("knobs")
     knob = knobs.get(_spelling(knobs, value)) if isinstance(value, str) and isinstance(knobs, dict) else None
     return knob.get(_spelling(knob, "start")) if isinstance(knob, dict) else value
 
 
 def _drop_knobs_out_of_use(before: dict[str, Any], after: dict[str, Any]) -> None:
-    """Left in, a knob whose field has been given a number would be shown and searched, and do nothing."""
+    """Remove the knobs that no field uses any more.
+
+    Left in, a knob whose field has been given a number would be shown and searched, and do nothing.
+    """
     was, still = ({v.strip().casefold() for _, v in leaves(one) if isinstance(v, str)} for one in (before, after))
     if isinstance(knobs := after.get("knobs"), dict):
         after["knobs"] = {name: knob for name, knob in knobs.items() if name.casefold() not in was - still}
 
 
 def leaves(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """Every field with its dotted name. A distribution counts as one field."""
+    """Yield every field with its dotted name. A distribution counts as one field."""
     for key, value in document.items():
         if key in _NOT_FIELDS:
             continue
@@ -150,7 +156,7 @@ def _name_of(entry: dict[str, Any], usual: str = "") -> str:
 
 
 def _split(document: dict[str, Any], path: str) -> list[str]:
-    """Into keys. The name of a product or of an input may itself hold a dot."""
+    """Split a dotted name into keys. The name of a product or of an input may itself hold a dot."""
     first, _, rest = path.partition(".")
     if rest and first.casefold() == "inputs":
         return [first, rest]
@@ -163,7 +169,7 @@ def _split(document: dict[str, Any], path: str) -> list[str]:
 
 
 def _locate(document: dict[str, Any], path: str) -> tuple[dict[str, Any], list[str], list[str]]:
-    """The table that a path starts in, the keys that remain, and that table's name if it has one."""
+    """Return the table that a path starts in, the keys that remain, and that table's name if it has one."""
     kinds = [kind for kind, value in document.items() if isinstance(value, list) or kind in ("supplier", "customer")]
     # A product may have a station's name. Only its share is then its own.
     kinds.sort(key=lambda kind: (kind == "product") == path.casefold().endswith(".share"))

@@ -19,7 +19,7 @@ class Fact:
 
 
 def facts(scenario: Scenario) -> list[Fact]:
-    """Every value of the scenario. One counts as published only if it is so marked and not also assumed."""
+    """Return every value of the scenario. One counts as published only if it is so marked and not also assumed."""
     source = scenario.source
     found = []
     for field, value in leaves(scenario.document):

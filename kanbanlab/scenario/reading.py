@@ -37,7 +37,7 @@ def read_bytes(path: Path, most_bytes: int = MOST_BYTES) -> bytes:
 
 
 def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
-    """The file's text, from UTF-8, UTF-16 or Windows-1252, with plain line ends."""
+    """Return the file's text, from UTF-8, UTF-16 or Windows-1252, with plain line ends."""
     data = read_bytes(path, most_bytes)
     if data.startswith((ARCHIVE_MARK, OLD_WORKBOOK_MARK)):
         raise InputError(f"{path}: is a workbook or an archive, not text")
@@ -56,7 +56,7 @@ def decoded(data: bytes, encoding: str) -> str | None:
 
 
 def unicode_encoding(data: bytes) -> str:
-    """The form of Unicode that the first bytes point to."""
+    """Return the form of Unicode that the first bytes point to."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -66,7 +66,10 @@ def unicode_encoding(data: bytes) -> str:
 
 
 def looks_western(data: bytes) -> bool:
-    """Western text has no long runs of accented letters; and UTF-8 with one bad byte is damaged, not Western."""
+    """Tell whether bytes look like Western text.
+
+    Western text has no long runs of accented letters; and UTF-8 with one bad byte is damaged, not Western.
+    """
     return unicode_encoding(data) == "utf-8" and not re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\x9f\xa1-\xbf]", data)
 
 

@@ -64,7 +64,10 @@ def _shifted(old: Any, change: str) -> str:
 
 
 def _by_unit(terms: list[tuple[float, str]]) -> dict[str, float]:
-    """How long a day or a week is depends on the field, so each such unit is added up apart from the seconds."""
+    """Add up the terms of a time by their unit.
+
+    How long a day or a week is depends on the field, so each such unit is added up apart from the seconds.
+    """
     totals: dict[str, float] = {}
     for count, unit in terms:
         if unit not in Periods._fields:
@@ -78,7 +81,7 @@ def _time_text(terms: dict[str, float]) -> str:
 
 
 def scaled(value: Any, factor: float) -> Any:
-    """A varying time keeps its shape."""
+    """Multiply a value by a factor. A varying time keeps its shape."""
     if isinstance(value, list):
         return [scaled(entry, factor) for entry in value]
     if isinstance(value, dict):
@@ -89,5 +92,5 @@ def scaled(value: Any, factor: float) -> Any:
 
 
 def is_share(value: object) -> bool:
-    """Such as "90%", with no sign."""
+    """Tell whether a value is a share, such as "90%", with no sign."""
     return isinstance(value, str) and value.strip().endswith("%") and not is_relative(value)

@@ -23,7 +23,7 @@ def _listed(fields: list[str]) -> str:
 
 
 def _unused(line: Line) -> Iterator[tuple[list[str], str]]:
-    """Fields, each group with the reason."""
+    """Yield the groups of fields that do nothing, each with the reason."""
     kind, costs = line.control.kind, line.costs or Costs()
     if not line.control.has_loops:
         own = [field for s in line.stations for field in _given(s, "cards", "release", "trigger", "adaptive")]
@@ -48,7 +48,7 @@ def _unused(line: Line) -> Iterator[tuple[list[str], str]]:
 
 
 def _given(station: Station, *keys: str) -> list[str]:
-    """Those of these fields that the station, or a product at it, gives."""
+    """Return those of these fields that the station, or a product at it, gives."""
     tables = {station.name: station, **{f"{station.name}.product.{name}": own for name, own in station.product.items()}}
     return [f"{path}.{key}" for path, table in tables.items() for key in keys if key in table.model_fields_set]
 

@@ -10,7 +10,7 @@ Pieces = dict[int, int]
 
 
 def tree_of(stations: Sequence[Station]) -> list[Pieces]:
-    """Each station's inputs."""
+    """Return each station's inputs."""
     names = [station.name for station in stations]
     tree: list[Pieces] = []
     feeds: dict[int, int] = {}
@@ -38,7 +38,7 @@ def tree_of(stations: Sequence[Station]) -> list[Pieces]:
 
 
 def tables_by_product(station: Station, products: Sequence[str]) -> list[Station | None]:
-    """The station's table as each product sees it, or None for a product that skips it."""
+    """Return the station's table as each product sees it, or None for a product that skips it."""
     where = f'station "{station.name}"'
     if station.product and not products:
         raise InputError(f'{where}: "product" needs a [[product]] table for each product')
@@ -52,7 +52,10 @@ def tables_by_product(station: Station, products: Sequence[str]) -> list[Station
 
 
 def route_of(product: str, visits: Sequence[bool], tree: Sequence[Pieces], names: Sequence[str]) -> dict[int, Pieces]:
-    """The inputs of each station that a product visits. What would go to a skipped station goes on to the next."""
+    """Return the inputs of each station that a product visits.
+
+    What would go to a skipped station goes on to the next.
+    """
     route: dict[int, Pieces] = {}
     passed_on: list[Pieces] = []
     for at, inputs in enumerate(tree):

@@ -12,7 +12,10 @@ from kanbanlab.scenario.loading import COST_KINDS
 
 class _Plain(GenerateJsonSchema):
     def default_schema(self, schema: Any) -> JsonSchemaValue:
-        """Our defaults are parsed values, such as milliseconds, that no file would hold."""
+        """Leave defaults out of the schema.
+
+        Our defaults are parsed values, such as milliseconds, that no file would hold.
+        """
         return self.generate_inner(schema["schema"])
 
     def field_title_should_be_set(self, schema: Any) -> bool:
@@ -37,7 +40,7 @@ def scenario_schema() -> dict[str, Any]:
 
 
 def _referring(schema: Any, name: str, part: dict[str, Any]) -> Any:
-    """With a reference in place of each copy of a part."""
+    """Return the schema with a reference in place of each copy of a part."""
     if schema == part:
         return {"$ref": f"#/$defs/{name}"}
     if isinstance(schema, dict):

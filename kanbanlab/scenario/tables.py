@@ -202,7 +202,7 @@ class Station(Table):
         return self.repair.mean / (self.uptime.mean + self.repair.mean) if self.uptime and self.repair else 0.0
 
     def seen_by(self, product: ForProduct) -> Self | None:
-        """With a product's own values put in. None if it skips the station."""
+        """Return the table with a product's own values put in, or None if the product skips the station."""
         own = {key: getattr(product, key) for key in product.model_fields_set - {"skip", "withdrawal"}}
         if product.withdrawal and self.withdrawal:
             own["withdrawal"] = self.withdrawal.model_copy(update={"cards": product.withdrawal.cards})

@@ -12,7 +12,10 @@ from kanbanlab.scenario.relative import is_share, scaled
 
 
 def with_time_between_failures(station: dict[str, Any], periods: Periods, like: Any = 0) -> dict[str, Any]:
-    """The station's table with a time in place of a share. That time varies as `like` does, or else exponentially."""
+    """Return the station's table with a time in place of a share.
+
+    That time varies as `like` does, or else exponentially.
+    """
 
     def mean(time: Any) -> float:
         return parse_distribution(time, lambda part: parse_time(part, periods)).mean

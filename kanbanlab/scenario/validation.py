@@ -35,7 +35,7 @@ def validate(model: type[Model], document: Any, context: Context | None = None, 
 
 
 def _describe(location: list[int | str], value: Any) -> list[str]:
-    """Words for a place in the document, with a station called by its name rather than its number."""
+    """Return words for a place in the document, with a station called by its name rather than its number."""
     words: list[str] = []
     for step in location:
         if isinstance(step, int):

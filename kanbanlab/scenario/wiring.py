@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError, pick
 from kanbanlab.scenario import routes, tables
-from kanbanlab.scenario.network import Loop, Network, Node, Operation, Product, Rota, Source
+from kanbanlab.scenario.network import LoopPlan, Network, Node, Operation, Product, Rota, Source
 
 MOST_OPERATIONS = 2000
 MOST_PIECES_IN_ALL = 100_000
@@ -108,13 +108,13 @@ class Wiring:
             station = min(self._tree[station])
         return station
 
-    def _made_loops(self) -> list[Loop]:
+    def _made_loops(self) -> list[LoopPlan]:
         loops, withdrawals, pulled = [], [], self.control.has_loops
         for operation in self._operations:
             s, name, field = operation.table, operation.name, operation.field
             taker = None if operation.taker is None else self._operations[operation.taker].station
             place, cards = (operation.station, taker, operation.product), s.cards if pulled else None
-            own = Loop(name, "production", *place, f"{field}.cards", cards, s.size, s.release, s.weight, s.delay)
+            own = LoopPlan(name, "production", *place, f"{field}.cards", cards, s.size, s.release, s.weight, s.delay)
             levelled = bool(self.levelling) and taker is None
             loops.append(replace(own, levelled=levelled, adaptive=s.adaptive if pulled else None))
             if move := s.withdrawal:
@@ -122,8 +122,8 @@ class Wiring:
                 withdrawals.append(replace(moved, cards=move.cards if pulled else None, delay=move.travel))
         return loops + withdrawals
 
-    def _sources(self, loops: list[Loop]) -> tuple[Source, ...]:
-        """Adds the suppliers' loops to `loops`."""
+    def _sources(self, loops: list[LoopPlan]) -> tuple[Source, ...]:
+        """Add the suppliers' loops to `loops`."""
         supplied: dict[int, tuple[tables.Supplier, int]] = {}
         for b in self.suppliers:
             where = f'supplier "{b.name}"'
@@ -134,19 +134,19 @@ class Wiring:
                 raise InputError(f'{where}: "{self._names[at]}" has a supplier already. Name another "station"')
             supplied[at] = b, len(loops)
             keys = (b.cards, b.size, b.release, b.weight, b.delay, b.pack)
-            loops.append(Loop(b.name, "supplier", at, at, None, f"{b.name}.cards", *keys, adaptive=b.adaptive))
+            loops.append(LoopPlan(b.name, "supplier", at, at, None, f"{b.name}.cards", *keys, adaptive=b.adaptive))
         return tuple(
             Source(at, _span([o.station for o in self._operations if o.source == n]), *supplied.get(at, (None, None)))
             for n, at in enumerate(self._heads)
         )
 
-    def _bins(self) -> Iterator[Loop]:
+    def _bins(self) -> Iterator[LoopPlan]:
         for c in self.components:
             at = self._names.index(pick(f'station for component "{c.name}":', c.station, self._names))
             keys = (c.cards, c.size, c.release, c.weight)
-            yield Loop(c.name, "bin", at, at, None, f"{c.name}.cards", *keys, adaptive=c.adaptive)
+            yield LoopPlan(c.name, "bin", at, at, None, f"{c.name}.cards", *keys, adaptive=c.adaptive)
 
-    def _nodes(self, loops: list[Loop]) -> Iterator[Node]:
+    def _nodes(self, loops: list[LoopPlan]) -> Iterator[Node]:
         feeds = {giver: at for at, inputs in enumerate(self._tree) for giver in inputs}
         operations: list[list[int]] = [[] for _ in self.stations]
         bins: list[list[int]] = [[] for _ in self.stations]
@@ -158,7 +158,10 @@ class Wiring:
             yield Node(station.name, self._tree[at], feeds.get(at), self._pieces[at], own, tuple(bins[at]), cycles)
 
     def _rotas(self, products: list[Product]) -> tuple[Rota, ...]:
-        """Under kanban the last station keeps to the shares. Under other control, they decide what is let in."""
+        """Return the rotas.
+
+        Under kanban the last station keeps to the shares. Under other control, they decide what is let in.
+        """
         kind, operations = self.control.kind, self._operations
         if len(products) == 1 or (self.has_orders and self.control.has_loops) or (self.levelling and kind == "kanban"):
             return ()
@@ -168,7 +171,7 @@ class Wiring:
         for source in range(len(self._heads)):
             own = {at: operation for at, operation in enumerate(operations) if operation.source == source}
             steps = tuple(1 / (products[o.product].share * self._pieces[o.station]) for o in own.values())
-            rotas += [Rota(tuple(own), steps, kind == "conwip" and self.has_orders)] * (len(own) > 1)
+            rotas += [Rota(tuple(own), steps, kind == "conwip" and self.has_orders)] if len(own) > 1 else []
         return tuple(rotas)
 
     def _add_rules(self, nodes: Sequence[Node], sources: Sequence[Source], rotas: Sequence[Rota]) -> None:

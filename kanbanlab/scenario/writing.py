@@ -58,7 +58,7 @@ _ON_GOALS = """
 
 
 def commented(document: dict[str, Any]) -> str:
-    """Each key is explained where it first appears."""
+    """Write a scenario as TOML with comments. Each key is explained where it first appears."""
     lines = [f"format = {document['format']}", f"title = {_toml(document['title'])}"]
     comments = dict(_COMMENTS)
     for kind in filter(document.__contains__, _TABLES):
@@ -70,7 +70,7 @@ def commented(document: dict[str, Any]) -> str:
                 if key == "product" and value:
                     written = [f"product.{_key(name)} = {_toml(own)}" for name, own in value.items()]
                 lines += [written[0] + (f"  # {comments.pop(key)}" if key in comments else ""), *written[1:]]
-    lines += [_ON_TIMES, *[_ON_CUSTOMERS] * ("customer" not in document), _ON_GOALS]
+    lines += [_ON_TIMES, *([_ON_CUSTOMERS] if "customer" not in document else []), _ON_GOALS]
     if source := document.get("source"):
         lines += ["", "[source]", f"sheet = {_toml(source['sheet'])}"]
         lines += [
@@ -83,7 +83,7 @@ def commented(document: dict[str, Any]) -> str:
 
 
 def own_copy(text: str, study: str) -> str:
-    """A preset's text without its par and its marks of what is published, which an edit would make false."""
+    """Return a preset's text without its par and its marks of what is published, which an edit would make false."""
     kept = re.sub(r"(?ms)^(#[^\n]*\n)*\[(best_known|source)\b.*?(?=^\[|\Z)", "", text)
     origin = f"Copied from a preset, in which some numbers are assumed and some are from: {study}"
     return textwrap.fill(origin, 110, initial_indent="# ", subsequent_indent="# ") + f"\n{kept.rstrip()}\n"

@@ -34,7 +34,7 @@ class Sighting(NamedTuple):
 
 class MethodRun:
     def __init__(self, referee: Referee, problem: Problem, method: str, budget: int | None, seed: int) -> None:
-        """With no `budget`, it gets the method's usual one."""
+        """Set up one method's search. With no `budget`, it gets the method's usual one."""
         scenario = referee.scenario
         self.referee, self.method, self.seed = referee, pick("method", method, METHODS), seed
         self.space, self._goal = problem.space, scenario.goal_in_force

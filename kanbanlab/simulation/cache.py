@@ -22,7 +22,10 @@ _PROCESSOR_SETTINGS = ("PROCESSOR_IDENTIFIER", "NUMBA_CPU_NAME", "NUMBA_CPU_FEAT
 
 @cache
 def folder() -> Path | None:
-    """The one that all accounts share, if it is ready, and else the user's own. None if that is unwritable."""
+    """Return the cache that all accounts share, if it is ready, and else the user's own.
+
+    None means it is unwritable.
+    """
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     if not chosen and is_ready_for_all(shared := shared_folder()):
         return shared
@@ -31,12 +34,15 @@ def folder() -> Path | None:
 
 
 def shared_folder() -> Path:
-    """Inside the install, so that whoever can change it could change kanbanlab itself."""
+    """Return a folder inside the install, so that whoever can change it could change kanbanlab itself."""
     return Path(sys.prefix, "share", "kanbanlab", _name())
 
 
 def is_ready_for_all(place: Path) -> bool:
-    """Its files are code that every account would run, so none but their owner may be able to write them."""
+    """Tell whether a shared cache is safe to use.
+
+    Its files are code that every account would run, so none but their owner may be able to write them.
+    """
     with suppress(OSError):
         if (mark := _seal(place)) and mark.exists():
             paths = [place.parent, place, *place.rglob("*")]
@@ -45,7 +51,7 @@ def is_ready_for_all(place: Path) -> bool:
 
 
 def _name() -> str:
-    """After all that the compiled code depends on, so that what is in a folder of this name can be used."""
+    """Name a folder after all that the compiled code depends on, so that what is in a folder of this name can be used."""
     from importlib.metadata import version
 
     simulation = Path(__file__).parent
@@ -61,7 +67,7 @@ def _name() -> str:
 
 
 def has_room() -> bool:
-    """Found by writing, since the free space that a disk reports leaves out the user's quota."""
+    """Tell by writing whether there is room, since the free space that a disk reports leaves out the user's quota."""
     place = folder()
     return place is not None and _can_write(place, _BYTES_NEEDED)
 
@@ -80,7 +86,7 @@ def seal() -> None:
 
 
 def _seal(place: Path | None) -> Path | None:
-    """An empty file, named after the checksum of numba's files. None if there are none."""
+    """Return an empty file, named after the checksum of numba's files. None if there are none."""
     if place is None or not (paths := sorted(place.glob("*/*.nb[ic]"))):
         return None
     checksum = 0
@@ -100,7 +106,7 @@ def _can_write(place: Path, size: int) -> bool:
 
 
 def _processor() -> list[str]:
-    """The code is made for one kind of processor, and one home folder may serve several."""
+    """Describe this processor. The code is made for one kind of processor, and one home folder may serve several."""
     facts = [platform.machine(), *(os.environ.get(name, "") for name in _PROCESSOR_SETTINGS)]
     with suppress(OSError):
         if sys.platform == "darwin":

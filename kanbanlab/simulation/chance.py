@@ -50,7 +50,7 @@ def shape_of(distribution: Distribution) -> Shape:
 
 
 def shape_of_quantity(distribution: Distribution) -> Shape:
-    """As `shape_of`, with a uniform widened so that rounding makes each whole number equally likely."""
+    """Return `shape_of`, with a uniform widened so that rounding makes each whole number equally likely."""
     shape = shape_of(distribution)
     return shape._replace(a=shape.a - 0.5, b=shape.b + 0.5) if shape.kind == UNIFORM else shape
 
@@ -91,13 +91,13 @@ class Stream:
 
 
 def uniform(stream: Stream) -> float:
-    """The next number strictly between 0 and 1."""
+    """Return the next number strictly between 0 and 1."""
     stream.state = (stream.state + GOLDEN) & _MASK
     return ((scramble(stream.state) >> 12) + 0.5) * 2.0**-52
 
 
 def choose(stream: Stream, thresholds: Sequence[float], count: int) -> int:
-    """One of `count` things: the first whose threshold is above a draw. With only one, nothing is drawn."""
+    """Choose one of `count` things: the first whose threshold is above a draw. With only one, nothing is drawn."""
     chosen = 0
     if count > 1:
         luck = uniform(stream)
@@ -107,13 +107,13 @@ def choose(stream: Stream, thresholds: Sequence[float], count: int) -> int:
 
 
 def normal(stream: Stream) -> float:
-    """Box and Muller's transform."""
+    """Draw a standard normal number, by Box and Muller's transform."""
     radius = math.sqrt(-2.0 * math.log(uniform(stream)))
     return radius * math.cos(2.0 * math.pi * uniform(stream))
 
 
 def gamma(stream: Stream, shape: float) -> float:
-    """Marsaglia and Tsang's rejection method, with scale 1."""
+    """Draw a gamma number with scale 1, by Marsaglia and Tsang's rejection method."""
     boost = 1.0
     if shape < 1.0:
         boost = math.exp(math.log(uniform(stream)) / shape)
@@ -141,7 +141,10 @@ def triangular(stream: Stream, least: float, mode: float, most: float) -> float:
 
 
 def draw_rarer(stream: Stream, readings: Sequence[float]) -> float:
-    """Apart from `draw`, so that the common kinds stay small enough to inline."""
+    """Draw from the rarer distributions.
+
+    They are apart from `draw`, so that the common ones stay small enough to inline.
+    """
     if stream.kind == UNIFORM:
         return stream.a + (stream.b - stream.a) * uniform(stream)
     if stream.kind == TRIANGULAR:
@@ -170,12 +173,12 @@ def draw(stream: Stream, readings: Sequence[float]) -> float:
 
 
 def draw_time(stream: Stream, readings: Sequence[float]) -> int:
-    """Whole milliseconds, and at least one: nothing takes no time, so the clock always moves on."""
+    """Draw whole milliseconds, and at least one: nothing takes no time, so the clock always moves on."""
     return max(1, int(draw(stream, readings) * stream.scale + 0.5))
 
 
 def draw_quantity(stream: Stream, readings: Sequence[float]) -> int:
-    """Whole parts, and at least one. A constant 11.9 gives a mix of 11s and 12s with that mean."""
+    """Draw whole parts, and at least one. A constant 11.9 gives a mix of 11s and 12s with that mean."""
     value = draw(stream, readings)
     if stream.kind != CONSTANT:
         return max(1, int(value + 0.5))

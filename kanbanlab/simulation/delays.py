@@ -13,7 +13,7 @@ _DRAWS = 2000
 
 @lru_cache(maxsize=512)
 def working_delay(delay: Distribution | None, day: int, starts: tuple[int, ...] = ()) -> float:
-    """The mean working time that a delay takes, if it begins at one of `starts` or else at any time of the day."""
+    """Return the mean working time that a delay takes, if it begins at one of `starts` or else at any time of the day."""
     if not delay or day == DAY:
         return delay.mean if delay else 0.0
     stream = Stream("/delay", shape_of(delay), 0, 0)
@@ -30,6 +30,9 @@ def working_delay(delay: Distribution | None, day: int, starts: tuple[int, ...] 
 
 
 def _from_any_start(delay: int, day: int) -> float:
-    """Each 24 hours hold one working day. The rest overlaps the day that it begins in, and perhaps the next."""
+    """Return a delay's mean working time, from any start.
+
+    Each 24 hours hold one working day. The rest overlaps the day that it begins in, and perhaps the next.
+    """
     days, rest = divmod(delay, DAY)
     return days * day + (day**2 - max(0, day - rest) ** 2 + max(0, rest - (DAY - day)) ** 2) / (2 * day)

@@ -55,7 +55,7 @@ class Simulator:
         self._events = events_per_run(line)
 
     def run(self, designs: NDArray[np.int64], seed: int, replications: range) -> Tally:
-        """`designs` has a row for each design and a column for each knob."""
+        """Simulate designs. `designs` has a row for each design and a column for each knob."""
         if self._quicker_engine(len(designs) * len(replications)) == "simpy" or not self._can_use_compiled():
             tally = self._run_simpy(designs, seed, replications)
         else:

@@ -14,7 +14,7 @@ Words = tuple[str, str]
 
 
 def explain(line: Line, design: Mapping[str, int], jam: Jam) -> Words:
-    """What stops the line, in a few words; and the figures, with what would help."""
+    """Return what stops the line, in a few words; and the figures, with what would help."""
     loop = line.loops[jam.loop]
     name, cards = f'"{loop.name}"', value_of(loop.cards or 0, design)
     if loop.kind == "bin":
@@ -48,7 +48,7 @@ def _of_bins(line: Line, design: Mapping[str, int], jam: Jam) -> Words:
 
 
 def _of_a_store(line: Line, design: Mapping[str, int], jam: Jam) -> Words:
-    """Someone takes more at once than a loop can hold."""
+    """Explain a jam in which someone takes more at once than a loop can hold."""
     loop = line.loops[jam.loop]
     name, what, takes = f'"{loop.name}"', "an order", f"an order for {jam.needs} is served whole, but"
     if loop.taker is not None:
@@ -63,7 +63,7 @@ def _of_a_store(line: Line, design: Mapping[str, int], jam: Jam) -> Words:
     if not loop.cards:
         return f"{what} larger than the floor", f"{takes} the floor after {name} holds only {jam.reach} parts"
     opened = jam.reach != value_of(loop.cards, design) * value_of(loop.size, design) * loop.pack
-    cover = f"the cards of {name} cover only {jam.reach} parts{' with one container opened' * opened}"
+    cover = f"the cards of {name} cover only {jam.reach} parts{' with one container opened' if opened else ''}"
     return f"{what} larger than the loop", f"{takes} {cover}, so add cards or use larger containers there"
 
 
@@ -83,7 +83,7 @@ def _of_a_standstill(line: Line, design: Mapping[str, int], jam: Jam) -> Words:
 
 
 def explain_standstill(line: Line, design: Mapping[str, int]) -> str:
-    """Why a run delivered nothing, though the line had not jammed."""
+    """Return why a run delivered nothing, though the line had not jammed."""
     length, day = format_time(line.run.length), line.calendar.day
     gaps = line.customer.gaps(day) if line.customer else None
     if gaps and gaps.mean > line.run.length:

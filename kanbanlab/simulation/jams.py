@@ -21,13 +21,13 @@ Value = Callable[[Setting], Any]
 
 
 def foresee(line: Line, design: Mapping[str, int]) -> Jam | None:
-    """A jam that has to come, though a short run may end before it does."""
+    """Return a jam that has to come, though a short run may end before it does."""
     risks = _risks(line, lambda setting: value_of(setting, design))
     return next((Jam(*map(int, risk)) for risk in risks if risk.needs > risk.reach), None)
 
 
 def doomed(line: Line, designs: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """For each row of knobs' values: whether `foresee` would find a jam."""
+    """Tell, for each row of knobs' values, whether `foresee` would find a jam."""
     found = np.zeros(len(designs), bool)
     for risk in _risks(line, _columns(line, designs.T)):
         found |= risk.needs > risk.reach
@@ -49,20 +49,20 @@ def _columns(line: Line, knobs: NDArray[np.int64]) -> Value:
 
 
 def _taken_at_once(line: Line, operation: Operation, value: Value) -> Any:
-    """Of an operation's parts, by the station that it feeds."""
+    """Return how many of an operation's parts the station that it feeds takes at once."""
     assert operation.taker is not None
     return operation.pieces * value(line.network.operations[operation.taker].table.batch)
 
 
 def _material_needs(line: Line, value: Value) -> Iterator[tuple[int, list[Any]]]:
-    """Each supplier's loop, and what each operation takes from it at once."""
+    """Yield each supplier's loop, and what each operation takes from it at once."""
     for number, source in enumerate(line.network.sources):
         if source.material is not None:
             yield source.material, [o.raw * value(o.table.batch) for o in line.network.operations if o.source == number]
 
 
 def _risks(line: Line, value: Value) -> Iterator[Jam]:
-    """The most that each taker will ever need, against its store at its worst."""
+    """Yield the most that each taker will ever need, against its store at its worst."""
     plant = line.network
     yield from _risks_of_bins(line, value)
     for at, takes in _material_needs(line, value):
@@ -123,14 +123,14 @@ class _Ending:
             yield from self._of_shares()
 
     def _reach(self, at: int) -> Any:
-        """The most that a loop can come to hold while nothing is taken from it."""
+        """Return the most that a loop can come to hold while nothing is taken from it."""
         loop, loose = self.plant.loops[at], self.ends[at]["loose"]
         size = self.value(loop.size) * loop.pack
         cards = self.value(loop.cards) + self.ends[at]["extra"] if loop.cards else FLOOR_SPACE // size + 1
         return (cards - (loose > 0) if loop.release == "emptied" else cards) * size + loose
 
     def _order(self, store: int) -> Any:
-        """The least that the customer could next take from a store."""
+        """Return the least that the customer could next take from a store."""
         waiting = self.ends[store]["needs"]
         return np.where(waiting, waiting, smallest_order(self.line))
 
@@ -144,7 +144,7 @@ class _Ending:
             yield Jam(Cause.CARDS, at, reduce(np.minimum, needs), self._reach(at))
 
     def _of_operation(self, at: int, operation: Operation) -> Iterator[Jam]:
-        """Its taker needs more than there is, and it can never make more until some is taken."""
+        """Yield a jam if the operation's taker needs more than there is, and no more can be made until some is taken."""
         value, table, outlet = self.value, operation.table, operation.outlet
         needs = self._order(outlet) if operation.taker is None else _taken_at_once(self.line, operation, value)
         if self.line.conwip:
@@ -161,7 +161,7 @@ class _Ending:
             yield Jam(Cause.TRIGGER, at, value(operation.trigger or 1) * (halted & (own["attended"] == 0)), cards)
 
     def _standstill(self) -> Jam:
-        """Nothing moves, and the customer can take nothing, so no CONWIP card will ever come free."""
+        """Return the jam in which nothing moves and the customer can take nothing, so that no CONWIP card comes free."""
         still = ~self.ends["pending"].any(axis=0)
         for product in self.plant.products:
             last, own = self.plant.operations[product.last], self.ends[product.last]
@@ -172,7 +172,10 @@ class _Ending:
         return Jam(Cause.PART_FILLED, store, self._order(store) * still, self.ends[store]["available"])
 
     def _of_shares(self) -> Iterator[Jam]:
-        """Under CONWIP with orders, a product holds its share of the cards. It may stop while others go on."""
+        """Yield the jams of single products.
+
+        Under CONWIP with orders, a product holds its share of the cards. It may stop while others go on.
+        """
         plant = self.plant
         if len(plant.sources) > 1 or plant.stations[0].pieces > 1 or not any(r.replaces_sales for r in plant.rotas):
             return

@@ -13,7 +13,7 @@ FLOOR_SPACE = 100_000
 
 
 def ready_time(now: int, delay: int, day: int) -> int:
-    """When a delay ends. The clock counts working time only, but a delay runs on through the night."""
+    """Return when a delay ends. The clock counts working time only, but a delay runs on through the night."""
     if day == DAY:
         return now + delay
     # An instant on the boundary is the closing of the old day, with the night still ahead.
@@ -25,7 +25,7 @@ def ready_time(now: int, delay: int, day: int) -> int:
 
 
 def smallest_order(line: Line) -> int:
-    """The fewest parts that the customer ever takes at once."""
+    """Return the fewest parts that the customer ever takes at once."""
     if not line.orders:
         return 1
     quantity = line.orders.quantity
@@ -34,19 +34,19 @@ def smallest_order(line: Line) -> int:
 
 
 def order_factors(line: Line) -> list[float]:
-    """What events make of an order's quantity. Only orders that keep a timetable grow with the demand."""
+    """Return what events make of an order's quantity. Only orders that keep a timetable grow with the demand."""
     return line.demand_factors if line.orders and line.orders.at else [1.0]
 
 
 def adapt(full: int, extra_in: int, extra: int, release: int, capture: int) -> int:
-    """Adaptive kanban, as a card comes free: 1 to let an extra card in, -1 to take this one out, or 0."""
+    """Apply adaptive kanban as a card comes free: return 1 to let an extra card in, -1 to take this one out, or 0."""
     if full < release:
         return int(extra_in < extra)
     return -int(full >= capture and extra_in > 0)
 
 
 def thresholds_of(shares: list[float]) -> list[float]:
-    """A draw below the nth threshold, and no earlier one, picks the nth."""
+    """Turn shares into thresholds. A draw below the nth threshold, and no earlier one, picks the nth."""
     return [*(total / add_up(shares) for total in accumulate(shares[:-1])), 1.0]
 
 
@@ -55,7 +55,7 @@ def variant_thresholds(line: Line) -> list[float]:
 
 
 def variant_stream(line: Line, operation: int) -> str:
-    """Each operation that begins parts draws their variants from a stream of its own."""
+    """Name the stream from which an operation that begins parts draws their variants."""
     return f"{line.network.operations[operation].name}/variants" if operation else "/variants"
 
 
@@ -64,6 +64,6 @@ def delivery_stream(line: Line, source: Source) -> str:
 
 
 def walking_time(spiders: Spiders, stations: int) -> int:
-    """One whole tour with no bin to handle."""
+    """Return the time of one whole tour with no bin to handle."""
     at_line = stations * spiders.walk_per_station
     return spiders.walk_to_line + at_line + spiders.walk_back + spiders.walk_in_supermarket

@@ -15,7 +15,7 @@ Schedule = tuple[int, tuple[float, ...]]
 
 
 def schedules_of(line: Line) -> dict[str, Schedule]:
-    """The count of steps and their numbers, by the stream's name. The warm-up runs as the first step does."""
+    """Return the count of steps and their numbers, by the stream's name. The warm-up runs as the first step does."""
     changes, plant = line.changes, line.network
 
     def schedule(times: Sequence[int], values: Sequence[float]) -> Schedule:
@@ -49,12 +49,12 @@ def factor_at(stream: Stream, readings: Sequence[float], now: int) -> float:
 
 
 def time_at(stream: Stream, readings: Sequence[float], now: int, usual: int) -> int:
-    """A time takes the factor of the moment at which it begins."""
+    """Scale a time by the factor of the moment at which it begins."""
     return max(1, int(min(usual * factor_at(stream, readings, now), LONGEST_DRAW) + 0.5))
 
 
 def gap_from(stream: Stream, readings: Sequence[float], now: int, usual: int) -> int:
-    """The wait for the next order runs down faster while demand is higher. A timetable is kept."""
+    """Return the wait for the next order, which runs down faster while demand is higher. A timetable is kept."""
     if stream.kind == TIMETABLE:
         return usual
     left, reached = float(usual), float(now)
@@ -68,12 +68,15 @@ def gap_from(stream: Stream, readings: Sequence[float], now: int, usual: int) ->
 
 
 def quantity_at(gaps: Stream, readings: Sequence[float], now: int, usual: int) -> int:
-    """Orders that keep a timetable grow with the demand. Rounding by chance keeps their mean."""
+    """Return an order's quantity.
+
+    Orders that keep a timetable grow with the demand. Rounding by chance keeps their mean.
+    """
     return int(usual * factor_at(gaps, readings, now) + uniform(gaps)) if gaps.kind == TIMETABLE else usual
 
 
 def choose_at(stream: Stream, readings: Sequence[float], now: int, count: int) -> int:
-    """As `chance.choose`, by the mix of the moment."""
+    """Do as `chance.choose` does, by the mix of the moment."""
     row, luck, chosen = stream.first_step + stream.steps + count * step_at(stream, readings, now), uniform(stream), 0
     for earlier in range(count - 1):
         chosen += luck >= readings[row + earlier]

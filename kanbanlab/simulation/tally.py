@@ -96,5 +96,5 @@ class Tally:
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """The tally's size in bytes."""
         return sum(array.nbytes for array in vars(self).values())

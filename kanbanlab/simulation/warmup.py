@@ -77,7 +77,7 @@ def _get_ready() -> None:
 
 
 def compile_for_all() -> Path:
-    """Into the install, where every account finds it and only its owner can change it."""
+    """Compile into the install, where every account finds it and only its owner can change it."""
     place = cache.shared_folder()
     mask = os.umask(0o022)
     try:
@@ -98,7 +98,10 @@ def compile_for_all() -> Path:
 
 
 def compile_in_a_child(settings: dict[str, str] | None = None) -> None:
-    """There the compiler neither holds our GIL nor leaves its memory in our process. If it fails, we compile."""
+    """Compile in another process.
+
+    There the compiler neither holds our GIL nor leaves its memory in our process. If it fails, we compile.
+    """
     code = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import load_kernel; load_kernel()"
     quiet = subprocess.DEVNULL
     with suppress(OSError):

@@ -14,7 +14,7 @@ MOST_BYTES = 1_500_000_000
 
 
 def _most_passing(line: Line) -> list[float]:
-    """The parts that each operation could begin in a run, if the products shared each station as the mix asks."""
+    """Return the parts that each operation could begin in a run, if the products shared each station as the mix asks."""
     plant, duration = line.network, line.run.warmup + line.run.length
     cycles = [cycle_time(operation.table, line.most(operation.table.batch)) for operation in plant.operations]
     work = [plant.needed(at) * cycle for at, cycle in enumerate(cycles)]
@@ -30,7 +30,7 @@ def _most_passing(line: Line) -> list[float]:
 
 
 def events_per_run(line: Line) -> float:
-    """A rough count, for the design that makes the most."""
+    """Return a rough count of events, for the design that makes the most."""
     duration, day = line.run.warmup + line.run.length, line.calendar.day
     plant, events, leaving = line.network, 1.0, dict[int, float]()
     for at, parts in reversed(list(enumerate(_most_passing(line)))):
@@ -62,7 +62,7 @@ def _speed_up_by_events(line: Line) -> float:
 
 
 def check_workload(line: Line, runs: int, lower: str, on_simpy: bool = False) -> None:
-    """`lower` names the settings that make up the number of runs."""
+    """Refuse work that is too large. `lower` names the settings that make up the number of runs."""
     events = events_per_run(line)
     if events > MOST_EVENTS_IN_A_RUN:
         raise InputError(

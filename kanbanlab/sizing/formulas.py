@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 
 def whole_cards(exact: float) -> int:
-    """Rounded up, but not for the last bit of a float: 10 × 1.1 is 11 cards."""
+    """Round cards up, but not for the last bit of a float: 10 × 1.1 is 11 cards."""
     return max(1, math.ceil(exact * (1 - 1e-12)))
 
 
@@ -14,17 +14,17 @@ def toyota(demand: float, lead_time: float, container: float, safety: float) -> 
 
 
 def safety_stock(demand: float, lead_time: float, service: float) -> float:
-    """Enough for `service` of all lead times, if the use in one is Poisson and so nearly normal."""
+    """Return enough for `service` of all lead times, if the use in one is Poisson and so nearly normal."""
     return normal_safety_stock(math.sqrt(demand * lead_time), service)
 
 
 def normal_safety_stock(sd: float, service: float) -> float:
-    """`sd` is that of the use in one lead time."""
+    """Return the safety stock for normal use, whose standard deviation in one lead time is `sd`."""
     return max(0.0, NormalDist().inv_cdf(service)) * sd
 
 
 def erlang_c(servers: int, load: float) -> float:
-    """The chance that a request has to wait, where `load` is the arrival rate times the service time."""
+    """Return the chance that a request has to wait, where `load` is the arrival rate times the service time."""
     if load >= servers:
         return 1.0
     blocked = 1.0

@@ -9,7 +9,7 @@ from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.capacity import capacities, cycle_time
 from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import WHOLE_PIECE, Line
-from kanbanlab.scenario.network import Loop
+from kanbanlab.scenario.network import LoopPlan
 from kanbanlab.scenario.tables import MOST_SPIDERS, Spiders
 from kanbanlab.simulation.delays import working_delay
 from kanbanlab.simulation.rules import walking_time
@@ -72,7 +72,10 @@ class Sizer:
         return LineSizing("Safety stock", formula, sized, self._spiders(self._spider_count()))
 
     def by_erlang(self, spiders: Spiders, service: float) -> LineSizing:
-        """Each empty bin is a request that takes a spider one tour. The bins behind it set how long it may wait."""
+        """Size the bins by Erlang C.
+
+        Each empty bin is a request that takes a spider one tour. The bins behind it set how long it may wait.
+        """
         refill = walking_time(spiders, len(self.line.stations)) + _handling(spiders)
         sized, may_wait = [], math.inf
         for loop in self.bins:
@@ -86,11 +89,11 @@ class Sizer:
         formula = f"1 + refill time ÷ a bin's life; {count} spiders start {service:.0%} of refills in time"
         return LineSizing("Erlang C", formula, sized, self._spiders(count))
 
-    def size(self, loop: Loop) -> int:
+    def size(self, loop: LoopPlan) -> int:
         return value_of(loop.size, self.design) * loop.pack
 
-    def use(self, loop: Loop) -> float:
-        """Parts or pieces a millisecond, with those that later stations will scrap."""
+    def use(self, loop: LoopPlan) -> float:
+        """Return parts or pieces a millisecond, with those that later stations will scrap."""
         plant = self.line.network
         if not loop.bought:
             return self.demand * plant.needed(plant.maker_of(plant.loops.index(loop)))
@@ -103,8 +106,8 @@ class Sizer:
         pieces = add_up(share * uses[loop.name] for share, uses in zip(shares, self.line.uses, strict=True))
         return parts * pieces / add_up(shares) / WHOLE_PIECE
 
-    def lead_time(self, loop: Loop) -> float:
-        """The working time from a card's release until its container is ready, if none of its own is ahead."""
+    def lead_time(self, loop: LoopPlan) -> float:
+        """Return the working time from a card's release until its container is ready, if none of its own is ahead."""
         line = self.line
         plant, number = line.network, line.loops.index(loop)
         supplier = next((source.supplier for source in plant.sources if source.material == number), None)
@@ -119,8 +122,11 @@ class Sizer:
         gaps = visitor.gaps(line.calendar.day) if visitor else None
         return time + (gaps.mean if gaps else 0) + self._gathering(loop)
 
-    def _takers(self, loop: Loop) -> dict[int, int]:
-        """The operations that take from a loop, with the pieces for one part. For a bin, that is left to `uses`."""
+    def _takers(self, loop: LoopPlan) -> dict[int, int]:
+        """Return the operations that take from a loop, with the pieces for one part.
+
+        For a bin, that is left to `uses`.
+        """
         plant, number = self.line.network, self.line.loops.index(loop)
         if loop.kind == "bin":
             return dict.fromkeys(plant.stations[loop.station].operations, 1)
@@ -130,14 +136,20 @@ class Sizer:
         maker = plant.operations[plant.maker_of(number)]
         return {maker.taker: maker.pieces} if maker.taker is not None and maker.outlet == number else {}
 
-    def _gathering(self, loop: Loop) -> float:
-        """A batch or a set of pieces is taken at once, so its first part waits until the rest are needed too."""
+    def _gathering(self, loop: LoopPlan) -> float:
+        """Return how long a loop's parts wait to be taken together.
+
+        A batch or a set of pieces is taken at once, so its first part waits until the rest are needed too.
+        """
         operations, use = self.line.network.operations, self.use(loop)
         sets = [value_of(operations[at].table.batch, self.design) * pieces for at, pieces in self._takers(loop).items()]
         return (max(sets, default=1) - 1) / use if use else 0.0
 
     def _time_at_station(self, number: int) -> float:
-        """A card waits until its product's lot has gathered, and then for a lot of each product, its own among them."""
+        """Return a card's time at a station.
+
+        A card waits until its product's lot has gathered, and then for a lot of each product, its own among them.
+        """
         plant, time = self.line.network, 0.0
         station = plant.stations[plant.operations[number].station]
         for at in station.operations:
@@ -167,7 +179,7 @@ class Sizer:
         return self._bin_rate() * _handling(spiders)
 
     def _spider_count(self) -> int:
-        """The design's, or more if those could not even handle the bins."""
+        """Return the design's spiders, or more if those could not even handle the bins."""
         spiders = self.line.spiders
         return max(value_of(spiders.count, self.design), int(self._handling_load(spiders)) + 1) if spiders else 0
 
@@ -175,13 +187,13 @@ class Sizer:
         spiders = self.line.spiders
         return {spiders.count: min(count, MOST_SPIDERS)} if spiders and isinstance(spiders.count, str) else {}
 
-    def _cover(self, loop: Loop) -> str:
+    def _cover(self, loop: LoopPlan) -> str:
         rate = f"{self.use(loop) * self.line.rate_unit:.4g}/{self.line.run.rate_per}"
         time, day = self.lead_time(loop), self.line.calendar.day
         in_days = self.line.rate_unit == day and time >= 2 * day
         return f"{rate} × {f'{time / day:.3g} days' if in_days else format_time(time)}"
 
-    def _sized(self, loop: Loop, arithmetic: str, exact: float) -> LoopSize:
+    def _sized(self, loop: LoopPlan, arithmetic: str, exact: float) -> LoopSize:
         return LoopSize(loop.name, str(loop.cards), f"{arithmetic} = {exact:.2f}", formulas.whole_cards(exact))
 
 

@@ -50,7 +50,7 @@ class Sizing:
 
     @property
     def freed_value(self) -> float | None:
-        """Over all the parts that have cards and a price, less what those with too few cards need."""
+        """The value freed over all the parts that have cards and a price, less what those with too few cards need."""
         values = [part.freed_value for part in self.parts if part.freed_value is not None]
         return math.fsum(values) if values else None
 
@@ -67,7 +67,7 @@ class Sizing:
 def size_list(
     listed: PartsList, safety: float, service: float, on_progress: Callable[[float, str], None] | None = None
 ) -> Sizing:
-    """`safety` and `service` are for the parts that have none of their own."""
+    """Size every part. `safety` and `service` are for the parts that have none of their own."""
     sized, rejected = [], list(listed.bad)
     for at, part in enumerate(listed.parts):
         try:

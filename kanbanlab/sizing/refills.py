@@ -42,7 +42,7 @@ class Refills:
 
     @classmethod
     def drawn(cls, use: float, sd: float, container: float, order: int, lead_cv: float, service: float) -> "Refills":
-        """With gamma-distributed use, of this mean and standard deviation in a lead time."""
+        """Draw refills with gamma-distributed use, of this mean and standard deviation in a lead time."""
         step = max(1.0, order * container / use) / _STEPS_IN_A_ROUND
         cv = sd / use / math.sqrt(step)
         uses = _gammas(1, cv, _rounds(service) * _STEPS_IN_A_ROUND)
@@ -51,12 +51,15 @@ class Refills:
         return cls(uses * (use * step / uses.mean()), step, container, order, lead_cv)
 
     def _needed(self, containers: Floats) -> Floats:
-        """When the first part of each is needed."""
+        """Return when the first part of each container is needed."""
         passes, parts = np.divmod(containers * self._container + min(1.0, self._container) / 2, self._total)
         return np.asarray(passes * self._length + np.interp(parts, self._used, self._times))
 
     def service(self, cards: int, wanted: float = 0.95) -> float:
-        """The share of refills that come before their first part is needed. A higher `wanted` may run for longer."""
+        """Return the share of refills that come before their first part is needed.
+
+        A higher `wanted` may run for longer.
+        """
         rounds = _rounds(wanted) if self._lead_cv else _ROUNDS_OF_A_HISTORY
         if (cards, rounds) not in self._served:
             self._served[cards, rounds] = self._simulate(cards, rounds)
@@ -85,7 +88,7 @@ class Refills:
         return float(np.mean((back <= self._needed(firsts + cards) + _TIE)[:, warmup:]))
 
     def fewest_cards(self, service: float, guess: int) -> int:
-        """These reach the service, and one fewer does not."""
+        """Return the number of cards that reaches the service, where one fewer does not."""
 
         def enough(cards: int) -> bool:
             return self.service(cards, service) >= service
@@ -107,5 +110,5 @@ def _rounds(service: float) -> int:
 
 @lru_cache(maxsize=8)
 def _gammas(seed: int, cv: float, count: int) -> Floats:
-    """With a mean of 1. numpy promises never to change the numbers of this older generator."""
+    """Draw gamma numbers with a mean of 1. numpy promises never to change the numbers of this older generator."""
     return np.random.RandomState(seed).gamma(cv**-2, cv**2, count) if cv > _TIE else np.ones(count)

@@ -16,7 +16,10 @@ class Effect(NamedTuple):
 
 
 def main_effects(signs: Sequence[Sequence[int]], responses: Sequence[float]) -> list[Effect]:
-    """`signs` has a row of -1 and 1 for each response, with a column for each factor."""
+    """Return each factor's main effect.
+
+    `signs` has a row of -1 and 1 for each response, with a column for each factor.
+    """
     values = np.array(responses) - np.mean(responses)
     squares = (values @ np.array(signs)) ** 2 / len(values)
     total, freedom = max(float(values @ values), 1e-300), len(values) - 1 - len(squares)

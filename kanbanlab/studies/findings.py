@@ -27,7 +27,7 @@ class Row:
 
     @property
     def difference(self) -> float | None:
-        """As a share of the published figure."""
+        """The difference, as a share of the published figure."""
         return self.ours / self.published - 1 if self.published else None
 
 
@@ -58,7 +58,7 @@ class Lab:
         return Referee(scenario, "compiled", self.threads)
 
     def search(self, scenario: Scenario, method: str, budget: int | None = None) -> tuple[Outcome, float]:
-        """The outcome, and the seconds that it took."""
+        """Return the outcome, and the seconds that it took."""
 
         def report(share: float, stage: str) -> None:
             self.on_progress(share, f"{scenario.name}, {method}: {stage}")
@@ -93,7 +93,7 @@ def printed_costs_remark(rows: Sequence[Row]) -> str:
     costs = "the printed costs" if several else "the printed cost"
     if worst <= ROUNDING:
         return f"The printed equation gives {costs}, to within {ROUNDING:.1%}."
-    return f"The printed equation does not give {costs}: it differs by {'up to ' * several}{worst:.1%}."
+    return f"The printed equation does not give {costs}: it differs by {'up to ' if several else ''}{worst:.1%}."
 
 
 def optimum_remark(what: str, cost: float, least: float) -> str:

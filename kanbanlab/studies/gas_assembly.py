@@ -83,7 +83,10 @@ def swarm(winner: Result) -> Finding:
 
 
 def longer_run(lab: Lab, swarmed: Design) -> Finding:
-    """The bins start full and the buffers empty, so a short run can flatter a design that is sometimes held up."""
+    """Check the design on a longer run.
+
+    The bins start full and the buffers empty, so a short run can flatter a design that is sometimes held up.
+    """
     line = load("gas-assembly")
     assert isinstance(line, Line) and line.best_known
     designs = {
@@ -113,7 +116,7 @@ def length_remark(name: str, change: Estimate) -> str:
 
 
 def least_stock(lab: Lab, line: Scenario, size: int, spiders: int) -> float:
-    """With one size for all: cover every component for the same time, then take out what each can spare."""
+    """Return the least stock with one size for all: cover each component equally, then take out what each can spare."""
     assert isinstance(line, Line)
     referee, sizer = lab.referee(line), Sizer(line, line.design())
     uses = [sizer.use(loop) for loop in sizer.bins]
@@ -189,7 +192,7 @@ def buffer_remark(line: Scenario, spread: float) -> str:
 
 
 def variance(lab: Lab) -> Finding:
-    """The study prints neither its levels nor its table, so the levels are ours."""
+    """Repeat the analysis of variance. The study prints neither its levels nor its table, so the levels are ours."""
     signs, costs = list(product((-1, 1), repeat=len(FACTORS))), []
     for row in lab.each("gas-assembly, ANOVA", signs):
         cart, aisle, width, distance, buffer = (1 + sign / 2 for sign in row)

@@ -27,7 +27,7 @@ PRINTED_MEAN_GAP = 2.39
 
 
 def instance(products: int, stations: int, cells: int, seed: int = 1) -> Scenario:
-    """Drawn from the ranges in the study's section 7."""
+    """Return a cell that is drawn from the ranges in the study's section 7."""
     rng = Random(f"{products} {stations} {cells} {seed}")
 
     def draw(low: int, high: int) -> int:

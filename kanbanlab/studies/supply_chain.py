@@ -39,7 +39,10 @@ def rerun(lab: Lab) -> Iterator[Finding]:
 
 
 def classic_remark(ours: Sequence[int], printed: Sequence[int]) -> str:
-    """Sarker and Wang solved the classic model, so their design is a check on how we read the equation."""
+    """Remark on the classic model's design.
+
+    Sarker and Wang solved the classic model, so their design is a check on how we read the equation.
+    """
     (q, n0, *k, n), (their_q, their_n0, *their_k, their_n) = ours, printed
     if (q, n0, sorted(k), n) != (their_q, their_n0, sorted(their_k), their_n):
         return (

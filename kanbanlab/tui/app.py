@@ -20,7 +20,7 @@ from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.course.season import Season
-from kanbanlab.game.exercises import adopt_named_record, seat_at, seat_at_file, seat_at_season, seat_at_season_file
+from kanbanlab.game.exercises import adopt_named_record, slot_of, slot_of_file, slot_of_season, slot_of_season_file
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.scenario.base import Scenario
@@ -69,7 +69,10 @@ class Game(App[None]):
         path: Path | None = None,
         word: str | None = None,
     ) -> None:
-        """`path` is the user's own file that `first` was read from, and `word` gives a season its luck."""
+        """Set up the app.
+
+        `path` is the user's own file that `first` was read from, and `word` gives a season its luck.
+        """
         self._word = word
         self.first, self.options, self.path = first, options or Options(), path
         own_colours = self.options.theme == "terminal"
@@ -129,15 +132,15 @@ class Game(App[None]):
             return AssignmentHome(self.options, self.progress, self.first)
         if isinstance(self.first, Season):
             season = self.first
-            seat = (
-                seat_at_season_file(self.progress, season) if self.path else seat_at_season(self.progress, season.name)
+            slot = (
+                slot_of_season_file(self.progress, season) if self.path else slot_of_season(self.progress, season.name)
             )
-            return SeasonPage(self.options, SeasonPlay(season, seat, self._word))
+            return SeasonPage(self.options, SeasonPlay(season, slot, self._word))
         if self.path is None:
-            return page_for(self.options, self.first, seat_at(self.progress, self.first))
-        seat = seat_at_file(self.progress, self.first)
-        adopt_named_record(seat, self.first, Jobs(self.options.threads).referee)
-        return page_for(self.options, self.first, seat, self.path)
+            return page_for(self.options, self.first, slot_of(self.progress, self.first))
+        slot = slot_of_file(self.progress, self.first)
+        adopt_named_record(slot, self.first, Jobs(self.options.threads).referee)
+        return page_for(self.options, self.first, slot, self.path)
 
     def _say_if_the_engine_failed(self) -> None:
         if failure := warmup.failure():
@@ -156,7 +159,7 @@ class Game(App[None]):
         )
 
     def _look_up(self, heading: str, content: RenderableType) -> None:
-        """The key that opened a page closes it again."""
+        """Open a page to read. The key that opened a page closes it again."""
         if isinstance(self.screen, Reader) and self.screen.heading == heading:
             self.screen.back()
         else:

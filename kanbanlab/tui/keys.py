@@ -19,7 +19,7 @@ class Key:
     values: tuple[object, ...] = ()
 
     def saying(self, label: str) -> "Key":
-        """The same key, with other words in the key bar."""
+        """Return the same key, with other words in the key bar."""
         return replace(self, label=label)
 
 
@@ -112,5 +112,5 @@ IN_HELP = [key for key in list(globals().values()) if isinstance(key, Key) and k
 
 
 def typing(number: TypedNumber) -> Controls:
-    """With nothing typed, backspace and escape are left for other uses."""
+    """Return the keys for typing a number. With nothing typed, backspace and escape are left for other uses."""
     return {TYPE: number.type} | ({ERASE: number.erase, ESCAPE: number.forget} if number.typed else {})

@@ -25,7 +25,7 @@ FATES = {"open": f"bold {WARN}", "served": GOOD, "late": f"bold reverse {WARN}",
 
 
 def _palette(background: str, foreground: str, faint: str, colours: str) -> TerminalTheme:
-    """`colours` are red, green, yellow, blue, magenta and cyan."""
+    """Return a terminal's theme. `colours` are red, green, yellow, blue, magenta and cyan."""
     middle = [Color.parse(colour).rgb for colour in colours.split()]
     back, fore = Color.parse(background).rgb, Color.parse(foreground).rgb
     return TerminalTheme(back, fore, [back, *middle, fore], [Color.parse(faint).rgb, *middle, fore])

@@ -42,14 +42,14 @@ class Options:
 
 
 def usual_theme(environment: Mapping[str, str]) -> str:
-    """Windows sets no TERM, and has every colour."""
+    """Return the theme that suits the terminal. Windows sets no TERM, and has every colour."""
     term = environment.get("TERM", "256")
     rich_in_colour = environment.get("COLORTERM") or any(word in term for word in ("256", "direct", "kitty", "ghostty"))
     return "dark" if rich_in_colour and not environment.get("NO_COLOR") else "terminal"
 
 
 def needs_ascii(environment: Mapping[str, str], encoding: str) -> bool:
-    """Python writes UTF-8 even in the C locale, so the locale is asked too."""
+    """Tell whether the terminal needs ASCII. Python writes UTF-8 even in the C locale, so the locale is asked too."""
     locale = next(filter(None, map(environment.get, ("LC_ALL", "LC_CTYPE", "LANG"))), "")
     plain_terminal = environment.get("TERM", "").startswith(("vt", "dumb"))
     return codecs.lookup(encoding).name != "utf-8" or locale in ("C", "POSIX") or plain_terminal

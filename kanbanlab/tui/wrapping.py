@@ -7,5 +7,5 @@ _CONSOLE = Console()
 
 
 def wrap(text: str, width: int) -> list[str]:
-    """By cells and not by letters, as an East Asian letter takes two."""
+    """Wrap by cells and not by letters, as an East Asian letter takes two."""
     return [line.plain.rstrip() for line in Text(text).wrap(_CONSOLE, max(1, width))] if text else []

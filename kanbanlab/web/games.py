@@ -39,7 +39,7 @@ class ServedGame(AppService):
         self.ended = asyncio.Event()
 
     async def play(self, size: tuple[int, int], idle_seconds: float) -> None:
-        """Until the visitor quits, is idle or is cut off, or the game ends."""
+        """Play until the visitor quits, is idle or is cut off, or the game ends."""
         await self.start(*size)
         assert self._task
         listening = asyncio.create_task(self._listen(idle_seconds))
@@ -54,7 +54,10 @@ class ServedGame(AppService):
             await asyncio.wait_for(self._socket.close(), _SECONDS_TO_LEAVE)
 
     async def on_meta(self, data: bytes) -> None:
-        """These ask the browser to open a link or fetch a file. That the game has ended is seen from its process."""
+        """Ignore a game's requests.
+
+        These ask the browser to open a link or fetch a file. That the game has ended is seen from its process.
+        """
 
     async def _send(self, data: bytes) -> None:
         # The game is still read after its visitor has gone, or it would block before it has saved.
@@ -83,7 +86,10 @@ class ServedGame(AppService):
         return self._process
 
     async def _listen(self, idle_seconds: float) -> None:
-        """Only keys, clicks and the screen's size are passed on. Anything malformed ends the game."""
+        """Pass the browser's messages to the game.
+
+        Only keys, clicks and the screen's size are passed on. Anything malformed ends the game.
+        """
         last_key = time.monotonic()
         with suppress(TimeoutError, ValueError, TypeError, RecursionError):
             while True:

@@ -20,7 +20,7 @@ class _GuestsGame(Game):
 
 
 def _end_with(server: int) -> None:
-    """A server that is killed cannot tell its games to end."""
+    """End this game when the server ends, since a server that is killed cannot tell it to."""
     while os.getppid() == server:
         time.sleep(2)
     warmup.stop()

@@ -20,7 +20,7 @@ def _page(title: str, *body: Markup, head: str = "") -> str:
 
 
 def joining(title: str, needs_code: bool, problem: str = "") -> str:
-    new = [*[_CLASS_CODE] * needs_code, _NAME, tag("button", "Join")]
+    new = [*([_CLASS_CODE] if needs_code else []), _NAME, tag("button", "Join")]
     return _page(
         title,
         tag(

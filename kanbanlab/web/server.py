@@ -77,7 +77,10 @@ class Server:
     async def _guard(
         self, request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
     ) -> web.StreamResponse:
-        """Another site's page, open in a student's or the teacher's browser, can do nothing here."""
+        """Refuse requests from other sites.
+
+        Another site's page, open in a student's or the teacher's browser, can do nothing here.
+        """
         try:
             # With no code, a site could otherwise point its own name at this machine.
             is_stranger = not self._settings.code and urlsplit(f"//{request.host}").hostname not in _OWN_MACHINE
@@ -178,7 +181,10 @@ class Server:
         return socket
 
     def _words_for(self, visitor: Visitor) -> list[str]:
-        """A game is given the students' file, so that it cannot show what only the key holds."""
+        """Return the command line of a visitor's game.
+
+        A game is given the students' file, so that it cannot show what only the key holds.
+        """
         words = [visitor.name, Sender("served", visitor.id).alias]
         if assignment := self._settings.assignment:
             variant = (visitor.number - 1) % len(assignment.variants) + 1 if assignment.variants else 0

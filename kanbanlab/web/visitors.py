@@ -26,7 +26,7 @@ def new_code(groups: int) -> str:
 
 
 def plain(code: str) -> bytes:
-    """Letter case, spaces and hyphens do not count."""
+    """Return a code without letter case, spaces and hyphens, which do not count."""
     return re.sub(r"[\s-]", "", code).upper().encode(errors="replace")
 
 
@@ -71,7 +71,7 @@ class Register:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
 
     def join(self, typed: str) -> str:
-        """Gives the new visitor's personal code."""
+        """Let a new visitor in, and return their personal code."""
         name = printable(" ".join(typed.split()))
         if not 0 < len(name) <= MOST_NAME_LETTERS:
             raise InputError(f"Please give your name, in up to {MOST_NAME_LETTERS} letters.")

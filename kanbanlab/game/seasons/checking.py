@@ -5,10 +5,11 @@ from random import Random
 
 from kanbanlab.course.record import Decision
 from kanbanlab.course.season import Season
-from kanbanlab.game.checking import Remark
+from kanbanlab.game.findings import Fault, Finding, Weakness
 from kanbanlab.game.seasons.managed import replay
 from kanbanlab.game.seasons.money import money, stars_for
-from kanbanlab.game.seasons.rivals import TUNING_SEEDS, Trials, best_fixed, rivals_on, with_rivals
+from kanbanlab.game.seasons.rival_search import TUNING_SEEDS, CashTrials, best_fixed, with_rivals
+from kanbanlab.game.seasons.rivals import rivals_on
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.remarks import remarks_on
 
@@ -20,7 +21,7 @@ _STALE = 0.1
 
 
 def answering(season: Season, seed: int) -> list[Decision]:
-    """Reads each notice as it comes, and gives the file's answer to it. It knows nothing else of the luck."""
+    """Read each notice as it comes, and give the file's answer to it, knowing nothing else of the seed."""
     answers = [(time + answer.after, answer) for time, news in season.news_on(seed) for answer in news.answer]
     return [Decision(at, *one) for at, answer in sorted(answers, key=lambda one: one[0]) for one in answer.set.items()]
 
@@ -30,10 +31,12 @@ def _cards(season: Season) -> list[str]:
 
 
 def flooding(season: Season, seed: int) -> list[Decision]:
+    """Give every loop its most cards at the start."""
     return [Decision(0, knob, season.line.knobs[knob].values[-1]) for knob in _cards(season)]
 
 
 def twitching(season: Season, seed: int) -> list[Decision]:
+    """Add or remove a card or two at random times."""
     rng, design, decisions = Random(seed), season.line.design(), []
     for at in sorted(int(rng.random() * season.length) for _ in range(_RANDOM_DECISIONS if _cards(season) else 0)):
         knob = _cards(season)[int(rng.random() * len(_cards(season)))]
@@ -53,40 +56,40 @@ THOUGHTLESS: dict[str, Policy] = {
 
 
 def leads(season: Season, policy: Policy, seeds: Sequence[int], threads: int | None = None) -> list[int]:
-    """Over the best fixed design, on each luck."""
+    """Return a policy's lead over the best fixed design, on each seed."""
     assert season.rules.rivals
-    trials = Trials(season, map(season.line_on, seeds), threads)
+    trials = CashTrials(season, map(season.line_on, seeds), threads)
     (fixed,) = trials.cash([trials.line.design(season.rules.rivals.fixed)])
     return [replay(season, s, policy(season, s)).ledger.cash - cash for s, cash in zip(seeds, fixed, strict=True)]
 
 
 def _inline(season: Season, design: Design) -> str:
-    """As TOML, without the knobs that are held."""
+    """Write a design as TOML, without the knobs that are held."""
     own = {knob: value for knob, value in design.items() if knob in season.levers or knob not in season.line.knobs}
     return "{ " + ", ".join(f"{knob} = {value}" for knob, value in own.items()) + " }"
 
 
-def check_season(season: Season, threads: int | None = None, lucks: Sequence[int] = LUCKS) -> Iterator[Remark]:
-    yield from (Remark(False, text.rstrip(".")) for text in remarks_on(season.line_on(season.rules.seed)))
+def check_season(season: Season, threads: int | None = None, lucks: Sequence[int] = LUCKS) -> Iterator[Finding]:
+    yield from (Weakness(text.rstrip(".")) for text in remarks_on(season.line_on(season.rules.seed)))
     if season.rules.rivals:
         rivals_on(season, season.rules.seed)
-        trials = Trials(season, map(season.line_on, TUNING_SEEDS), threads)
+        trials = CashTrials(season, map(season.line_on, TUNING_SEEDS), threads)
         written = trials.line.design(season.rules.rivals.fixed)
         found = best_fixed(trials, [written])
         old, new = (sum(cash) // len(cash) for cash in trials.cash([written, found]))
         if stars_for(season, round((new - old) / _STALE)):
             better = f"{_inline(season, found)} makes {money(new - old)} more"
-            yield Remark(True, f"rivals: the fixed design is not the best, as {better}. Delete [rivals] to find both")
+            yield Fault(f"rivals: the fixed design is not the best, as {better}. Delete [rivals] to find both")
     else:
         season = with_rivals(season, threads)
         lines = "".join(f"\n{kind} = {_inline(season, design)}" for kind, design in season.document["rivals"].items())
-        yield Remark(False, f"to start without a search, end the file with:\n[rivals]{lines}")
+        yield Weakness(f"to start without a search, end the file with:\n[rivals]{lines}")
     own = sorted(leads(season, answering, lucks, threads))
     if (won := sum(lead > 0 for lead in own)) < _SHARE_TO_WIN * len(lucks):
         fault = f"the answers to the news beat the best fixed design on only {won} of {len(lucks)} lucks"
-        yield Remark(True, f"{fault}, with a median lead of {money(own[len(own) // 2])}")
+        yield Fault(f"{fault}, with a median lead of {money(own[len(own) // 2])}")
     elif stars_for(season, own[-1]) < len(season.rules.stars):
-        yield Remark(False, f"the answers never earn three stars: their best lead is {money(own[-1])}")
+        yield Weakness(f"the answers never earn three stars: their best lead is {money(own[-1])}")
     for name, policy in THOUGHTLESS.items():
         if stars_for(season, most := max(leads(season, policy, lucks, threads))):
-            yield Remark(True, f"{name} can earn a star, with a lead of {money(most)}")
+            yield Fault(f"{name} can earn a star, with a lead of {money(most)}")

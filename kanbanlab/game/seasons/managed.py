@@ -32,7 +32,7 @@ class Totals(NamedTuple):
 
 class ManagedRun:
     def __init__(self, season: Season, line: Line, design: Mapping[str, object] | None = None) -> None:
-        """`line` is the season's, on some luck."""
+        """Run through the warm-up. `line` is the season's, on some seed."""
         self.season, self.line = season, line
         # The knobs as they will be once every decision has taken effect.
         self.wanted = line.design(design)
@@ -55,13 +55,15 @@ class ManagedRun:
 
     def totals(self) -> Totals:
         run, counts = self.run, self.run.flow.counts
-        stock = stock_time(self.season, (o.stock.area() for o in run.loops), (o.queued.area() for o in run.sources))
+        held = [loop.stock.area() for loop in run.loops]
+        stock = stock_time(self.season, held, [source.queued.area() for source in run.sources])
         missed = counts["ordered"] - counts["on_time"]
         ledger = ledger_of(self.season, counts["delivered"], missed, stock, self._bought)
         for station in run.stations:
             for machine in station.machines:
                 machine.count_time()
-        empty, states = tuple(o.is_empty.area() for o in run.loops), tuple(tuple(o.state_times) for o in run.stations)
+        empty = tuple(loop.is_empty.area() for loop in run.loops)
+        states = tuple(tuple(station.state_times) for station in run.stations)
         fewest = tuple(loop.fewest for loop in run.loops)
         return Totals(self.time, ledger, counts["ordered"], counts["delivered"], missed, stock, empty, states, fewest)
 
@@ -76,7 +78,7 @@ class ManagedRun:
         return spent / max(1, sum(after.states[station]) - sum(before.states[station]))
 
     def decide(self, knob: str, value: int) -> None:
-        """It is paid for now, and takes effect after the lever's time."""
+        """Order a knob to be turned. It is paid for now, and takes effect after the lever's time."""
         decision = allowed(self.season, self.wanted, self.decisions, Decision(self.time, knob, value))
         knob = decision.knob
         self._bought += price_of(self.season, knob, self.wanted[knob], value)
@@ -93,13 +95,14 @@ class ManagedRun:
             if self.time == closing:
                 self.history.append(self._close_period())
             while self.pending and self.pending[0].at <= self.time < self.season.length:
-                self.run.turn(*self.pending.pop(0)[1:])
+                due = self.pending.pop(0)
+                self.run.turn(due.knob, due.value)
             if self.time == time:
                 return
 
 
 def allowed(season: Season, wanted: Mapping[str, int], earlier: Sequence[Decision], decision: Decision) -> Decision:
-    """The decision with its knob spelt as in the season, if it can follow the earlier ones."""
+    """Return the decision with its knob spelt as in the season, if it can follow the earlier ones."""
     if len(earlier) >= MOST_DECISIONS:
         raise InputError(f"a season takes {MOST_DECISIONS} decisions at most")
     if not 0 <= decision.at < season.length:
@@ -114,7 +117,7 @@ def allowed(season: Season, wanted: Mapping[str, int], earlier: Sequence[Decisio
 
 
 def check_decisions(season: Season, decisions: Sequence[Decision]) -> None:
-    """Refuses an impossible list before anything is simulated."""
+    """Refuse an impossible list before anything is simulated."""
     if len(decisions) > MOST_DECISIONS:
         raise InputError(f"has {len(decisions):,} decisions, and a season takes {MOST_DECISIONS} at most")
     wanted = season.line.design()
@@ -126,7 +129,7 @@ def check_decisions(season: Season, decisions: Sequence[Decision]) -> None:
 
 
 def replay(season: Season, seed: int, decisions: Sequence[Decision]) -> ManagedRun:
-    """A whole play, from its luck and its decisions alone."""
+    """Return a whole play, from its luck and its decisions alone."""
     check_decisions(season, decisions)
     managed = ManagedRun(season, season.line_on(seed))
     for decision in decisions:

@@ -22,7 +22,7 @@ class Ledger(NamedTuple):
 
 
 def stock_time(season: Season, held: Iterable[int], queued: Iterable[int]) -> float:
-    """Weighted as the metric `stock` is, from the part-milliseconds of each loop and each of CONWIP's queues."""
+    """Return the stock over time, weighted as the metric is, from the part-milliseconds of each loop and CONWIP queue."""
     line = season.line
     weights = [loop.weight / loop.pack for loop in line.loops]
     weights += [line.stations[source.station].weight for source in line.network.sources]
@@ -40,7 +40,10 @@ def price_of(season: Season, knob: str, before: int, after: int) -> int:
 
 
 def price_of_opening(season: Season, design: Mapping[str, int]) -> int:
-    """A rival opens with its cards and containers for nothing, but pays for its improvements."""
+    """Return what a rival pays at the start.
+
+    A rival opens with its cards and containers for nothing, but pays for its improvements.
+    """
     bought = [knob for knob, lever in season.levers.items() if lever.kind == "improvement"]
     return sum(price_of(season, knob, season.line.knobs[knob].start, design[knob]) for knob in bought)
 
@@ -51,4 +54,8 @@ def stars_for(season: Season, lead: int) -> int:
 
 def money(amount: int, signed: bool = False, exact: bool = False) -> str:
     shown = amount / 100 if exact else round(amount / 100)
-    return f"{'-' if shown < 0 else '+' if signed and shown else ''}${abs(shown):,.{2 * exact}f}"
+    if shown < 0:
+        sign = "-"
+    else:
+        sign = "+" if signed and shown else ""
+    return f"{sign}${abs(shown):,.{2 if exact else 0}f}"

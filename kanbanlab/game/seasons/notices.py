@@ -4,7 +4,7 @@ from kanbanlab.course.season import News
 
 
 def with_endings(dated: list[tuple[int, News]], length: int) -> list[tuple[int, News]]:
-    """The news, and a notice for each time within the season at which an announced event ends."""
+    """Return the news, and a notice for each time within the season at which an announced event ends."""
     endings = []
     for at, news in dated:
         ends = sorted({event.until for event in news.event if event.until is not None})
@@ -16,5 +16,5 @@ def with_endings(dated: list[tuple[int, News]], length: int) -> list[tuple[int, 
 
 
 def begins(at: int, news: News) -> int | None:
-    """When the first thing that it announces happens. None if it announces nothing."""
+    """Return when the first thing that it announces happens. None if it announces nothing."""
     return at + min(event.at for event in news.event) if news.event else None

@@ -8,13 +8,13 @@ from typing import Literal
 from kanbanlab.course.record import Decision, Play
 from kanbanlab.course.season import News, Season, seed_of
 from kanbanlab.errors import InputError
-from kanbanlab.game.camera import Camera
 from kanbanlab.game.challenge import spelled
+from kanbanlab.game.floor.camera import Camera
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons.managed import ManagedRun, allowed, check_decisions
 from kanbanlab.game.seasons.money import price_of, stars_for
 from kanbanlab.game.seasons.notices import with_endings
 from kanbanlab.game.seasons.rivals import rivals_on
-from kanbanlab.game.seat import Seat
 from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.simulation.simpy_engine.clock import Happening
 from kanbanlab.simulation.workload import events_per_run
@@ -26,14 +26,18 @@ _EVENTS_PER_SLICE = 60
 
 
 class SeasonPlay(TypedNumber):
-    def __init__(self, season: Season, seat: Seat | None = None, word: str | None = None) -> None:
-        """With no seat, nothing is saved. An unfinished play is resumed, unless a word asks for other luck."""
-        self.season, self.seat = season, seat
+    def __init__(self, season: Season, slot: SaveSlot | None = None, word: str | None = None) -> None:
+        """Begin a play.
+
+        With no slot, nothing is saved. An unfinished play is resumed, unless a word asks for other luck.
+        """
+        self.season, self.slot = season, slot
         self.chosen, self.speed = next(iter(season.levers)), SPEEDS[2]
         self.problem = ""
-        saved = seat.record.play if seat else None
+        saved = slot.record.play if slot else None
         self._number = saved.number if saved else 0
-        seed = season.rules.seed if word is None else seed_of(word := spelled(word))
+        word = None if word is None else spelled(word)
+        seed = season.rules.seed if word is None else seed_of(word)
         if saved and (saved.reached < season.length or not self.may_play_again) and word in (None, saved.word):
             try:
                 check_decisions(season, saved.decisions)
@@ -48,7 +52,7 @@ class SeasonPlay(TypedNumber):
         self.own = ManagedRun(self.season, self.season.line_on(play.seed))
         self.fixed, self.adaptive = rivals_on(self.season, play.seed)
         self.camera = Camera(self.own.run)
-        self._last_order = 0
+        self._order_just_lost = 0
         self.own.run.clock.listener = self._hear
         self.all_news = self.season.news_on(play.seed)
         self._notices = with_endings(self.all_news, self.season.length)
@@ -64,7 +68,7 @@ class SeasonPlay(TypedNumber):
     def _hear(self, happening: Happening) -> None:
         self.camera.hear(happening)
         if happening.what in ("delivered", "lost"):
-            self._last_order = happening.amount * (happening.what == "lost")
+            self._order_just_lost = happening.amount if happening.what == "lost" else 0
 
     @property
     def too_large(self) -> tuple[int, int] | None:
@@ -72,8 +76,9 @@ class SeasonPlay(TypedNumber):
         run = self.own.run
         stores = [last.outlet for last in run.customer.lasts]
         covers = [(store.cards - store.leaving) * store.size for store in stores]
-        orders = [(run.customer.insists_on(at), most) for at, most in enumerate(covers)]
-        return next((one for one in [*orders, (self._last_order, max(covers))] if one[0] > one[1]), None)
+        orders = [(run.customer.insists_on(product), covered) for product, covered in enumerate(covers)]
+        orders.append((self._order_just_lost, max(covers)))
+        return next(((wanted, covered) for wanted, covered in orders if wanted > covered), None)
 
     @property
     def time(self) -> int:
@@ -121,18 +126,18 @@ class SeasonPlay(TypedNumber):
 
     @property
     def may_play_again(self) -> bool:
-        seat = self.seat
-        return not seat or seat.tries_left is None or self._number < (seat.most_tries or 0)
+        slot = self.slot
+        return not slot or slot.tries_left is None or self._number < (slot.most_tries or 0)
 
     @property
     def may_choose_luck(self) -> bool:
-        return not (self.seat and self.seat.assigned)
+        return not (self.slot and self.slot.assigned)
 
     def start(self) -> None:
         self.has_begun, self.problem = True, ""
 
     def again(self, word: str | None = None) -> None:
-        """From the start, on the same luck or on a word's."""
+        """Play again from the start, on the same luck or on a word's."""
         if self.may_play_again and (word is None or self.may_choose_luck):
             seed, word = (self._play.seed, self.word) if word is None else (seed_of(spelled(word)), spelled(word))
             self._begin(Play(seed=seed, word=word, number=self._number + 1))
@@ -142,7 +147,7 @@ class SeasonPlay(TypedNumber):
         self.chosen = levers[(levers.index(self.chosen) + steps) % len(levers)]
 
     def turn(self, steps: int) -> None:
-        """Only drafts the change. The clock waits until that is ordered or dropped."""
+        """Draft a change of the chosen lever. The clock waits until that is ordered or dropped."""
         knob, wanted = self.season.line.knobs[self.chosen], self.own.wanted[self.chosen]
         least = wanted if self.season.levers[self.chosen].kind == "improvement" else knob.min
         value = min(max(self._dialled.get(self.chosen, wanted) + steps * knob.step, least), knob.values[-1])
@@ -212,10 +217,10 @@ class SeasonPlay(TypedNumber):
         if self.stage in ("briefing", "resuming"):
             return
         self._number = self._play.number
-        if not self.seat:
+        if not self.slot:
             return
         play = self._play.model_copy(update={"decisions": tuple(self.own.decisions), "reached": self.time})
         news: dict[str, object] = {"play": play, "step": 1}
         if self.stage == "closed":
             news |= {"step": 0, "finished": True, "stars": self.stars, "best_play": play, "rank": (-self.lead,)}
-        self.seat.save(self.seat.record.model_copy(update=news))
+        self.slot.save(self.slot.record.model_copy(update=news))

@@ -21,7 +21,7 @@ class Stretch(NamedTuple):
 
 
 def stretches(play: SeasonPlay) -> list[Stretch]:
-    """Their gaps add up to the lead, to the cent."""
+    """Split a season at its news. Their gaps add up to the lead, to the cent."""
     period, own, fixed = play.season.rules.period, play.own.history, play.fixed.history
     titles = {0: "The start"} | {at // period: news.title for at, news in play.all_news}
     found = []

@@ -6,8 +6,8 @@ from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.classroom.grading import Grades, Mark, MissedQuestion, Standing, gap_from, season_summary
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.narration import narrate
-from kanbanlab.course.prediction import runs_of
 from kanbanlab.course.season import Season
+from kanbanlab.course.step_runs import runs_of
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
@@ -48,7 +48,10 @@ def debrief_page(
     with_names: bool = False,
     live: bool = False,
 ) -> str:
-    """A live page is the board alone, since the class is still at work on the questions and designs."""
+    """Return the class's debrief as HTML.
+
+    A live page is the board alone, since the class is still at work on the questions and designs.
+    """
     page = _Page(assignment, grades, referee, with_names)
     parts = [tag("title", assignment.title), tag("h1", assignment.title), page.board()]
     if not live:
@@ -145,7 +148,7 @@ class _Page:
         question, why = self._told[key]
         yield tag("p", question.replace("*", ""))
         right = tag("b", f"The right answer: {step.answer_text(step.answer)}")
-        yield tag("ul", tag("li", chosen), tag("li", right), *[tag("li", why.replace("*", ""))] * bool(why))
+        yield tag("ul", tag("li", chosen), tag("li", right), *([tag("li", why.replace("*", ""))] if why else []))
 
     def _judge_and_par(self, one: Standing, name: str) -> tuple[Referee, Result]:
         playable = self._versions[one.handed.variant].playables[name]

@@ -31,7 +31,7 @@ def tries_of(judge: Referee, work: Work, most: int | None) -> list[Result]:
 
 
 def _around(judge: Referee, par: Design) -> tuple[list[Design], bool]:
-    """Designs to trace the front with, and whether they are all that there are."""
+    """Return designs to trace the front with, and whether they are all that there are."""
     values = {name: judge.scenario.knobs[name].values for name in judge.scenario.free_knobs}
     if math.prod(map(len, values.values())) <= _MOST_ENUMERATED:
         return [par | dict(zip(values, one, strict=True)) for one in product(*values.values())], True
@@ -87,7 +87,7 @@ def by_place(gaps: list[float]) -> Markup:
 
 
 def convergence(gaps: list[list[float]]) -> Markup:
-    """`gaps` has, for each student, how far each try was from par."""
+    """Draw how the class closed in on par. `gaps` has, for each student, how far each try was from par."""
     bests = [[100 * gap for gap in accumulate(own, min)] for own in gaps]
     lines: list[list[XY]] = [list(enumerate(own, 1)) for own in bests]
     middle: list[XY] = [

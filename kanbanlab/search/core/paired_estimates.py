@@ -105,7 +105,7 @@ def prospects(anchor: Trial, estimates: Samples, errors: Samples) -> Prospects:
 
 
 def _prospects_of_improving(anchor: Trial, estimates: Samples, errors: Samples) -> Prospects:
-    """To beat a feasible anchor, a design needs every requirement met, and a better objective or more room."""
+    """Return the chances of beating a feasible anchor: all requirements met, and a better objective or more room."""
     missed, miss_errors = misses(anchor, estimates), errors[:, FIRST_REQUIREMENT:] + ROUNDING
     saving = (anchor.objective - estimates[:, OBJECTIVE]).round(DECIMALS)
     saving_errors = errors[:, OBJECTIVE].round(DECIMALS)
@@ -124,7 +124,10 @@ def _prospects_of_improving(anchor: Trial, estimates: Samples, errors: Samples) 
 
 
 def _prospects_of_repairing(anchor: Trial, estimates: Samples, errors: Samples) -> Prospects:
-    """To beat an anchor that misses the goal, a design has to miss by less. The cheapest repair is the best."""
+    """Return the chances of beating an anchor that misses the goal, by missing less.
+
+    The cheapest repair is the best.
+    """
     anchors_violation = np.maximum(0, misses(anchor, np.array([anchor.means]))).sum()
     repaired = anchors_violation - np.maximum(0, misses(anchor, estimates)).sum(axis=1)
     error = (errors[:, FIRST_REQUIREMENT:] + ROUNDING).max(axis=1)

@@ -85,7 +85,10 @@ def _excel(data: bytes, hides_rows: bool) -> list[Tab]:
         return list(book.worksheets)
 
     def formulas(at: int) -> Iterator[Any]:
-        """A formula with no saved value looks empty, unless the formulas are read too. That is slow, so it waits."""
+        """Yield a sheet's rows of formulas.
+
+        A formula with no saved value looks empty, unless the formulas are read too. That is slow, so it waits.
+        """
         yield from sheets(data_only=False)[at].iter_rows()
 
     return [

@@ -41,7 +41,7 @@ class PartCalendar:
     """The calendar of one part. Each figure that has to be assumed goes into the account."""
 
     def __init__(self, figures: Figures, days_a_week: int, delimiter: str, account: Account) -> None:
-        """`days_a_week` is what the dates of a daily history show, or 0."""
+        """Set up a list's calendar. `days_a_week` is what the dates of a daily history show, or 0."""
         if days_a_week in (5, 6):
             figures = {"days/week": figure_of("the history's dates", str(days_a_week), meaning="days")} | figures
         self._working_time, self._account = WorkingTime(figures, delimiter, account), account

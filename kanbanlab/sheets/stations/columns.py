@@ -63,7 +63,10 @@ class StationColumns(Columns):
             self.remove("time")
 
     def _take_takt_or_std_as_the_time(self) -> None:
-        """With no other time, "Takt" is each station's cycle, and "Std" is a standard time and no deviation."""
+        """Fall back on the headings "Takt" and "Std".
+
+        With no other time, "Takt" is each station's cycle, and "Std" is a standard time and no deviation.
+        """
         if self.has("takt") and not self.gives_times:
             self.change_meaning("takt", "time", is_alike=lambda rival: True)
         spread = self.get("sd")
@@ -75,7 +78,7 @@ class StationColumns(Columns):
             self.change_meaning("sd", "time", is_alike=_says_std_alone)
 
     def _prefer_a_plain_time_beside_losses(self) -> None:
-        """An effective time has the losses in it already. Where they have columns, they would count twice."""
+        """Prefer a plain time to an effective one, which has the losses in it already and would count them twice."""
         time = self.get("time")
         if not (time and is_effective_time(time) and self.has(*IN_AN_EFFECTIVE_TIME)):
             return

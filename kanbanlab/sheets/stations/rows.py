@@ -57,7 +57,7 @@ class RowSorter:
     """Goes down a table, and decides of each row whether it is a station."""
 
     def __init__(self, columns: StationColumns, time_is_assumed: bool, account: Account) -> None:
-        """`time_is_assumed` says that the user gives a time for the rows that have none."""
+        """Set up the reading of rows. `time_is_assumed` says that the user gives a time for the rows that have none."""
         self._columns, self._table, self._account = columns, columns.table, account
         self._time_is_assumed = time_is_assumed
         names = columns.all_of("name") or [column for column in columns.every[:2] if not column.is_numeric]
@@ -155,7 +155,10 @@ class RowSorter:
             )
 
     def _look_for_an_unnamed_total(self) -> None:
-        """A last row whose time is the sum of the others is a total if it has nothing else. If it has, say so."""
+        """Look for a total with no label.
+
+        A last row whose time is the sum of the others is a total if it has nothing else. If it has, say so.
+        """
         if not self._times or not _last_is_the_sum(self._stations, self._times[0]):
             return
         last = self._stations[-1]

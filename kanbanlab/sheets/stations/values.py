@@ -33,7 +33,10 @@ class StationValues:
     """A value is None where the sheet does not say. A time is as a scenario writes it, such as "90 s"."""
 
     def __init__(self, columns: StationColumns, working_time: WorkingTime, unit_in_note: str, account: Account) -> None:
-        """`unit_in_note` is from a note such as "All times in seconds", if the sheet has one."""
+        """Set up the reading of values.
+
+        `unit_in_note` is from a note such as "All times in seconds", if the sheet has one.
+        """
         self.columns, self._working_time, self._account = columns, working_time, account
         self._unit_in_note = unit_in_note
         self._types = ColumnTypes(MEANINGS, columns.table.delimiter, account)

@@ -47,7 +47,7 @@ def _set(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 def _made_bare(_typing: Any, arrays: Any) -> Any:
-    """A named tuple of flat arrays, with a pointer in place of each."""
+    """Return a named tuple of flat arrays, with a pointer in place of each."""
     result = types.NamedTuple([Bare(array.dtype) for array in arrays], arrays.instance_class)
 
     def build(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
@@ -61,7 +61,7 @@ def _made_bare(_typing: Any, arrays: Any) -> Any:
 
 
 def _highest_bit(_typing: Any, bits: Any) -> Any:
-    """The place of the highest 1 in a word that is not 0."""
+    """Return the place of the highest 1 in a word that is not 0."""
 
     def build(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         zeros = builder.ctlz(values[0], context.get_constant(types.boolean, True))

@@ -6,7 +6,10 @@ from kanbanlab.simulation.compiled.records import NO_CARD, PLACE_BITS, RANK_BITS
 
 @inlined
 def usual_obstacle(shop: Shop, number: int, free_cards: int) -> int:
-    """The lack of a card, of its turn or of its first input, or else READY. It has no branch to guess wrongly."""
+    """Return the lack of a card, of its turn or of its first input, or else READY.
+
+    It has no branch to guess wrongly.
+    """
     operation = shop.operations[number]
     has_card = (shop.loops[number].free >= free_cards) & (operation.barred * free_cards == 0)
     has_input = shop.loops[operation.feed].available >= operation.needs
@@ -27,6 +30,9 @@ def free_since(shop: Shop, loop: Record) -> int:
 
 @inlined
 def renew_claim(shop: Shop, number: int) -> None:
-    """Keeping each claim up to date is quicker than working them all out for each choice."""
+    """Work out an operation's claim again.
+
+    Keeping each claim up to date is quicker than working them all out for each choice.
+    """
     since = free_since(shop, shop.loops[number])
     shop.claims[number] = claim_of(usual_obstacle(shop, number, 1), since, shop.operations[number].place)

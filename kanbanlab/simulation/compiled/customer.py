@@ -38,7 +38,7 @@ def take(shop: Shop, book: Record, parts: int) -> None:
 
 @called
 def draw_order(shop: Shop, book: Record) -> None:
-    """The next order for any product, or the next pickup."""
+    """Draw the next order for any product, or the next pickup."""
     line, first = shop.line[0], book.first_stream
     gaps, mix = shop.streams[first + GAPS], shop.streams[first + MIX]
     gap = draw_time(gaps, shop.readings)
@@ -68,7 +68,7 @@ def place_order(shop: Shop, order: Record) -> None:
 
 @called
 def settle(shop: Shop, product: int, on_time: int) -> None:
-    """`on_time` is the parts that the oldest open order got by its due date."""
+    """Settle the oldest open order, of which `on_time` parts came by its due date."""
     line, book = shop.line[0], shop.books[product]
     if line.warmup < book.due <= line.end:
         book.ordered += book.quantity
@@ -125,7 +125,7 @@ def ship(shop: Shop) -> None:
 
 @called
 def serve_customer(shop: Shop) -> None:
-    """Orders, due dates, pickups and the levelling box share one timer."""
+    """Do what the customer's timer is due for. Orders, due dates, pickups and the levelling box share one timer."""
     line = shop.line[0]
     coming, are_patient = shop.books[line.products], line.leaves & line.has_notices
     if coming.placed == line.now:

@@ -76,7 +76,7 @@ class _HealingCache(FunctionCache):  # type: ignore[misc]
 
 class _ReadOnlyPlace(CompileResultCacheImpl._locator_classes[0]):  # type: ignore[misc]
     def ensure_cache_path(self) -> None:
-        """numba passes over a folder that it cannot write."""
+        """Create the cache's folder. numba passes over a folder that it cannot write."""
 
 
 class _ReadOnlyFiles(CompileResultCacheImpl):  # type: ignore[misc]

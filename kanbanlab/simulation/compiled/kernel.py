@@ -128,7 +128,7 @@ def start_work(shop: Shop) -> None:
 
 @called
 def run_a_while(shop: Shop) -> bool:
-    """True once the run has reached its end."""
+    """Run for some events, and return True once the run has reached its end."""
     for _ in range(INSTANTS_PER_LOOK):
         start_work(shop)
         now = shop.timers[ROOT] >> TIMER_BITS

@@ -13,7 +13,10 @@ from kanbanlab.simulation.rules import adapt, ready_time
 
 @inlined
 def if_below(count: int, limit: int, value: int) -> int:
-    """`value` if the count is below the limit, and else 0. Written as an `if`, it would be compiled as a branch."""
+    """Return `value` if the count is below the limit, and else 0.
+
+    Written as an `if`, it would be compiled as a branch.
+    """
     return ((count - limit) >> 63) & value
 
 
@@ -24,7 +27,7 @@ def hold(shop: Shop, loop: Record, parts: int) -> None:
 
 @inlined
 def free_cards(shop: Shop, loop: Record, cards: int) -> None:
-    """One card or none. The ring has a spare place, so a date that is written for none does no harm."""
+    """Free one card or none. The ring has a spare place, so a date that is written for none does no harm."""
     if loop.date_mask:
         shop.times[loop.first_date + ((loop.claims + loop.free) & loop.date_mask)] = shop.line[0].now
     loop.free += cards
@@ -34,7 +37,7 @@ def free_cards(shop: Shop, loop: Record, cards: int) -> None:
 
 @called
 def return_adaptively(shop: Shop, loop: Record) -> None:
-    """A card has come free, and is already counted as away."""
+    """Take back a card that has come free under adaptive kanban, and that is already counted as away."""
     rule = shop.rules[loop.rule]
     change = adapt((loop.available - loop.loose) // loop.size, rule.extra_in, rule.extra, rule.release, rule.capture)
     rule.extra_in += change
@@ -77,7 +80,7 @@ def take_one(shop: Shop, loop: Record) -> None:
 
 @called
 def admit(shop: Shop, source: Record) -> None:
-    """Each free CONWIP card lets a job in, if there is material that no other job has a claim on."""
+    """Let in a job for each free CONWIP card, if there is material that no other job has a claim on."""
     jobs = source.cards - source.begun - source.queued if source.cards else 0
     if jobs and source.material != NONE:
         jobs = min(jobs, shop.loops[source.material].available - source.queued)
@@ -91,7 +94,7 @@ def admit(shop: Shop, source: Record) -> None:
 
 @called
 def take_material(shop: Shop, source: Record, pieces: int) -> int:
-    """Gives the time from which these pieces have been in the line."""
+    """Take raw material, and return the time from which these pieces have been in the line."""
     since: int = shop.line[0].now
     if source.cards:
         since = shop.times[source.first_queued + (source.oldest_queued & source.queue_mask)]
@@ -111,7 +114,7 @@ def take_material(shop: Shop, source: Record, pieces: int) -> int:
 
 @inlined
 def arrive(shop: Shop, loop: Record) -> None:
-    """A container becomes available, which concerns whoever takes from this loop."""
+    """Make a container available, and wake whoever takes from this loop."""
     measured = shop.line[0].measured
     loop.empty += if_below(loop.available, 1, measured)
     loop.available += loop.size
@@ -138,7 +141,7 @@ def send_with_delay(shop: Shop, number: int) -> None:
 
 @called
 def put_down(shop: Shop, loop: Record) -> None:
-    """As `arrive`, for a container that may be bought."""
+    """Do as `arrive` does, for a container that may be bought."""
     arrive(shop, loop)
     if loop.bought:
         hold(shop, loop, loop.size)

@@ -24,7 +24,7 @@ from kanbanlab.simulation.schedules import choose_at
 
 @inlined
 def part_at(shop: Shop, operation: Record, place: int) -> int:
-    """Of its good parts, counted from the oldest."""
+    """Return where one of an operation's good parts is, counted from the oldest."""
     part: int = shop.parts[operation.first_part + ((operation.oldest_part + place) & operation.part_mask)]
     return part
 
@@ -39,7 +39,10 @@ def draw_variant(shop: Shop, operation: Record) -> int:
 
 @called
 def date_variants(shop: Shop, stream: Record, batch: int) -> None:
-    """A batch's variants are known ahead, so they follow the mix of the moment when the batch before it began."""
+    """Date the stream of variants.
+
+    A batch's variants are known ahead, so they follow the mix of the moment when the batch before it began.
+    """
     stream.drawn += 1
     if stream.drawn % batch == 0:
         stream.drawn_at = shop.line[0].now
@@ -47,7 +50,7 @@ def date_variants(shop: Shop, stream: Record, batch: int) -> None:
 
 @called
 def pieces_needed(shop: Shop, operation: Record, place: int) -> int:
-    """Of the component at a place in `bins`, for the next batch as far as it has been made."""
+    """Return the pieces of the component at a place in `bins`, for the next batch as far as it has been made."""
     batch, uses = shop.stations[operation.station].batch, place * shop.line[0].variants
     used: int = shop.loops[shop.bins[place]].owed
     if operation.giver == NONE:
@@ -76,7 +79,7 @@ def lacks_components(shop: Shop, station: Record, operation: Record) -> bool:
 
 @called
 def unusual_obstacle(shop: Shop, number: int, so_far: int) -> int:
-    """Adds what a batch, CONWIP, an assembly or components ask for."""
+    """Add what a batch, CONWIP, an assembly or components ask for."""
     operation, loop = shop.operations[number], shop.loops[number]
     station = shop.stations[operation.station]
     if operation.room + loop.free * loop.size < station.batch:
@@ -97,7 +100,7 @@ def unusual_obstacle(shop: Shop, number: int, so_far: int) -> int:
 
 @inlined
 def obstacle(shop: Shop, number: int, free_cards: int) -> int:
-    """Why an operation cannot start, or READY. A machine that only goes on with a container needs no card."""
+    """Return why an operation cannot start, or READY. A machine that only goes on with a container needs no card."""
     reason = usual_obstacle(shop, number, free_cards)
     return unusual_obstacle(shop, number, reason) if shop.operations[number].unusual else reason
 
@@ -153,7 +156,7 @@ def take_input(shop: Shop, station: Record, operation: Record) -> int:
 
 @called
 def count_in_rota(shop: Shop, number: int, parts: int) -> None:
-    """Gives the turn to the operation that is now furthest behind, or of several such to the first."""
+    """Give the turn to the operation that is now furthest behind, or of several such to the first."""
     shop.operations[number].parts_in_rota += parts
     turn, before, least, other = number, number, math.inf, number
     while True:
@@ -173,7 +176,10 @@ def count_in_rota(shop: Shop, number: int, parts: int) -> None:
 
 @called
 def leave_line(shop: Shop, operation: Record, sold: bool) -> None:
-    """A part's CONWIP cards come free. If it is to be replaced, it no longer counts against its product's turn."""
+    """Take a part out of the line.
+
+    A part's CONWIP cards come free. If it is to be replaced, it no longer counts against its product's turn.
+    """
     for at in range(operation.first_count, operation.first_count + operation.counts):
         first, parts = shop.operations[shop.counted[at].operation], shop.counted[at].parts
         if shop.line[0].capped:

@@ -59,11 +59,11 @@ class Packing:
 
     @property
     def shop_bytes(self) -> int:
-        """Of the rings and the loads, which are all that can be large."""
+        """The bytes of the rings and the loads, which are all that can be large."""
         return 8 * (sum(self._rings) + self._time_places + self._load_places)
 
     def plans(self, designs: NDArray[np.int64]) -> Plans:
-        """`designs` has a row for each design and a column for each knob."""
+        """Return each design's plans. `designs` has a row for each design and a column for each knob."""
         line, plant = self.line, self.plant
         plans = Plans(*(_repeat(array, len(designs)) for array in self._template))
         columns = dict(zip(line.knobs, designs.T, strict=True))
@@ -102,7 +102,7 @@ class Packing:
         return Plans(*(array.reshape(-1) for array in plans))
 
     def shop(self) -> Shop:
-        """Working space for one thread, large enough for any design."""
+        """Return working space for one thread, large enough for any design."""
         line, plant, record = self.line, self.plant, self._template.line[0]
         spiders = line.most(line.spiders.count) if line.spiders else 0
         tapes = self._tapes()
@@ -133,7 +133,10 @@ class Packing:
         )
 
     def _tapes(self) -> Record:
-        """Each is as long as a run may need, if there is room. A longer run only loses the replay."""
+        """Lay out the tapes of random numbers.
+
+        Each is as long as a run may need, if there is room. A longer run only loses the replay.
+        """
         is_timed = np.array([shape is not chance.PLAIN_CHANCE for _, shape in self._streams])
         longest = min(_TAPE_PLACES // is_timed.sum(), int(events_per_run(self.line)))
         lengths = is_timed * (longest + records.TAPE_BLOCK)
@@ -149,13 +152,13 @@ class Packing:
         return len(self._streams) - 1
 
     def _ring_of_times(self, at_least: int) -> tuple[int, int]:
-        """Its first place, and its mask."""
+        """Set aside a ring of times, and return its first place and its mask."""
         first, places = self._time_places, _power_of_two(max(1, at_least))
         self._time_places += places
         return first, places - 1
 
     def _most_let_in(self, station: int) -> int:
-        """By CONWIP, in parts of this station."""
+        """Return the most that CONWIP lets in, in parts of this station."""
         return self.line.most(self.line.conwip or 0) * self.plant.stations[station].pieces
 
     def _most_cards(self, number: int) -> int:
@@ -165,7 +168,7 @@ class Packing:
         return self._most_let_in(loop.station) or rules.FLOOR_SPACE + 1
 
     def _most_parts(self, number: int) -> int:
-        """In full containers, and in the open one whose card has gone back."""
+        """Return the most parts that a loop holds: in full containers, and in the open one whose card has gone back."""
         loop = self.plant.loops[number]
         size = self.line.most(loop.size)
         if loop.cards:
@@ -273,7 +276,9 @@ class Packing:
         return packed
 
     def _keep_claims(self, stations: Record, operations: Record, loops: Record) -> None:
-        """At each station that serves the oldest card first, if a claim there hangs on two loops of its own alone."""
+        """Turn on kept claims at each station that serves the oldest card first, if a claim there hangs on two loops of
+        its own alone.
+        """
         loops["ranked_maker"] = loops["ranked_taker"] = NONE
         for station, node in zip(stations, self.plant.stations, strict=True):
             own = list(node.operations)
@@ -389,6 +394,6 @@ def _repeat(template: Record, designs: int) -> Record:
 
 
 def _apart(length: int, dtype: Any = np.int64) -> Record:
-    """An array with spare room at both ends, so that no cache line is shared with another thread's."""
+    """Return an array with spare room at both ends, so that no cache line is shared with another thread's."""
     spare = -(-128 // np.dtype(dtype).itemsize)
     return np.zeros(length + 2 * spare, dtype)[spare : spare + length]

@@ -24,7 +24,10 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def _give_way() -> None:
-    """A search behind a game's screen yields the cores to every screen on the host. Only Linux has this by thread."""
+    """Lower this thread's priority.
+
+    A search behind a game's screen yields the cores to every screen on the host. Only Linux has this by thread.
+    """
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(15)

@@ -80,7 +80,7 @@ def change_over(shop: Shop, timer: int) -> None:
 
 @called
 def go_on(shop: Shop, timer: int) -> None:
-    """With the work that a failure cut short, or the set-up, or else a new operation."""
+    """Go on with the work that a failure cut short, or the set-up, or else a new operation."""
     machine = shop.machines[timer]
     setups = shop.stations[machine.station].setups
     if machine.work_left:
@@ -97,7 +97,7 @@ def go_on(shop: Shop, timer: int) -> None:
 
 @called
 def best_claim(shop: Shop, station: Record, own: int) -> int:
-    """To a machine that is set for the operation `own`."""
+    """Return the operation with the best claim to a machine that is set for the operation `own`."""
     best = claim_of(WORKING, 0, 0)
     for place in range(station.operations):
         number, rank, free_cards = station.first_operation + place, 0, 1
@@ -115,7 +115,7 @@ def best_claim(shop: Shop, station: Record, own: int) -> int:
 
 @inlined
 def choose(shop: Shop, station: Record, machine: Record) -> tuple[int, int]:
-    """What an idle machine is to make next, and READY or else why it has to wait."""
+    """Return what an idle machine is to make next, and READY or else why it has to wait."""
     own = machine.operation
     is_midway = shop.operations[own].room >= station.batch
     if station.operations == 1 or is_midway:
@@ -138,7 +138,7 @@ def wait(shop: Shop, station: Record, machine: Record, reason: int) -> None:
 
 @called
 def machine_for(shop: Shop, station: Record, number: int, otherwise: int) -> int:
-    """An idle machine that is set for this product saves a changeover."""
+    """Return an idle machine that is set for this product, which saves a changeover, or else `otherwise`."""
     for timer in range(station.first_machine, station.first_machine + station.machines):
         if shop.machines[timer].idle and shop.machines[timer].operation == number:
             return timer
@@ -177,7 +177,7 @@ def start(shop: Shop, station: Record, timer: int, number: int) -> None:
 
 @inlined
 def dispatch_plain(shop: Shop, station: Record) -> None:
-    """A short cut through `choose` and `start`, for the commonest kind of station."""
+    """Take a short cut through `choose` and `start`, for the commonest kind of station."""
     machine = shop.machines[station.first_machine]
     operation, loop = shop.operations[station.first_operation], shop.loops[station.first_operation]
     places, parts = operation.room + loop.free, shop.loops[station.feed].available
@@ -239,7 +239,10 @@ def inspect(shop: Shop, machine: Record) -> None:
 
 @inlined
 def is_good(shop: Shop, operation: Record) -> bool:
-    """The commonest end of an operation. Any other is drawn again by `inspect`."""
+    """Tell whether a part is good, which is the commonest end of an operation.
+
+    Any other is drawn again by `inspect`.
+    """
     if not operation.scrap_or_rework:
         return True
     stream = shop.streams[operation.quality]
@@ -252,7 +255,7 @@ def is_good(shop: Shop, operation: Record) -> bool:
 
 @inlined
 def end_spell(shop: Shop, timer: int) -> None:
-    """A machine's spell of work, changeover, set-up or repair is over."""
+    """End a machine's spell of work, changeover, set-up or repair."""
     machine = shop.machines[timer]
     operation = shop.operations[machine.operation]
     if not machine.work_left and machine.state == WORKING:

@@ -11,7 +11,7 @@ from kanbanlab.simulation.compiled.records import TAPE_BLOCK, Record, Shop
 
 @inlined
 def rewind(shop: Shop, number: int, planned: Record, replication_key: int) -> None:
-    """To the start of a run. A stream whose tape is replayed stays as it was at the tape's end."""
+    """Rewind a stream to the start of a run. A stream whose tape is replayed stays as it was at the tape's end."""
     tape = shop.tapes[number]
     is_the_same = tape.key == replication_key and shop.streams[number].scale == planned.scale
     if not (is_the_same and tape.whole and tape.end > tape.first):

@@ -78,12 +78,12 @@ class Clock(simpy.Environment):
         return stream
 
     def rescale(self, scales: Mapping[str, float]) -> None:
-        """For an improvement that is bought during the run."""
+        """Scale the times anew, for an improvement that is bought during the run."""
         for name, scale in scales.items():
             self._streams[name].scale = scale
 
     def choose(self, stream: Stream, thresholds: list[float]) -> int:
-        """A product or a variant, by the mix of the moment."""
+        """Choose a product or a variant, by the mix of the moment."""
         if stream.steps:
             return schedules.choose_at(stream, stream.readings, self.time, len(thresholds))
         return choose(stream, thresholds, len(thresholds))
@@ -95,7 +95,7 @@ class Clock(simpy.Environment):
         return Alarm(self, time - self.time, turn)
 
     def changed(self, _cause: object = None) -> None:
-        """Something may let work start. The dispatcher looks once all that is due now has finished."""
+        """Note that something may let work start. The dispatcher looks once all that is due now has finished."""
         if not self._dispatch_due:
             self._dispatch_due = True
             Alarm(self, 0, DISPATCH_TURN).callbacks.append(self._call_dispatcher)

@@ -38,11 +38,11 @@ class Customer:
         self.clock.tell(self.name, "delivered", parts)
 
     def insists_on(self, product: int) -> int:
-        """The parts of an order that will wait for as long as it takes, if there is one."""
+        """Return the parts of an order that will wait for as long as it takes, if there is one."""
         return 0
 
     def close_books(self) -> None:
-        """Called once, when the run ends."""
+        """Count what is still open when the run ends."""
 
 
 class Pickups(Customer):
@@ -63,7 +63,7 @@ class Pickups(Customer):
             self.clock.changed()
 
     def dispatch(self) -> None:
-        """Takes nothing between visits."""
+        """Take nothing between visits."""
 
 
 class Orders(Customer):
@@ -112,7 +112,7 @@ class Orders(Customer):
         return self.open_orders[product][0].quantity if self.open_orders[product] and not self.leaves else 0
 
     def _settle(self, last: Operation, order: Order, served: bool) -> None:
-        """An order counts if it falls due in the measured time, since its fate is known by the end."""
+        """Count an order. An order counts if it falls due in the measured time, since its fate is known by the end."""
         clock, flow, product = self.clock, last.flow, last.plan.product
         if clock.warmup < order.due <= clock.end:
             flow.count_for(product, "ordered", order.quantity)

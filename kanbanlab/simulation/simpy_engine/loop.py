@@ -22,7 +22,7 @@ class Loop:
     `plan.product` is its product, `plan.station` its owner and `plan.taker` the station that takes its parts.
     """
 
-    def __init__(self, clock: Clock, plan: network.Loop, design: Mapping[str, int]) -> None:
+    def __init__(self, clock: Clock, plan: network.LoopPlan, design: Mapping[str, int]) -> None:
         self.clock, self.plan, self.name = clock, plan, plan.name
         self.size = value_of(plan.size, design) * plan.pack
         self.cards = value_of(plan.cards, design) if plan.cards else FLOOR_SPACE // self.size + 1
@@ -65,7 +65,7 @@ class Loop:
 
     @property
     def free_since(self) -> int:
-        """Of the card that has been free longest."""
+        """The time at which the card that has been free longest came free."""
         return self._freed_at[0] if len(self._freed_at) == self.free else 0
 
     def claim(self, cards: int = 1) -> None:
@@ -80,7 +80,7 @@ class Loop:
             self._freed_at.popleft()
 
     def send(self) -> None:
-        """A claimed container is full. It becomes available after the loop's delay, in order."""
+        """Send off a claimed container, now full. It becomes available after the loop's delay, in order."""
         size = self.next_to_send
         self.claimed -= 1
         self.delayed += 1
@@ -141,7 +141,7 @@ class Loop:
                 self._free_card()
 
     def change_cards(self, change: int) -> None:
-        """During a run. A card that is taken out leaves when it is next free."""
+        """Add or remove cards during a run. A card that is taken out leaves when it is next free."""
         self.leaving -= change
         added, self.leaving = max(0, -self.leaving), max(0, self.leaving)
         self._put_in(added)

@@ -35,7 +35,7 @@ class LevellingBox:
         self.clock.at(self.next_release, CUSTOMER_TURN).callbacks.append(self.clock.changed)
 
     def dispatch(self) -> None:
-        """A slot whose product has no card in the box goes by unused."""
+        """Release the cards whose slots have come. A slot whose product has no card in the box goes by unused."""
         if self.clock.time == self.next_release:
             if self.next_loop.boxed:
                 self.next_loop.release_from_box()

@@ -71,7 +71,10 @@ class Operation:
         return self.clock.choose(self._variants, self._thresholds)
 
     def next_variants(self) -> list[int]:
-        """Of the next batch, as far as it has been made. An assembled part has the variant of its first piece."""
+        """Return the variants of the next batch, as far as it has been made.
+
+        An assembled part has the variant of its first piece.
+        """
         if not self.inputs:
             return list(self._to_begin)
         made, pieces = self.inputs[0].made, self.inputs[0].plan.pieces
@@ -83,7 +86,10 @@ class Operation:
         return self.room >= self.batch
 
     def obstacle(self, free_cards: int) -> State | None:
-        """Why it cannot start, if there is a reason. A machine that only goes on with a container needs no card."""
+        """Return why it cannot start, if there is a reason.
+
+        A machine that only goes on with a container needs no card.
+        """
         loop = self.loop
         if loop.free < free_cards or self.room + loop.free * loop.size < self.batch:
             return State.NO_CARD
@@ -101,7 +107,7 @@ class Operation:
 
     @property
     def waiting_since(self) -> int:
-        """Of its oldest free card or, where stations have no cards, of its oldest input."""
+        """The time of its oldest free card or, where stations have no cards, of its oldest input."""
         if self.loop.plan.cards:
             return self.loop.free_since
         return self.inputs[0].made[0].born if self.inputs else 0
@@ -158,7 +164,10 @@ class Operation:
         self._leave_line(sold=True)
 
     def _leave_line(self, sold: bool) -> None:
-        """A part's CONWIP cards come free. If it is to be replaced, it no longer counts against its product's turn."""
+        """Take a part out of the line.
+
+        A part's CONWIP cards come free. If it is to be replaced, it no longer counts against its product's turn.
+        """
         for first, parts in self.counted_at:
             if first.source:
                 first.source.free_cards(parts * first.plan.raw)
@@ -166,7 +175,7 @@ class Operation:
                 first.rota.count(first.number, -parts)
 
     def withdraw(self) -> None:
-        """Two-card kanban: each free withdrawal card fetches a full container and frees its own card."""
+        """Let each free withdrawal card fetch a full container, which frees that container's production card."""
         while self.outlet.free and self.loop.full:
             self.loop.take(self.loop.size)
             self.outlet.claim()

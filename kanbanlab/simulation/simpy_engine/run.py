@@ -117,12 +117,12 @@ class Run:
 
     @property
     def wip(self) -> int:
-        """Now, as the metric counts it."""
+        """The work in process now, as the metric counts it."""
         made = sum(loop.stock.now for loop in self.loops if not loop.plan.bought)
         return made + sum(len(source.queue) for source in self.sources)
 
     @property
     def stock(self) -> float:
-        """Now, as the metric counts it."""
+        """The stock now, as the metric counts it."""
         held = add_up(loop.stock.now * loop.plan.weight / loop.plan.pack for loop in self.loops)
         return held + add_up(len(one.queue) * self.line.stations[one.plan.station].weight for one in self.sources)

@@ -22,11 +22,11 @@ class Source:
 
     @property
     def free(self) -> int:
-        """CONWIP's cards that are on no job."""
+        """The CONWIP cards that are on no job."""
         return self.cards - self.begun - len(self.queue) if self.cards else 0
 
     def admit(self) -> None:
-        """Each free CONWIP card lets a job in, if there is material that no other job has a claim on."""
+        """Let in a job for each free CONWIP card, if there is material that no other job has a claim on."""
         while self.free:
             if self.material:
                 if self.material.available == len(self.queue):
@@ -44,7 +44,7 @@ class Source:
         return None
 
     def take(self, pieces: int) -> int:
-        """Gives the time from which these pieces have been in the line."""
+        """Take raw material, and return the time from which these pieces have been in the line."""
         since = self.clock.time
         if self.cards:
             since = min(self.queue.popleft() for _ in range(pieces))

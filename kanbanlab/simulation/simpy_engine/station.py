@@ -25,7 +25,7 @@ class Station:
         self.machines = [Machine(self, number) for number in range(machines)]
 
     def choose(self, machine: "Machine") -> Operation | State:
-        """What an idle machine is to make next, or else why it has to wait."""
+        """Return what an idle machine is to make next, or else why it has to wait."""
         own = machine.operation
         if own.is_midway:
             return own.obstacle(free_cards=0) or own
@@ -113,7 +113,7 @@ class Machine:
         return True
 
     def _operate(self, work: int) -> Process:
-        """One operation. Only working wears the machine, and the part resumes after a repair."""
+        """Do one operation. Only working wears the machine, and the part resumes after a repair."""
         station = self.station
         while station.uptimes and station.repairs and self._life < work:
             if self._life:

@@ -5,7 +5,7 @@ from kanbanlab.simulation.tally import COUNTS, PRODUCT_COUNTS, State, Tally
 
 
 def write(run: Run, tally: Tally, place: tuple[int, int]) -> None:
-    """`place` is the design and the replication."""
+    """Write a run's figures into the tally. `place` is the design and the replication."""
     for station in run.stations:
         for machine in station.machines:
             machine.count_time()

@@ -5,8 +5,8 @@ from rich.text import Text
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.result import Result
+from kanbanlab.game.floor.playback import Playback
 from kanbanlab.game.notice import Topic
-from kanbanlab.game.playback import Playback
 from kanbanlab.game.stars import star_text
 from kanbanlab.game.tries import Tries
 from kanbanlab.game.tuning import Tuning
@@ -58,8 +58,8 @@ _FIXED = {
 
 
 def standing(tuning: Tuning) -> list[tuple[str, str]]:
-    """For the title bar."""
-    left = [] if (count := tuning.seat.tries_left) is None else [(f"tries left: {count}  ", "bold")]
+    """Return the player's standing, for the title bar."""
+    left = [] if (count := tuning.slot.tries_left) is None else [(f"tries left: {count}  ", "bold")]
     shown = None if tuning.stage.playing else tuning.shown_try
     left += [(f"try {tuning.tries.number(shown)}  ", "")] if shown else []
     return left + ([(star_text(tuning.tries.stars), look.WARN)] if tuning.scenario.best_known is not None else [])
@@ -135,15 +135,17 @@ def score(result: Result, tuning: Tuning, width: int) -> Text:
     if result.misses:
         text.append(_shortfall(result), look.BAD)
     elif result.goal.require:
-        text.append("Goal met." + " " * bool(tries.par), f"bold {look.GOOD}")
+        text.append("Goal met." + (" " if tries.par else ""), f"bold {look.GOOD}")
     if tries.par and not result.misses:
         par = figures.figure(result.scenario, result.goal.objective, tries.par.objective, unit=False)
         beaten = tries.par.feasible and result.rank < tries.par.rank
         if worth := tries.worth(result):
             text.append(f"{star_text(worth)} ", look.WARN)
-            text.append(f"{'You beat par,' if beaten else 'Par is'} {par}." * (not tuning.seat.hides_par), look.GOOD)
+            text.append(
+                (f"{'You beat par,' if beaten else 'Par is'} {par}." if not tuning.slot.hides_par else ""), look.GOOD
+            )
         else:
-            text.append("No star yet." if tuning.seat.hides_par else f"No star: par is {par}.", look.WARN)
+            text.append("No star yet." if tuning.slot.hides_par else f"No star: par is {par}.", look.WARN)
     if not tries.is_own(result.design):
         text.append(" (Shown to you.)", look.FAINT)
     before = tries.scored_before(result)
@@ -161,7 +163,10 @@ def score(result: Result, tuning: Tuning, width: int) -> Text:
 
 
 def _shortfall(result: Result) -> str:
-    """It follows the score, so it does not name again the only requirement that the score has named."""
+    """Word what a design lacks.
+
+    It follows the score, so it does not name again the only requirement that the score has named.
+    """
     words, needs = figures.miss_text(result, brief=True), result.tightest_needs
     named = f"{figures.label(needs[0].metric)} is " if len(needs) == 1 else ""
     return words[len(named) :] if words.casefold().startswith(named.casefold()) else words

@@ -3,8 +3,8 @@
 from kanbanlab.evaluation.figures import axis_factor, axis_name
 from kanbanlab.evaluation.limits import best_and_worst
 from kanbanlab.evaluation.result import Result
+from kanbanlab.game.floor.playback import Playback
 from kanbanlab.game.knob_cursor import knob_words
-from kanbanlab.game.playback import Playback
 from kanbanlab.game.tries import Tries
 from kanbanlab.plotting import XY, Plot, Series, dashed, padded
 from kanbanlab.quantities.units import HOUR, MINUTE
@@ -39,7 +39,7 @@ def live_plot(playback: Playback, rival: Playback | None = None) -> Plot:
 def tries_plot(
     scenario: Scenario, tries: Tries, rival: Outcome | None = None, limits_of: Line | None = None, with_par: bool = True
 ) -> Plot:
-    """Against the one free knob if there is only one, else the trade-off, else by the number of the try."""
+    """Plot the tries against the one free knob if there is only one, else the trade-off, else by the number of the try."""
     goal, knobs = scenario.goal_in_force, scenario.free_knobs
     y_metric = goal.tradeoff[0] if goal.tradeoff else goal.objective
     x_metric = goal.objective if goal.tradeoff else None

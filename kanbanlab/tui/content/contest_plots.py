@@ -19,7 +19,7 @@ _STRIP = 0.2
 
 
 def _bulk(values: list[float], must_show: list[float]) -> Range:
-    """The range of most of the values, so that a few wild designs do not squash the rest."""
+    """Return the range of most of the values, so that a few wild designs do not squash the rest."""
     ordered = sorted(values)
     trim = len(ordered) // 12
     bulk = ordered[trim : len(ordered) - trim]
@@ -29,7 +29,7 @@ def _bulk(values: list[float], must_show: list[float]) -> Range:
 
 
 def candidates_plot(scenario: Scenario, lineup: Lineup, tries: Tries, outcome: Outcome | None) -> Plot | None:
-    """The two sides of the goal, where it has two. The newest designs stand out, so the search is seen to move."""
+    """Plot the two sides of the goal, where it has two. The newest designs stand out, so the search is seen to move."""
     goal, sightings = scenario.goal_in_force, [seen for _, seen in list(lineup.sightings)]
     if not goal.tradeoff:
         return None
@@ -60,7 +60,7 @@ def candidates_plot(scenario: Scenario, lineup: Lineup, tries: Tries, outcome: O
 
 
 def progress_plot(scenario: Scenario, lineup: Lineup, player: Result | None) -> Plot:
-    """Each method's best so far, by its own measure, and then the tries on the referee, against the player's line."""
+    """Plot each method's best so far, by its own measure, and then the tries on the referee, against the player's line."""
     goal = scenario.goal_in_force
     scale = axis_factor(goal.objective)
     series: list[Series] = []
@@ -75,11 +75,11 @@ def progress_plot(scenario: Scenario, lineup: Lineup, player: Result | None) -> 
     refereed = [(spent * (1 + _STRIP * (at + 1) / len(tried)), value) for at, value in enumerate(tried)]
     heights = [*(y for one in series for _, y in one.points), *(level[0] for level in levels)]
     series.append(Series(refereed, look.WARN, "+", "scored tries"))
-    x_range = (0, spent * (1.02 + _STRIP * bool(tried)))
+    x_range = (0, spent * (1.02 + (_STRIP if tried else 0)))
     y_name = axis_name(scenario, goal.objective)
     return Plot("Best so far", series, x_range, padded(heights), levels, True, "practice tries", y_name)
 
 
 def _thinned(points: list[XY]) -> list[XY]:
-    """A few hundred dots show where a search has been. Thousands are a wall."""
+    """Thin out points. A few hundred dots show where a search has been. Thousands are a wall."""
     return points[:: 1 + len(points) // _MOST_DOTS]

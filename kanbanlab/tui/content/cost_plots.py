@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from kanbanlab.costs.sawtooth import sawtooth
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.game.stage import Stage
+from kanbanlab.game.floor.stage import Stage
 from kanbanlab.plotting import Plot, Series
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.tui import look
@@ -27,7 +27,7 @@ PARTS = {
 
 
 def stock_plot(stage: Stage, knob: str | None) -> Plot:
-    """The stock over one cycle, at the product, station or plant that the knob acts on."""
+    """Plot the stock over one cycle, at the product, station or plant that the knob acts on."""
     place, curves = sawtooth(stage.scenario, stage.design, knob or next(iter(stage.design)))
     series = [
         Series([(time * _DAYS, stock) for time, stock in curve], colour, "line", label, stroke)
@@ -38,7 +38,10 @@ def stock_plot(stage: Stage, knob: str | None) -> Plot:
 
 
 def cost_curve(referee: Referee, design: Design, knob: str) -> Plot:
-    """The cost as one knob turns and the others stay. Each line is a rise over its own least, so all fit one scale."""
+    """Plot the cost as one knob turns and the others stay.
+
+    Each line is a rise over its own least, so all fit one scale.
+    """
     scenario = referee.scenario
     every, now = scenario.knobs[knob].values, design[knob]
     near = range(every.start, min(every.stop, max(3 * now, every.start + 8 * every.step) + 1), every.step)

@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from kanbanlab.game.by_hand import ByHand, Move, Outcome
+from kanbanlab.game.lessons.by_hand import ByHand, Move, Outcome
 from kanbanlab.tui import look
 
 _MOVES = {
@@ -34,7 +34,7 @@ _INSIDE = 12
 
 
 def drawing(hand: ByHand) -> Text:
-    """A box for each place where a card can be."""
+    """Draw a box for each place where a card can be."""
     places = [
         ("card board", _FREE, hand.free),
         ("you", _FULL if hand.made else _FREE, hand.in_hand + hand.made),

@@ -6,7 +6,7 @@ from kanbanlab.course.glossary import STARRED
 
 
 def prose(text: str, style: str = "") -> Text:
-    """Single line ends are spaces, and *starred* terms stand out. It is never markup."""
+    """Style a lesson's text. Single line ends are spaces, and *starred* terms stand out. It is never markup."""
     paragraphs = [" ".join(paragraph.split()) for paragraph in text.split("\n\n")]
     styled = Text(style=style)
     for number, piece in enumerate(STARRED.split("\n\n".join(paragraphs))):

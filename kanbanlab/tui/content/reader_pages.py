@@ -50,7 +50,7 @@ def help_page(marks: Iterable[tuple[str, str]], with_glossary: bool) -> Renderab
 
 
 def glossary_page(words: str) -> RenderableType:
-    """The terms that the words use, and then the rest."""
+    """List the terms that the words use, and then the rest."""
     used = terms_in(words)
     parts: list[RenderableType] = []
     for heading, terms in (("In this lesson", used), ("All the others", [t for t in TERMS if t not in used])):
@@ -60,7 +60,7 @@ def glossary_page(words: str) -> RenderableType:
 
 
 def tries_page(scenario: Scenario, tries: Tries) -> RenderableType:
-    """The newest first."""
+    """List the tries, the newest first."""
     metrics, rows = scenario.goal_in_force.metrics, []
     for number, design in enumerate(tries.history, 1):
         cells = [""] * len(metrics) + ["not scored"]
@@ -73,7 +73,7 @@ def tries_page(scenario: Scenario, tries: Tries) -> RenderableType:
 
 
 def data_page(scenario: Scenario, design: Design) -> RenderableType:
-    """For a user's own sheet, what was assumed comes first."""
+    """Return the data sheet. For a user's own sheet, what was assumed comes first."""
     sheet, reasons = two_columns(data_sheet(scenario, design), "bold"), assumptions(scenario)
     if not reasons:
         return sheet
@@ -85,7 +85,7 @@ def data_page(scenario: Scenario, design: Design) -> RenderableType:
 
 
 def facts_page(scenario: Scenario) -> RenderableType:
-    """Published values first, then the assumed ones grouped under their reason."""
+    """List published values first, then the assumed ones grouped under their reason."""
     groups: dict[tuple[bool, str], list[tuple[str, str]]] = {}
     for fact in sorted(facts(scenario), key=lambda fact: not fact.published):
         groups.setdefault((fact.published, fact.reason), []).append((f"  {fact.field}", fact.value))

@@ -4,7 +4,7 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from kanbanlab.game.recap import Recap
+from kanbanlab.game.lessons.recap import Recap
 from kanbanlab.game.stars import star_text
 from kanbanlab.tui import look
 from kanbanlab.tui.content.prose import prose
@@ -24,7 +24,7 @@ def recap_page(recap: Recap) -> RenderableType:
     if recap.to_revisit:
         parts.append(Text("\nWorth another look", f"bold {look.WARN}"))
         for lesson, count in recap.to_revisit:
-            parts.append(Text(f"  {lesson.title}: {count} question{'s' * (count > 1)} missed"))
+            parts.append(Text(f"  {lesson.title}: {count} question{'s' if count > 1 else ''} missed"))
     elif finished:
         parts.append(Text("\nYou missed no question in the lessons that you finished.", look.GOOD))
     if unfinished := recap.main_path[finished:]:

@@ -22,7 +22,7 @@ class Trend(NamedTuple):
 
 
 def cash_plot(play: SeasonPlay, as_a_lead: bool, with_marks: bool) -> Plot:
-    """Three curves of cash lie close together, so their distance from the fixed design's shows more."""
+    """Plot the cash. Three curves of cash lie close together, so their distance from the fixed design's shows more."""
     season = play.season
     unit = season.line.calendar.day if is_daily(season) else HOUR
 
@@ -47,7 +47,7 @@ def cash_plot(play: SeasonPlay, as_a_lead: bool, with_marks: bool) -> Plot:
 
 
 def trends(play: SeasonPlay) -> list[Trend]:
-    """Those that matter most come first. Some follow the chosen lever."""
+    """Return the trends to show. Those that matter most come first. Some follow the chosen lever."""
     line, own, period = play.season.line, play.own, play.season.rules.period
     pairs, lever = list(pairwise(own.history)), play.season.levers[play.chosen]
 

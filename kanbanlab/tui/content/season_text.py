@@ -26,7 +26,7 @@ def is_daily(season: Season) -> bool:
 
 def span(season: Season, time: int) -> str:
     days = time / season.line.calendar.day
-    return f"{days:g} day{'s' * (days != 1)}" if is_daily(season) and days >= 1 else format_time(time)
+    return f"{days:g} day{'s' if days != 1 else ''}" if is_daily(season) and days >= 1 else format_time(time)
 
 
 def when(season: Season, time: int) -> str:
@@ -43,7 +43,7 @@ def _price(amount: float) -> str:
 
 def briefing(play: SeasonPlay) -> RenderableType:
     season, prices = play.season, play.season.rules.prices
-    missed = f", and each that is not delivered on time costs {_price(prices.missed)}" * bool(prices.missed)
+    missed = f", and each that is not delivered on time costs {_price(prices.missed)}" if prices.missed else ""
     rules = (
         f"You run the line for {span(season, season.length)}, in about {season.rules.minutes} minutes. It makes "
         f"{season.line.part}. Each one that you sell earns {_price(prices.sale)}{missed}. Each unit of stock costs "
@@ -51,7 +51,7 @@ def briefing(play: SeasonPlay) -> RenderableType:
         "from no study."
     )
     improves = any(lever.kind == "improvement" for lever in season.levers.values())
-    at_once = " Both pay for any improvement at the start, so an early lead may melt." * improves
+    at_once = " Both pay for any improvement at the start, so an early lead may melt." if improves else ""
     one, two, three = map(_price, season.rules.stars)
     rivals = (
         "Two rivals run on the same luck. The *best fixed design* never turns a knob. *Adaptive kanban* lets extra "
@@ -67,7 +67,7 @@ def briefing(play: SeasonPlay) -> RenderableType:
 
 
 def rules_and_data(play: SeasonPlay) -> RenderableType:
-    """Without the scenario's own events, which are for the player to notice."""
+    """Describe the season, without the scenario's own events, which are for the player to notice."""
     entries = [entry for entry in data_sheet(play.season.line, play.own.wanted) if entry.subject != CHANGE]
     heading = Text("The line with your knobs, and before any news", f"bold {look.WARN}")
     return Group(briefing(play), "", heading, two_columns(entries, "bold"))
@@ -76,7 +76,7 @@ def rules_and_data(play: SeasonPlay) -> RenderableType:
 def status(play: SeasonPlay) -> list[tuple[str, str]]:
     season = play.season
     if play.stage in ("briefing", "closed"):
-        return [(f"luck: {play.word}  " * bool(play.word), look.FAINT), (star_text(play.stars), look.WARN)]
+        return [((f"luck: {play.word}  " if play.word else ""), look.FAINT), (star_text(play.stars), look.WARN)]
     pace = "resuming" if play.stage == "resuming" else f"▶ {play.speed:g}x" if play.moving else "paused"
     end = when(season, season.length).removeprefix("day " * is_daily(season))
     return [
@@ -91,16 +91,16 @@ def lever_line(play: SeasonPlay) -> list[tuple[str, str]]:
     lever, label = season.levers[knob], season.line.knob_label(knob)
     if play.typed and knob not in play.draft:
         own = season.line.knobs[knob]
-        steps = f", in steps of {own.step:,}" * (own.step > 1)
+        steps = f", in steps of {own.step:,}" if own.step > 1 else ""
         return [(f"{label}: {play.typed}", look.KEY), (f" ({own.min:,} to {own.max:,}{steps})", "")]
     if play.draft:
         (first, value), *others = play.draft.items()
         what = f"{season.line.knob_label(first)} {play.own.wanted[first]} → {value}"
         what = f"{len(play.draft)} changes" if others else what
         takes = max(season.levers[name].takes for name in play.draft)
-        wait = f", ready in {span(season, takes)}" * bool(takes)
+        wait = f", ready in {span(season, takes)}" if takes else ""
         return [(f"enter: pay {money(play.draft_price)} for {what}{wait}", f"bold {look.WARN}")]
-    terms = f": {_price(lever.price / 100)} a step" + f", takes {span(season, lever.takes)}" * bool(lever.takes)
+    terms = f": {_price(lever.price / 100)} a step" + (f", takes {span(season, lever.takes)}" if lever.takes else "")
     notes = [f"  {one.value} from {when(season, one.at)}" for one in play.own.pending if one.knob == knob][-1:]
     if lever.kind == "cards" and (leaving := sum(play.own.run.loops[at].leaving for at in lever.loops)):
         notes.append(f"  {leaving} still to leave")
@@ -108,14 +108,17 @@ def lever_line(play: SeasonPlay) -> list[tuple[str, str]]:
 
 
 def lead(play: SeasonPlay) -> list[tuple[str, str]]:
-    """A lead that comes of not having bought what the rival has may not last, so that is said."""
+    """Word the player's lead.
+
+    A lead that comes of not having bought what the rival has may not last, so that is said.
+    """
     unspent = play.fixed.ledger.bought - play.own.ledger.bought
     colour, note = look.GOOD if play.lead >= 0 else look.BAD, f" (fixed has spent {money(unspent)} more)"
-    return [(f" lead {money(play.lead, signed=True)}", f"bold {colour}"), (note * (unspent > 0), look.FAINT)]
+    return [(f" lead {money(play.lead, signed=True)}", f"bold {colour}"), (note if unspent > 0 else "", look.FAINT)]
 
 
 def _as_it_stands(play: SeasonPlay, at: int, news: News) -> Text:
-    """Words such as "in 2 days" are no longer true once the thing has begun."""
+    """Word a piece of news as it now stands. Words such as "in 2 days" are no longer true once the thing has begun."""
     start = begins(at, news)
     if start is None or play.time < max(start, at + play.season.rules.period):
         return prose(news.text)
@@ -139,7 +142,7 @@ def _against(gap: int, rival: str) -> str:
 
 
 def _cause(play: SeasonPlay, stretch: Stretch) -> str:
-    """The largest of the figures that moved the gap its way."""
+    """Return the largest of the figures that moved the gap its way."""
     gap, way = stretch.gap, 1 if stretch.gap.cash > 0 else -1
     sold = f"sold {abs(stretch.delivered):,} {'more' if stretch.delivered > 0 else 'fewer'} {play.season.line.part}"
     causes = [
@@ -166,14 +169,14 @@ def closing(play: SeasonPlay) -> RenderableType:
     if play.stars < len(play.season.rules.stars):
         headline += f" The next star needs a lead of {_price(play.season.rules.stars[play.stars])}."
     best, worst = (pick(parts, key=lambda one: one.gap.cash) for pick in (max, min))
-    said = [Text(_summed_up(play, "best", best), look.GOOD)] * (best.gap.cash > 0)
-    said += [Text(_summed_up(play, "worst", worst), look.BAD)] * (worst.gap.cash < 0)
+    said = [Text(_summed_up(play, "best", best), look.GOOD)] if best.gap.cash > 0 else []
+    said += [Text(_summed_up(play, "worst", worst), look.BAD)] if worst.gap.cash < 0 else []
     largest = sorted(parts, key=lambda one: (one not in (best, worst), -abs(one.gap.cash)))[:_MOST_STRETCHES]
     return Group(Text(headline, "bold"), _gaps([one for one in parts if one in largest]), *said)
 
 
 def _summed_up(play: SeasonPlay, rank: str, stretch: Stretch) -> str:
-    """It names the column that it goes by, as a single figure in another row may be larger."""
+    """Sum up a stretch. It names the column that it goes by, as a single figure in another row may be larger."""
     total = money(stretch.gap.cash, signed=True)
     return (
         f'By the column "In all", your {rank} row is "{stretch.title}" ({total}). '
@@ -182,7 +185,7 @@ def _summed_up(play: SeasonPlay, rank: str, stretch: Stretch) -> str:
 
 
 def books(play: SeasonPlay) -> RenderableType:
-    """The ledgers to the cent, and the news and decisions so far."""
+    """Show the ledgers to the cent, and the news and decisions so far."""
     season, ledgers = play.season, [run.ledger for run in (play.own, play.fixed, play.adaptive)]
     lines = {"Sales": [one.sales for one in ledgers], "Missed orders": [-one.missed for one in ledgers]}
     lines |= {"Stock": [-one.stock for one in ledgers], "Bought": [-one.bought for one in ledgers]}

@@ -21,7 +21,7 @@ class Background(Jobs):
     """Threads, since process pools fail inside Textual and the engine runs without the GIL."""
 
     def __init__(self, owner: Widget, threads: int | None) -> None:
-        """`owner` is sent a JobDone for each job, and has to pass it to `finish`."""
+        """Set up jobs on threads. `owner` is sent a JobDone for each job, and has to pass it to `finish`."""
         super().__init__(threads)
         self._owner = owner
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from textual.app import ComposeResult
 
 from kanbanlab.game.contest import open_contest
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.game.watched_file import WatchedFile
 from kanbanlab.scenario.base import Scenario
@@ -19,10 +19,10 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 
 
 class Bench(Page):
-    def __init__(self, options: Options, scenario: Scenario, seat: Seat, path: Path | None = None) -> None:
-        """`path` is the user's own file that the scenario was read from."""
+    def __init__(self, options: Options, scenario: Scenario, slot: SaveSlot, path: Path | None = None) -> None:
+        """Set up the bench. `path` is the user's own file that the scenario was read from."""
         super().__init__(options)
-        self.tuning = Tuning(scenario, seat, self.jobs)
+        self.tuning = Tuning(scenario, slot, self.jobs)
         self.file = WatchedFile(self.tuning, path, options.reading) if path else None
         self.workbench = Workbench(self, self.tuning)
 

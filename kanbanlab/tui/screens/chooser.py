@@ -7,11 +7,11 @@ from textual.app import ComposeResult
 
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.season import Season
-from kanbanlab.game.floor_plan import floor_plan
+from kanbanlab.game.floor.plan import floor_plan
+from kanbanlab.game.floor.still_views import ready_view
 from kanbanlab.game.offers import Offers
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons.play import SeasonPlay
-from kanbanlab.game.seat import Seat
-from kanbanlab.game.still_views import ready_view
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.tui import keys, look
@@ -30,10 +30,10 @@ from kanbanlab.tui.widgets.menu import Menu
 _FIXED_ROWS, _LEAST_PREVIEW_ROWS = 8, 6
 
 
-def page_for(options: Options, playable: Lesson | Scenario | Season, seat: Seat, path: Path | None = None) -> Page:
+def page_for(options: Options, playable: Lesson | Scenario | Season, slot: SaveSlot, path: Path | None = None) -> Page:
     if isinstance(playable, Season):
-        return SeasonPage(options, SeasonPlay(playable, seat))
-    return LessonPage(options, playable, seat) if isinstance(playable, Lesson) else Bench(options, playable, seat, path)
+        return SeasonPage(options, SeasonPlay(playable, slot))
+    return LessonPage(options, playable, slot) if isinstance(playable, Lesson) else Bench(options, playable, slot, path)
 
 
 class Chooser:
@@ -55,8 +55,8 @@ class Chooser:
         return {keys.PICK_OFFER: self._move, keys.GO_ON: self._open}
 
     def offered(self, *more: Key) -> list[Key]:
-        seat = self._offers.chosen.seat
-        play = keys.GO_ON.saying("resume" if seat and seat.record.step else "play")
+        slot = self._offers.chosen.slot
+        play = keys.GO_ON.saying("resume" if slot and slot.record.step else "play")
         return [keys.PICK_OFFER, play, *more, keys.GLOSSARY, keys.HELP, keys.BACK.saying("quit")]
 
     def draw(self) -> None:
@@ -66,7 +66,7 @@ class Chooser:
         self._draw_preview()
 
     def _draw_preview(self) -> None:
-        """The chosen offer's line as it starts, where the menu leaves room for it."""
+        """Draw the chosen offer's line as it starts, where the menu leaves room for it."""
         width, height = self._page.app.size
         rows, chosen = height - _FIXED_ROWS - self._menu.rows, self._offers.chosen
         line = chosen.line() if chosen.line and rows >= _LEAST_PREVIEW_ROWS else None
@@ -82,8 +82,8 @@ class Chooser:
 
     def _open(self) -> None:
         offer = self._offers.chosen
-        if (playable := offer.open()) and offer.seat:
-            page = page_for(self._page.options, playable, offer.seat)
+        if (playable := offer.open()) and offer.slot:
+            page = page_for(self._page.options, playable, offer.slot)
             self._page.open(page, lambda: self._go_on(page))
 
     def _go_on(self, closed: Page) -> None:

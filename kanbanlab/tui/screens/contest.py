@@ -61,7 +61,7 @@ class ContestPage(Page):
 
     def offered(self) -> list[Key]:
         if self.contest.verdict:
-            replay = [keys.REPLAY, keys.SWITCH_CHART] * self.contest.scenario.is_simulated
+            replay = [keys.REPLAY, keys.SWITCH_CHART] if self.contest.scenario.is_simulated else []
             return [keys.GO_ON, *replay, keys.ADOPT, keys.DETAILS, keys.BACK]
         return [keys.GO_ON.saying("verdict"), keys.BACK] if self.contest.winner else [keys.BACK.saying("cancel")]
 

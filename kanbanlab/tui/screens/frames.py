@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from textual.timer import Timer
 
 from kanbanlab.evaluation.watching import clock_text
-from kanbanlab.game.playback import Playback
+from kanbanlab.game.floor.playback import Playback
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.keys import Controls
 from kanbanlab.tui.screens.page import Page

@@ -6,10 +6,10 @@ from kanbanlab.course.lesson import GAPS, Lesson, course
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.season import season_names
 from kanbanlab.game.challenge import challenge, spelled
-from kanbanlab.game.exam import TRIES, exam, exam_seat, latest_exam
-from kanbanlab.game.exercises import seat_at
+from kanbanlab.game.exercises import slot_of
+from kanbanlab.game.lessons.exam import TRIES, exam, exam_slot, latest_exam
+from kanbanlab.game.lessons.recap import recap
 from kanbanlab.game.offers import FREE_PLAY, Offer, Offers, lesson_offer, preset_offer, season_offer
-from kanbanlab.game.recap import recap
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.tui import look
@@ -55,7 +55,7 @@ class Home(Page):
     def on_screen_resume(self) -> None:
         self._progress.refresh()
         offers = self.offers.all
-        offers[self._exam_at] = offers[self._exam_at]._replace(seat=latest_exam(self._progress))
+        offers[self._exam_at] = offers[self._exam_at]._replace(slot=latest_exam(self._progress))
 
     def controls(self) -> Controls:
         return self._chooser.controls()
@@ -65,7 +65,7 @@ class Home(Page):
 
     def draw(self) -> None:
         self._chooser.draw()
-        earned = sum(offer.seat.record.stars for offer in self._lessons if offer.seat)
+        earned = sum(offer.slot.record.stars for offer in self._lessons if offer.slot)
         self._chooser.title_bar.show([(f"★ {earned} of {len(GAPS) * len(self._lessons)}", look.WARN)])
 
     def _show_recap(self) -> None:
@@ -79,7 +79,7 @@ class Home(Page):
             prompt.jobs.run(lambda: exam(word, prompt.jobs.referee), lambda made: play(made, word), prompt.show_problem)
 
         def play(lesson: Lesson, word: str) -> None:
-            pages.append(LessonPage(self.options, lesson, exam_seat(self._progress, word)))
+            pages.append(LessonPage(self.options, lesson, exam_slot(self._progress, word)))
             prompt.back()
 
         def sit() -> None:
@@ -88,8 +88,8 @@ class Home(Page):
                 self.open(pages[0], lambda: self._show_recap() if pages[0].play.is_over else None)
 
         pages: list[LessonPage] = []
-        seat = latest_exam(self._progress)
-        unfinished = seat.key.partition(":")[2] if seat and not seat.record.finished else ""
+        slot = latest_exam(self._progress)
+        unfinished = slot.key.partition(":")[2] if slot and not slot.record.finished else ""
         prompt = Prompt(self.options, "Final exam", _EXAM, build, unfinished)
         self.open(prompt, sit)
 
@@ -101,7 +101,7 @@ class Home(Page):
 
         def play(line: Scenario) -> None:
             prompt.back()
-            self.app.push_screen(Bench(self.options, line, seat_at(self._progress, line)))
+            self.app.push_screen(Bench(self.options, line, slot_of(self._progress, line)))
 
         prompt = Prompt(self.options, "A challenge", _CHALLENGE, build)
         self.open(prompt)

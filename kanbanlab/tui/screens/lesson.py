@@ -5,9 +5,11 @@ from dataclasses import replace
 from textual.app import ComposeResult
 
 from kanbanlab.course.lesson import Lesson
-from kanbanlab.game.lesson_play import LessonPlay
+from kanbanlab.course.steps.activities import Operate, Optimize, Tune
+from kanbanlab.course.steps.questions import Calculate, Choice
+from kanbanlab.game.lessons.play import LessonPlay
 from kanbanlab.game.notice import Notice, Topic
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.tui import keys
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
@@ -21,9 +23,9 @@ _LAST_KEYS = [keys.GLOSSARY, keys.HELP, keys.BACK.saying("leave")]
 
 
 class LessonPage(Page):
-    def __init__(self, options: Options, lesson: Lesson, seat: Seat) -> None:
+    def __init__(self, options: Options, lesson: Lesson, slot: SaveSlot) -> None:
         super().__init__(options)
-        self.play = LessonPlay(lesson, seat, self.jobs)
+        self.play = LessonPlay(lesson, slot, self.jobs)
         self.tuning = self.play.tuning
         self.workbench = Workbench(self, self.tuning, self.play.close_contest, lesson.chart == "limits")
         self._picture = StepPicture()
@@ -48,47 +50,50 @@ class LessonPage(Page):
         always = {keys.NEXT: self._next, keys.PREVIOUS: play.previous, **self.workbench.watching_controls()}
         if play.hides_data:
             del always[keys.DATA_SHEET]
-        if play.kind == "tune":
+        if isinstance(play.step, Tune):
             tuning = self.workbench.tuning_controls(play.optimize)
-            if self.tuning.seat.most_tries and not self.tuning.seat.assigned:
+            if self.tuning.slot.most_tries and not self.tuning.slot.assigned:
                 # In the exam, a race would show the answer before the player's tries are used.
                 del tuning[keys.RACE]
             return {keys.HINT: play.hint, **tuning, **always}
         if play.hand and not play.hand.is_done:
             return {keys.ANSWER: play.hand.play, **always}
-        if play.asking and play.kind == "calculate":
+        if play.asking and isinstance(play.step, Calculate):
             return {keys.TYPE: play.type, keys.ERASE: play.erase, keys.GO_ON: play.commit, **always}
         if play.asking:
             return {keys.ANSWER: play.answer, keys.PICK_OPTION: play.move_cursor, keys.GO_ON: play.commit, **always}
         closing: Controls = {} if play.step else {keys.TUNE_AGAIN: play.tune_again, keys.SHOW_PAR: play.show_par}
-        go_on = self._operate if play.kind == "operate" and not play.has_operated else self._next
+        go_on = self._operate if isinstance(play.step, Operate) and not play.has_operated else self._next
         return {keys.GO_ON: go_on, keys.SCROLL_TEXT: self._story.scroll_text, **closing, **always}
 
     def offered(self) -> list[Key]:
         play = self.play
-        if play.kind == "tune":
+        if isinstance(play.step, Tune):
             first = [keys.RUN, keys.SCORE, keys.NEXT, keys.HINT, keys.WORST, keys.DATA_SHEET, keys.SWITCH_CHART]
             return self.workbench.offered([*first, keys.COACH, keys.UNDO, *_LAST_KEYS])
         if not play.step:
             par = [keys.SHOW_PAR] if play.may_see_par and not play.shows_par else []
-            return [keys.GO_ON, *[keys.TUNE_AGAIN] * play.lesson.tunes, *par, *_LAST_KEYS]
+            again = [keys.TUNE_AGAIN] if play.lesson.tunes else []
+            return [keys.GO_ON, *again, *par, *_LAST_KEYS]
         if play.revealing:
             return [keys.GO_ON.saying("skip to the answer"), keys.PAUSE, keys.STEP, keys.SPEED, *_LAST_KEYS]
         if play.hand and not play.hand.is_done:
             moves = replace(keys.ANSWER, shown=f"1-{len(play.hand.moves)}", label="move")
             return [moves, keys.NEXT.saying("skip"), *_LAST_KEYS]
-        if play.asking and play.kind == "calculate":
+        if play.asking and isinstance(play.step, Calculate):
             return [keys.TYPE, keys.GO_ON.saying("answer"), keys.ERASE, keys.PREVIOUS, *_LAST_KEYS]
-        if play.asking:
+        if play.asking and isinstance(play.step, Choice):
+            data_sheet = [] if play.hides_data else [keys.DATA_SHEET]
             numbers = replace(keys.ANSWER, shown=f"1-{len(play.step.options)}")
-            return [numbers, keys.PICK_OPTION, keys.PREVIOUS, *[keys.DATA_SHEET] * (not play.hides_data), *_LAST_KEYS]
-        if play.kind == "operate" and not play.has_operated:
+            return [numbers, keys.PICK_OPTION, keys.PREVIOUS, *data_sheet, *_LAST_KEYS]
+        if isinstance(play.step, Operate) and not play.has_operated:
             return [keys.GO_ON.saying("play the season"), keys.NEXT.saying("skip"), keys.PREVIOUS, *_LAST_KEYS]
-        go_on = keys.GO_ON.saying("start it") if play.kind == "optimize" else keys.GO_ON
-        return [go_on, keys.PREVIOUS, *[keys.PAUSE, keys.SPEED] * self.tuning.stage.playing, *_LAST_KEYS]
+        go_on = keys.GO_ON.saying("start it") if isinstance(play.step, Optimize) else keys.GO_ON
+        watching = [keys.PAUSE, keys.SPEED] if self.tuning.stage.playing else []
+        return [go_on, keys.PREVIOUS, *watching, *_LAST_KEYS]
 
     def draw(self) -> None:
-        is_tuning, notice = self.play.kind == "tune", self.tuning.notice
+        is_tuning, notice = isinstance(self.play.step, Tune), self.tuning.notice
         self.workbench.draw(self.play.lesson.title, self.play.shown_result, with_desk=is_tuning)
         self._picture.show(self.play.hand or self.play.picture)
         if not (self.play.shows_floor and self.tuning.playback):

@@ -22,7 +22,7 @@ def is_too_small(size: Size) -> bool:
     return size.width < _COLUMNS or size.height < _ROWS
 
 
-class Shelf(Protocol):
+class HelpPages(Protocol):
     """The pages that the app can open over any screen."""
 
     def show_help(self) -> None: ...
@@ -46,18 +46,18 @@ class Page(Screen[None]):
         return ""
 
     def controls(self) -> Controls:
-        """What each key does now. The keys for help and for going back work on every screen."""
+        """Return what each key does now. The keys for help and for going back work on every screen."""
         return {}
 
     def offered(self) -> list[Key]:
-        """The keys for the key bar."""
+        """Return the keys for the key bar."""
         raise NotImplementedError
 
     def draw(self) -> None:
         """Bring the widgets up to date with the game."""
 
     def leave(self) -> None:
-        """The screen is about to close, or the app to end."""
+        """Tidy up, as the screen is about to close or the app to end."""
 
     def show(self) -> None:
         if not self.jobs.cancel.is_set():
@@ -82,9 +82,12 @@ class Page(Screen[None]):
             self.app.exit()
 
     def _every_control(self) -> Controls:
-        """As the app's bindings, help and the glossary would open late, and a key typed ahead could overtake them."""
-        shelf = cast(Shelf, self.app)
-        return self.controls() | {keys.BACK: self.back, keys.HELP: shelf.show_help, keys.GLOSSARY: shelf.show_glossary}
+        """Return the page's keys, with help and the glossary.
+
+        As the app's bindings, help and the glossary would open late, and a key typed ahead could overtake them.
+        """
+        pages = cast(HelpPages, self.app)
+        return self.controls() | {keys.BACK: self.back, keys.HELP: pages.show_help, keys.GLOSSARY: pages.show_glossary}
 
     def on_key(self, event: events.Key) -> None:
         if self.app.screen is not self:

@@ -23,7 +23,7 @@ class Prompt(Page):
     def __init__(
         self, options: Options, heading: str, question: str, take: Callable[[str], None], value: str = ""
     ) -> None:
-        """`take` is given the answer. It closes the prompt when it is done, or raises InputError."""
+        """Set up a prompt. `take` is given the answer. It closes the prompt when it is done, or raises InputError."""
         super().__init__(options)
         self.heading, self.question, self._take = heading, question, take
         self._input = Input(value, compact=True, max_length=100, select_on_focus=False)
@@ -55,7 +55,7 @@ class Prompt(Page):
         self._status.update(Text(problem, look.BAD))
 
     def show_done(self, words: str) -> None:
-        """The next enter closes the prompt."""
+        """Say that it is done. The next enter closes the prompt."""
         self._done = True
         self._status.update(Text(words, look.GOOD))
 

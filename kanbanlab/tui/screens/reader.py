@@ -31,7 +31,10 @@ class Reader(Page):
         more: Controls | None = None,
         picture: Illustration | None = None,
     ) -> None:
-        """`more` are keys that lead on to other pages. The `picture` goes under the text, if there is room."""
+        """Set up a page to read.
+
+        `more` are keys that lead on to other pages. The `picture` goes under the text, if there is room.
+        """
         super().__init__(options)
         self.heading, self.content, self._more = heading, content, more or {}
         self._picture, self._text = picture, Static(id="page")

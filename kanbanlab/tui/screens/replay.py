@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.timer import Timer
 
-from kanbanlab.game.replay import Replay
+from kanbanlab.game.floor.replay import Replay
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
@@ -52,7 +52,10 @@ class ReplayPage(Page):
 
     def offered(self) -> list[Key]:
         pause = keys.PAUSE if self.replay.moving else keys.PAUSE.saying("play")
-        return [*[pause, keys.STEP_EITHER_WAY, keys.LEAP, keys.REWIND, keys.SPEED] * bool(self.replay.film), keys.BACK]
+        return [
+            *([pause, keys.STEP_EITHER_WAY, keys.LEAP, keys.REWIND, keys.SPEED] if self.replay.film else []),
+            keys.BACK,
+        ]
 
     def draw(self) -> None:
         replay, (width, height) = self.replay, self.app.size

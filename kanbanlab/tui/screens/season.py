@@ -9,10 +9,10 @@ from textual.containers import Horizontal
 from textual.timer import Timer
 from textual.widgets import Static
 
-from kanbanlab.game.floor_plan import floor_plan
-from kanbanlab.game.floor_view import Dials
+from kanbanlab.game.floor.plan import floor_plan
+from kanbanlab.game.floor.still_views import ready_view
+from kanbanlab.game.floor.view import Dials
 from kanbanlab.game.seasons.play import SeasonPlay
-from kanbanlab.game.still_views import ready_view
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.content import season_plots, season_text
 from kanbanlab.tui.keys import Controls, Key
@@ -132,7 +132,7 @@ class SeasonPage(Page):
         self._draw_preview()
 
     def _draw_preview(self) -> None:
-        """The line, under the briefing."""
+        """Draw the line, under the briefing."""
         play, (width, height) = self.play, self.app.size
         self._preview.display = False
         if play.stage == "briefing":
@@ -163,7 +163,7 @@ class SeasonPage(Page):
             self._chart.show(season_plots.cash_plot(play, self._view != 2, with_marks=False))
 
     def _keep_time(self) -> None:
-        """While nothing moves there is no timer, so a paused season costs nothing."""
+        """Start or stop the timer. While nothing moves there is no timer, so a paused season costs nothing."""
         if not (self.play.moving and self.is_current):
             self._last_frame = 0.0
         elif not self._timer and self.options.clock_runs:

@@ -9,9 +9,9 @@ from textual.app import ComposeResult
 from kanbanlab.coach.advice import Advice
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.contest import RACE, Contest, open_contest
+from kanbanlab.game.floor.replay import Replay
+from kanbanlab.game.floor.still_views import ready_view, tried_view
 from kanbanlab.game.notice import Topic
-from kanbanlab.game.replay import Replay
-from kanbanlab.game.still_views import ready_view, tried_view
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.reports.results import advice_report, result_report
 from kanbanlab.tui import keys
@@ -52,7 +52,7 @@ class Workbench:
         self._title_bar, self._goal, self._message = TitleBar(""), GoalLine(tuning.scenario), Words(id="message")
         self.picture = Floor(self._click_on_knob) if tuning.playback else CostPicture()
         self.desk = Desk(tuning, page.options.charts_per_second, shows_limits)
-        self._saving_notice = tuning.seat.progress.notice
+        self._saving_notice = tuning.slot.progress.notice
 
     def compose(self) -> ComposeResult:
         yield self._title_bar
@@ -62,7 +62,7 @@ class Workbench:
         yield self._message
 
     def draw(self, title: str, result: Result | None, with_desk: bool = True) -> None:
-        """`result` is what the floor shows while no run is playing."""
+        """Draw the bench. `result` is what the floor shows while no run is playing."""
         tuning = self._tuning
         self._title_bar.show(bench_messages.standing(tuning) + self.frames.status(), title)
         self._goal.show(tuning.scenario)
@@ -70,7 +70,7 @@ class Workbench:
         with_panels = True
         if isinstance(self.picture, CostPicture):
             # With a limit on tries, the curve would be a free try at every point.
-            with_curve = with_desk and tuning.seat.tries_left is None
+            with_curve = with_desk and tuning.slot.tries_left is None
             self.picture.show(tuning.stage, self.desk.knobs.chosen, tuning.hides_cost, with_curve)
         else:
             with_panels = self._draw_floor(self.picture, result, with_desk)
@@ -78,12 +78,12 @@ class Workbench:
             self.desk.show(with_panels)
             self._message.show(bench_messages.message(tuning, self._page.app.size.width - 2))
         self.frames.keep_time()
-        if (notice := tuning.seat.progress.notice) != self._saving_notice:
+        if (notice := tuning.slot.progress.notice) != self._saving_notice:
             self._saving_notice = notice
             self._page.notify(notice, severity="warning", markup=False, timeout=10)
 
     def _draw_floor(self, floor: Floor, result: Result | None, with_desk: bool) -> bool:
-        """The floor has the first claim on the room. True if it leaves enough for the panels."""
+        """Draw the floor, which has the first claim on the room. Return True if it leaves enough for the panels."""
         tuning, (width, height) = self._tuning, self._page.app.size
         assert tuning.playback
         plan, view = tuning.playback.camera.plan, tuning.floor_view(result)
@@ -122,9 +122,11 @@ class Workbench:
         }
 
     def offered(self, while_standing: list[Key]) -> list[Key]:
-        """The keys of a playing run, or else the given ones, less those that are of no use in this round."""
+        """Return the keys of a playing run, or else the given ones, less those that are of no use in this round."""
         tuning = self._tuning
-        useless = [keys.OPTIMIZE, keys.RACE] * tuning.seat.optimizer_locked + [keys.COACH] * tuning.seat.restricted
+        useless = ([keys.OPTIMIZE, keys.RACE] if tuning.slot.optimizer_locked else []) + (
+            [keys.COACH] if tuning.slot.restricted else []
+        )
         useless += [] if tuning.scenario.is_simulated else [keys.RUN, keys.COACH, keys.WORST]
         useless += [] if tuning.tries.find(tuning.design) else [keys.WORST]
         wanted = [*PLAYING_KEYS, keys.OPTIMIZE, keys.HELP, keys.BACK] if tuning.stage.playing else while_standing
@@ -146,7 +148,7 @@ class Workbench:
         self._page.open(Reader(self._page.options, heading, content, picture=picture))
 
     def _floor_of(self, result: Result | None) -> StillFloor | None:
-        """With no result, it is the design as it stands ready."""
+        """Return a result's floor or, with no result, the design as it stands ready."""
         tuning = self._tuning
         if not (playback := tuning.playback):
             return None
@@ -170,7 +172,7 @@ class Workbench:
 
     def _show_tries(self) -> None:
         scenario, tries = self._tuning.scenario, self._tuning.tries
-        chart = StillChart(bench_plots.tries_plot(scenario, tries, with_par=not self._tuning.seat.hides_par))
+        chart = StillChart(bench_plots.tries_plot(scenario, tries, with_par=not self._tuning.slot.hides_par))
         self._read("Your tries", reader_pages.tries_page(scenario, tries), chart)
 
     def _show_details(self) -> None:

@@ -11,13 +11,19 @@ _busy_until = 0.0
 
 
 def share_the_gil_finely() -> None:
-    """The screen's thread gives up the GIL at each read and write, and by default waits 5 ms to get it back."""
+    """Switch threads more often.
+
+    The screen's thread gives up the GIL at each read and write, and by default waits 5 ms to get it back.
+    """
     # Windows waits in whole milliseconds. Less than one would be no wait, and the waiting thread would spin.
     sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0005)
 
 
 def keep_collections_short() -> None:
-    """One pass of the garbage collector over the libraries' lasting objects would hold up a key for over 100 ms."""
+    """Freeze the objects that exist now.
+
+    One pass of the garbage collector over the libraries' lasting objects would hold up a key for over 100 ms.
+    """
 
     def after_loading() -> None:
         gc.freeze()

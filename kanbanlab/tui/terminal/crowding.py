@@ -15,9 +15,9 @@ class Crowding:
         self._wait = 0.0
 
     def note(self, waited: float) -> None:
-        """How long a frame had to wait for the processor, in seconds."""
+        """Note how long a frame had to wait for the processor, in seconds."""
         self._wait += _WEIGHT * (min(max(waited, 0), _MOST_COUNTED) - self._wait)
 
     def spaced(self, usual: float) -> float:
-        """The seconds from one frame to the next. The run itself keeps its speed."""
+        """Return the seconds from one frame to the next. The run itself keeps its speed."""
         return max(usual, min(usual + _PAUSE_FOR_A_WAIT * (self._wait - _USUAL_WAIT), _LONGEST_FRAME))

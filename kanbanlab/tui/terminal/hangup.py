@@ -14,7 +14,10 @@ _SECONDS_BETWEEN_LOOKS, _SECONDS_TO_LEAVE = 1.0, 2.0
 
 
 def watch(leave: Callable[[], object]) -> None:
-    """`leave` is called from another thread. Textual can block for ever on a dead terminal, so it has a deadline."""
+    """Watch for the terminal to close.
+
+    `leave` is called from another thread. Textual can block for ever on a dead terminal, so it has a deadline.
+    """
     told = threading.Event()
     for name in ("SIGHUP", "SIGTERM"):
         if hasattr(signal, name):

@@ -60,7 +60,7 @@ class Words(Static):
     _shown: Text | None = None
 
     def show(self, text: Text) -> bool:
-        """True if it has changed."""
+        """Show a text, and return True if it has changed."""
         if self._shown is not None and (text, text.style) == (self._shown, self._shown.style):
             return False
         self._shown = text

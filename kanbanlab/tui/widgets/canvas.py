@@ -33,13 +33,13 @@ def width_of(cells: Iterable[Cell]) -> int:
 
 
 def fit(text: str, width: int) -> str:
-    """The text, cut short with a mark if it is wider than `width`."""
+    """Return the text, cut short with a mark if it is wider than `width`."""
     return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)).rstrip() + "…"
 
 
 @lru_cache(4096)
 def _narrow_cells(text: str, style: str) -> tuple[Cell, ...]:
-    """Empty if some letter takes two cells, or none."""
+    """Return a cell for each letter, or none at all if some letter takes two cells or none."""
     is_narrow = all(letter < "\u0300" or cell_len(letter) == 1 for letter in text)
     return tuple((letter, style) for letter in text) if is_narrow else ()
 

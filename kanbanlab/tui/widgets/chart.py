@@ -58,10 +58,10 @@ class Chart(Vertical):
         self._write_caption()
 
     def _write_caption(self) -> None:
-        """The axes' names matter most, then the legend, and then the title."""
+        """Write the caption. The axes' names matter most, then the legend, and then the title."""
         plot = self.plot
-        axes = [f"↑ {plot.y_name}"] * bool(plot.y_name)
-        axes += [f"→ {plot.x_name}"] * bool(plot.x_name and self.size.height <= plotting.HEIGHT_FOR_AN_X_NAME)
+        axes = [f"↑ {plot.y_name}"] if plot.y_name else []
+        axes += [f"→ {plot.x_name}"] if plot.x_name and self.size.height <= plotting.HEIGHT_FOR_AN_X_NAME else []
         caption: list[Cell] = [("  ".join(axes) or plot.title, "bold")]
         room = self.size.width - 3
         for mark, label, colour in plot.legend:

@@ -12,7 +12,7 @@ Lines = list[list[Segment]]
 
 
 def flow(console: Console, content: RenderableType, width: int, height: int) -> Lines:
-    """`height` is how many lines can be seen at once."""
+    """Flow content into columns. `height` is how many lines can be seen at once."""
 
     def lines_of(room: int) -> Lines:
         return console.render_lines(content, console.options.update(width=max(1, room), height=None, highlight=False))
@@ -28,7 +28,10 @@ def flow(console: Console, content: RenderableType, width: int, height: int) -> 
 
 
 def _cut(lines: list[str], height: int) -> int:
-    """After a blank line near the middle. Only a text that does not fit is cut between the entries of a list."""
+    """Choose a cut after a blank line near the middle.
+
+    Only a text that does not fit is cut between a list's entries.
+    """
     count = len(lines)
     middle = range(count // 4, count * 3 // 4 + 1) if count >= _LEAST_LINES else ()
     places = [at for at in middle if not lines[at - 1].strip()]

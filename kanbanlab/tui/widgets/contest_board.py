@@ -59,7 +59,7 @@ def _draw_lanes(canvas: Canvas, lineup: Lineup, outcomes: list[Outcome]) -> None
     for y, (entrant, colour) in enumerate(zip(lineup.entrants, COLOURS, strict=False), 2):
         search, result = entrant.search, scored.get(entrant.method)
         done = _BAR if result else int(_BAR * entrant.progress)
-        canvas.put(1, y, f"{STROKES[y - 2]} " * (len(lineup.entrants) > 1) + entrant.method, f"bold {colour}")
+        canvas.put(1, y, (f"{STROKES[y - 2]} " if len(lineup.entrants) > 1 else "") + entrant.method, f"bold {colour}")
         x = canvas.spans(13, y, [("█" * done, colour), ("·" * (_BAR - done), look.FAINT)])
         canvas.right(x + 15, y, f"{search.log.designs:,} designs")
         figure: float | None
@@ -71,7 +71,7 @@ def _draw_lanes(canvas: Canvas, lineup: Lineup, outcomes: list[Outcome]) -> None
             )
         else:
             figure = entrant.history[-1][1] if entrant.history else None
-            note = search.task.stage if len(lineup.entrants) > 1 else "its best so far" * (figure is not None)
+            note = search.task.stage if len(lineup.entrants) > 1 else ("its best so far" if figure is not None else "")
         if figure is not None:
             canvas.right(x + 26, y, figures.figure(scenario, metric, figure, unit=False), "bold")
         note = "done" if entrant.progress >= 1 and not result else note
@@ -114,7 +114,7 @@ def _draw_changes(canvas: Canvas, verdict: Verdict, player: Result, x: int) -> N
     digits = max(len(str(value)) for _, *values in changes for value in values)
 
     def measures(named: list[tuple[str, int, int]]) -> tuple[int, int, int]:
-        """The width of a name and of a column, and how many changes have room."""
+        """Return the width of a name and of a column, and how many changes have room."""
         for columns in range(-(-len(named) // rows), 0, -1):
             name_width = min(24, max(len(name) for name, _, _ in named[: columns * rows]))
             if columns * (cell := name_width + 2 * digits + 6) <= canvas.width - x + 1:

@@ -5,7 +5,7 @@ from textual.containers import Horizontal, Vertical
 
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
-from kanbanlab.game.stage import Stage
+from kanbanlab.game.floor.stage import Stage
 from kanbanlab.tui import look
 from kanbanlab.tui.content.cost_plots import PARTS, cost_curve, stock_plot
 from kanbanlab.tui.widgets.bars import Rule
@@ -72,7 +72,10 @@ class CostPicture(Horizontal):
             yield self.breakdown
 
     def show(self, stage: Stage, knob: str | None, hides_cost: bool, with_curve: bool) -> None:
-        """The chart has the cost against `knob` or, with no curve, the stock that the knob acts on."""
+        """Draw a cost model.
+
+        The chart has the cost against `knob` or, with no curve, the stock that the knob acts on.
+        """
         scenario, design, breakdown = stage.scenario, stage.design, self.breakdown
         if not self._referee or self._referee.scenario is not scenario:
             self._referee, breakdown.result = Referee(scenario), None

@@ -31,9 +31,9 @@ class KnobCaption(Painted):
         words = fit(knob_words(scenario, name), canvas.width // 3)
         x = canvas.put(1, 0, f"{words}: {value}", look.KEY)
         x = canvas.put(x, 0, f"  ({knob.min:,} to {knob.max:,}, in steps of {knob.step:,})")
-        offered = [keys.TURN_KNOB, *[keys.PICK_KNOB] * (len(self._knobs.names) > 1)]
+        offered = [keys.TURN_KNOB, *([keys.PICK_KNOB] if len(self._knobs.names) > 1 else [])]
         hints: list[Cell] = []
-        for key in offered + [keys.APPLY_TO_ALL] * (len(self._knobs.family) > 1):
+        for key in offered + ([keys.APPLY_TO_ALL] if len(self._knobs.family) > 1 else []):
             hint = [(f"  {key.shown.split()[0]}", look.KEY), (f" {key.label}", look.FAINT)]
             hints += hint if x + width_of(hints + hint) < canvas.width else []
         canvas.spans(canvas.width - 1 - width_of(hints), 0, hints)
@@ -72,7 +72,7 @@ class Desk(Vertical):
         elif with_panels:
             self._list.show(tuning.scenario)
             # Where the cost curve is withheld, the picture above has the stock.
-            is_wanted = not self.charts_in_front and tuning.seat.tries_left is None
+            is_wanted = not self.charts_in_front and tuning.slot.tries_left is None
             stock = cost_plots.stock_plot(tuning.stage, self.knobs.chosen) if is_wanted else None
             self._panels.show(other=stock, less_width=self._list.size.width)
 

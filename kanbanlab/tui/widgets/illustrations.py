@@ -1,7 +1,7 @@
 """Pictures that take the rows which a text leaves over, and stay away if those are too few."""
 
-from kanbanlab.game.floor_plan import FloorPlan
-from kanbanlab.game.floor_view import FloorView
+from kanbanlab.game.floor.plan import FloorPlan
+from kanbanlab.game.floor.view import FloorView
 from kanbanlab.plotting import Plot
 from kanbanlab.tui.widgets.chart import Chart
 from kanbanlab.tui.widgets.floor.layout import lay_out

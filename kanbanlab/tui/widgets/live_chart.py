@@ -1,6 +1,6 @@
 """The chart of the stock in a run that is playing."""
 
-from kanbanlab.game.playback import Playback
+from kanbanlab.game.floor.playback import Playback
 from kanbanlab.tui.content import bench_plots
 from kanbanlab.tui.widgets.chart import Chart
 
@@ -13,7 +13,10 @@ class LiveChart(Chart):
         self._drawn_at = 0.0
 
     def follow(self, playback: Playback, rival: Playback | None = None) -> None:
-        """May be called at every frame. While the run moves, it is drawn only `per_second` times a second."""
+        """Follow a run.
+
+        May be called at every frame. While the run moves, it is drawn only `per_second` times a second.
+        """
         if not self.display:
             self._followed = None
             return

@@ -14,9 +14,9 @@ _MOST_WIDTH = 100
 
 
 def _mark(offer: Offer) -> Cell:
-    if not offer.seat:
+    if not offer.slot:
         return "", ""
-    record = offer.seat.record
+    record = offer.slot.record
     state = "✓" if record.finished else "…" if record.step or record.tries else " "
     return f"{state} {star_text(record.stars)}", look.WARN if state.strip() else look.FAINT
 
@@ -29,7 +29,7 @@ class Menu(Painted):
         self._offers, self._open_chosen = offers, open_chosen
 
     def places(self) -> list[tuple[int, int]]:
-        """The column and row of each offer. A chapter is never split, and a main path has the first column."""
+        """Return the column and row of each offer. A chapter is never split, and a main path has the first column."""
         chapters = Counter(offer.chapter for offer in self._offers.all)
         total = len(self._offers.all) + len(chapters)
         places, column, row = [], 0, 0

@@ -5,8 +5,8 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widget import Widget
 
-from kanbanlab.coach.data_sheet import Entry, data_sheet
-from kanbanlab.game.stage import Stage
+from kanbanlab.coach.data_sheet import Paragraph, data_sheet
+from kanbanlab.game.floor.stage import Stage
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.plotting import Plot
 from kanbanlab.tui import keys, look
@@ -26,7 +26,7 @@ class SheetPanel(Painted):
     def __init__(self) -> None:
         super().__init__()
         self._stage: Stage | None = None
-        self._entries: list[Entry] = []
+        self._entries: list[Paragraph] = []
 
     def show(self, stage: Stage) -> None:
         if stage is not self._stage:
@@ -34,7 +34,7 @@ class SheetPanel(Painted):
             self.redraw()
 
     def paint(self, canvas: Canvas) -> None:
-        """Whole entries only."""
+        """Paint as many whole paragraphs as fit."""
         canvas.put(0, 0, "─" * canvas.width, look.FAINT)
         caption_end = canvas.put(1, 0, " Data sheet ", "bold")
         left, y = 3 + min(_MOST_SUBJECT, max((cell_len(entry.subject) for entry in self._entries), default=0)), 1
@@ -63,13 +63,15 @@ class Panels(Horizontal):
         yield from (self._live, self._other, self._tries, self._sheet)
 
     def show(self, with_tries: bool = True, other: Plot | None = None, less_width: int = 0) -> None:
-        """`other` is a plot that goes before the tries."""
+        """Draw the panels. `other` is a plot that goes before the tries."""
         playback = self._tuning.playback
         self._plot_tries()
         has_run = bool(playback and playback.started and len(playback.curve) > 1)
-        wanted: list[Widget] = [self._live] * (has_run and self._tuning.stage.playing)
-        wanted += [self._other] * bool(other) + [self._tries] * (with_tries and not self._tries.plot.is_empty)
-        wanted = list(dict.fromkeys([*wanted, self._sheet, *[self._live] * has_run]))
+        wanted: list[Widget] = [self._live] if has_run and self._tuning.stage.playing else []
+        wanted += ([self._other] if other else []) + (
+            [self._tries] if with_tries and not self._tries.plot.is_empty else []
+        )
+        wanted = list(dict.fromkeys([*wanted, self._sheet, *([self._live] if has_run else [])]))
         shown = wanted[: max(1, (self.app.size.width - less_width) // _LEAST_WIDTH)]
         for panel in (self._live, self._other, self._tries, self._sheet):
             panel.display = panel in shown
@@ -88,5 +90,5 @@ class Panels(Horizontal):
             rival = tuning.rivals[-1] if tuning.rivals else None
             limits_of = playback.line if playback and self._shows_limits else None
             self._tries.show(
-                bench_plots.tries_plot(tuning.scenario, tries, rival, limits_of, not tuning.seat.hides_par)
+                bench_plots.tries_plot(tuning.scenario, tries, rival, limits_of, not tuning.slot.hides_par)
             )

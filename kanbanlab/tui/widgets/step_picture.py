@@ -6,8 +6,8 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 
 from kanbanlab.coach.states import STATES, apportion
-from kanbanlab.game.by_hand import ByHand
-from kanbanlab.game.pictures import Bars, Drawn, Sketch, TimeSplit
+from kanbanlab.game.lessons.by_hand import ByHand
+from kanbanlab.game.lessons.pictures import Bars, Drawn, Sketch, TimeSplit
 from kanbanlab.plotting import Plot
 from kanbanlab.tui import look
 from kanbanlab.tui.content import hand_text

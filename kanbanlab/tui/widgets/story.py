@@ -3,7 +3,9 @@
 from textual.app import ComposeResult
 from textual.containers import Vertical, VerticalScroll
 
-from kanbanlab.game.lesson_play import LessonPlay
+from kanbanlab.course.steps.activities import Hand, Operate, Optimize
+from kanbanlab.course.steps.questions import Calculate, Quiz
+from kanbanlab.game.lessons.play import LessonPlay
 from kanbanlab.tui import look
 from kanbanlab.tui.content import story_text
 from kanbanlab.tui.widgets.bars import Rule, Words
@@ -46,14 +48,14 @@ class Story(Vertical):
         # On a tall screen, the panels have the room that the text leaves.
         is_tall = self.app.size.height >= _HEIGHT_FOR_PANELS
         rows = len(text.wrap(self.app.console, min(self.app.size.width, _MOST_TEXT_WIDTH) - 2)) + 1 if is_tall else 0
-        has_a_line = not (play.hides_data or play.kind in ("hand", "calculate", "operate"))
+        has_a_line = not (play.hides_data or isinstance(play.step, Hand | Calculate | Operate))
         self._panels.display = is_tall and has_a_line and self.size.height - 1 - rows >= _LEAST_PANEL_ROWS
         self._scroller.styles.height = rows if self._panels.display else "1fr"
         if self._panels.display:
-            self._panels.show(with_tries=play.kind in ("optimize", "quiz", "closing"))
+            self._panels.show(with_tries=not play.step or isinstance(play.step, Optimize | Quiz))
 
     def _write_caption(self) -> None:
         play = self._play
         count = f"  step {play.at + 1} of {len(play.lesson.steps)}" if play.step else ""
         more = "  ↓ scrolls" if self._scroller.max_scroll_y else ""
-        self._rule.show([(story_text.HEADINGS.get(play.kind, ""), "bold"), (count, look.FAINT), (more, look.KEY)])
+        self._rule.show([(story_text.heading(play), "bold"), (count, look.FAINT), (more, look.KEY)])

@@ -4,8 +4,8 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from kanbanlab.evaluation.result import Result
-from kanbanlab.game.floor_plan import floor_plan
-from kanbanlab.game.still_views import tried_view
+from kanbanlab.game.floor.plan import floor_plan
+from kanbanlab.game.floor.still_views import tried_view
 from kanbanlab.scenario.line import Line
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.bars import Rule

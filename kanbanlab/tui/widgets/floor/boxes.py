@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from rich.cells import cell_len
 
 from kanbanlab.coach.states import STATES, apportion
-from kanbanlab.game.floor_view import BoxView, Move
+from kanbanlab.game.floor.view import BoxView, Move
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, Canvas, Cell, fit, width_of
 from kanbanlab.tui.widgets.floor.tags import percent
@@ -37,7 +37,10 @@ def draw_box(canvas: Canvas, area: Area, name: str, box: BoxView, moves: Sequenc
 
 
 def _label(box: BoxView, width: int) -> Cell:
-    """A station's figure is the share of time that it worked, and says so as fully as there is room for."""
+    """Return a box's figure.
+
+    A station's figure is the share of time that it worked, and says so as fully as there is room for.
+    """
     if not (box.foot and (box.shares or box.machines)):
         return "", ""
     labels = ("working ", "work ", f"{STATES['working'].mark} ", STATES["working"].mark)

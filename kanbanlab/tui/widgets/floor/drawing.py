@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from kanbanlab.game.floor_plan import FloorPlan, LoopPlan
-from kanbanlab.game.floor_view import Dials, FloorView, Move
+from kanbanlab.game.floor.plan import FloorLoop, FloorPlan
+from kanbanlab.game.floor.view import Dials, FloorView, Move
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, Canvas, Cell
 from kanbanlab.tui.widgets.floor import marks, tags
@@ -28,7 +28,7 @@ class Drawing:
         for move in view.moves:
             self.moves[move.who].append(move)
 
-    def is_lit(self, loop: LoopPlan) -> bool:
+    def is_lit(self, loop: FloorLoop) -> bool:
         return self.dials is not None and self.dials.chosen in (loop.cards_knob, loop.size_knob)
 
     def letter(self, product: int | None) -> Cell | None:
@@ -36,7 +36,7 @@ class Drawing:
             return None
         return self.plan.products[product][0], f"bold {look.PRODUCTS[product % len(look.PRODUCTS)]}"
 
-    def cards(self, loop: LoopPlan, area: Area) -> None:
+    def cards(self, loop: FloorLoop, area: Area) -> None:
         seen, full = self.view.loops[loop.name], self.letter(loop.product) or marks.FULL
         self.places.loops[loop.name] = area
         if seen.cards is None:
@@ -45,15 +45,17 @@ class Drawing:
             marks.draw_cards(self.canvas, area, seen.cards, self.moves[loop.name], full)
 
     def dial(self, x: int, y: int, knob: str) -> int:
-        """Gives the column after it."""
+        """Draw a knob, and return the column after it."""
         assert self.dials
         end = self.canvas.put(x, y, *tags.dial(self.dials, knob))
         self.places.dials.append((knob, Area(x, y, end - x, 1)))
         return end
 
-    def figure_style(self, loop: LoopPlan) -> str:
-        """Faint if the figures are from an earlier design, or if there are knobs and none is this loop's."""
+    def figure_style(self, loop: FloorLoop) -> str:
+        """Return a faint style if the figures are from an earlier design, or if there are knobs and none is this
+        loop's.
+        """
         return look.FAINT if self.view.stale or (self.dials and not loop.cards_knob) else ""
 
-    def empty_style(self, loop: LoopPlan) -> str:
+    def empty_style(self, loop: FloorLoop) -> str:
         return self.figure_style(loop) or (f"bold {look.BAD}" if self.view.loops[loop.name].need > 0 else "")

@@ -3,8 +3,8 @@
 import re
 
 from kanbanlab.coach.states import FATES, STATES
-from kanbanlab.game.floor_plan import FloorPlan
-from kanbanlab.game.floor_view import FloorView
+from kanbanlab.game.floor.plan import FloorPlan
+from kanbanlab.game.floor.view import FloorView
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Canvas, Cell, fit, width_of
 from kanbanlab.tui.widgets.floor import marks, tags
@@ -24,14 +24,14 @@ _CHANGES = {"+ -": r"% [-+]\d", "↑ ↓": "%[↑↓]"}
 
 
 def _whole_sentences(text: str, room: int) -> str:
-    """The last sentences, or the last items of a list, give way whole."""
+    """Shorten a text to fit. The last sentences, or the last items of a list, give way whole."""
     while len(text) > room and (end := max(text.rfind(". "), text.rfind(", "))) > 0:
         text = f"{text[:end]}."
     return fit(text, room)
 
 
 def draw_orders(canvas: Canvas, y: int, plan: FloorPlan, view: FloorView) -> None:
-    """The newest is on the right, under the customer."""
+    """Draw the latest orders. The newest is on the right, under the customer."""
     if view.demand:
         canvas.put(1, y, _whole_sentences(view.demand, canvas.width - 2), look.FAINT if view.stale else "")
         return
@@ -47,7 +47,7 @@ def draw_orders(canvas: Canvas, y: int, plan: FloorPlan, view: FloorView) -> Non
 
 
 def legend(plan: FloorPlan, view: FloorView, widths: list[int], drawn: str) -> list[list[Cell]]:
-    """Only the marks of this plant, the most needed first, and as many as fit in rows of these widths.
+    """Return only the marks of this plant, the most needed first, and as many as fit in rows of these widths.
 
     `drawn` is the floor's text, which shows a change only where there is room for it.
     """

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from kanbanlab.game.floor_plan import FloorPlan
+from kanbanlab.game.floor.plan import FloorPlan
 
 LEAST_PITCH, _MOST_PITCH = 11, 90
 # The widths that a loop's knob and its figures need, to share a row.
@@ -38,7 +38,7 @@ class Layout:
 
     @cached_property
     def pitch(self) -> int:
-        """From one box to the next."""
+        """The columns from one box to the next."""
         if self.columns <= 3 and self.plan.products:
             # Narrow boxes leave the loops of several products room for their figures.
             return min((self.width - 16) // (self.columns - 1), _MOST_PITCH)
@@ -116,13 +116,13 @@ class Layout:
 
     @property
     def height(self) -> int:
-        """With the row of orders and the legend."""
+        """The floor's height, with the row of orders and the legend."""
         return self.body + self.plan.has_orders + self.legend_rows
 
 
 @lru_cache(64)
 def lay_out(plan: FloorPlan, width: int, rows: int, knobs: bool, figures: bool) -> Layout:
-    """Begins with the tightest layout, and takes each comfort in turn for as long as it fits."""
+    """Begin with the tightest layout, and take each comfort in turn for as long as it fits."""
     most_columns = max(1, (width - 1) // (_TABLE_WITH_KNOBS if knobs or figures else _PLAIN_TABLE))
     layout = Layout(plan, width, knobs, figures, table_columns=most_columns, has_tags=knobs or not plan.bins)
     most_cards = max(loop.most_cards for bay in plan.bays for loop in bay.loops)
@@ -150,7 +150,7 @@ def lay_out(plan: FloorPlan, width: int, rows: int, knobs: bool, figures: bool) 
 
 
 def least_rows(plan: FloorPlan, width: int, figures: bool) -> int:
-    """The height below which a floor with knobs looks cramped."""
+    """Return the height below which a floor with knobs looks cramped."""
     tightest = lay_out(plan, width, 0, True, figures)
     roomier = replace(tightest, ring_rows=2 if tightest.pitch > 14 else 3, name_rows=int(tightest.is_narrow))
     return replace(roomier, legend_rows=_legend_rows(width, figures)).height

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from kanbanlab.game.floor_view import Cards, Move
+from kanbanlab.game.floor.view import Cards, Move
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, Canvas, Cell
 
@@ -20,7 +20,10 @@ _Slot = tuple[int, int]
 
 
 def draw_cards(canvas: Canvas, area: Area, cards: Cards, moves: Sequence[Move] = (), full: Cell = FULL) -> None:
-    """Containers gather at the top right, by their taker, and free cards at the bottom left, by their maker."""
+    """Draw a loop's cards.
+
+    Containers gather at the top right, by their taker, and free cards at the bottom left, by their maker.
+    """
     total = sum(cards)
     if total > area.width * area.height:
         _draw_counts(canvas, area, cards, full)
@@ -54,14 +57,17 @@ def draw_cards(canvas: Canvas, area: Area, cards: Cards, moves: Sequence[Move] =
 
 
 def draw_pile(canvas: Canvas, area: Area, parts: int, style: str) -> None:
-    """As many as fit, so that a flood looks like one. The loop's tag has the exact count."""
+    """Draw as many parts as fit, so that a flood looks like one. The loop's tag has the exact count."""
     for row in range(area.height):
         count = min(area.width, max(0, parts - row * area.width))
         canvas.right(area.x + area.width, area.y + row, PART[0] * count, style)
 
 
 def _on_their_way(cards: Cards, moves: Sequence[Move]) -> tuple[Cards, list[tuple[bool, float]]]:
-    """A card that is drawn on its way is taken out of the place that it has already reached."""
+    """Find the cards that are drawn in motion.
+
+    A card that is drawn on its way is taken out of the place that it has already reached.
+    """
     counts, travelling = cards._asdict(), []
     for move in moves:
         reached = {"card": ("free", "filling"), "ready": ("full", "opened")}.get(move.what, ())

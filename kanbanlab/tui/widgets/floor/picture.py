@@ -1,6 +1,6 @@
 """Draws the plant: boxes from left to right, and under each gap the loop of cards that links two of them."""
 
-from kanbanlab.game.floor_plan import Bay, LoopPlan
+from kanbanlab.game.floor.plan import Bay, FloorLoop
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, fit, width_of
 from kanbanlab.tui.widgets.floor import tags
@@ -15,7 +15,7 @@ _SPIDERS_KNOB = 16
 
 class Picture:
     def __init__(self, drawing: Drawing, layout: Layout, first_column: int, first_row: int) -> None:
-        """The two firsts say how far it is scrolled."""
+        """Set up the picture. `first_column` and `first_row` say how far it is scrolled."""
         self._drawing, self._canvas, self._layout = drawing, drawing.canvas, layout
         self._first_column, self._top = first_column, -first_row
 
@@ -67,7 +67,7 @@ class Picture:
         for row in range(max(door, 0), min(y, canvas.height)):
             canvas.put(join, row, "↑" if row == door else "│")
 
-    def _draw_ring(self, loop: LoopPlan, ring: Area) -> None:
+    def _draw_ring(self, loop: FloorLoop, ring: Area) -> None:
         canvas, drawing = self._canvas, self._drawing
         style = look.KEY if drawing.is_lit(loop) else look.FAINT
         inside = Area(ring.x + 1, ring.y, ring.width - 2, ring.height)
@@ -82,7 +82,7 @@ class Picture:
             canvas.put(middle, ring.y + ring.height - 1, "←", style)
         drawing.cards(loop, inside)
 
-    def _draw_tags(self, loop: LoopPlan, x: int, y: int, width: int) -> None:
+    def _draw_tags(self, loop: FloorLoop, x: int, y: int, width: int) -> None:
         canvas, drawing, layout = self._canvas, self._drawing, self._layout
         seen, in_a_row = drawing.view.loops[loop.name], layout.tags_in_a_row
         if layout.name_rows:
@@ -114,8 +114,8 @@ class Picture:
             canvas.spans(x + (width - width_of(both)) // 2, y + 1, both)
         self._draw_knob(loop, x, y, width, with_finding=True)
 
-    def _draw_knob(self, loop: LoopPlan, x: int, y: int, width: int, with_finding: bool = False) -> None:
-        """Centred. Where room is short, the words of the coach's finding give way first, and the loop's name last."""
+    def _draw_knob(self, loop: FloorLoop, x: int, y: int, width: int, with_finding: bool = False) -> None:
+        """Draw a knob, centred. Where room is short, the coach's words give way first, and the loop's name last."""
         drawing, canvas = self._drawing, self._canvas
         seen, knob = drawing.view.loops[loop.name], loop.cards_knob if drawing.dials else ""
         room = width - (with_finding and bool(seen.need))
@@ -146,8 +146,8 @@ class Picture:
         x = canvas.spans(x + max(0, left - width_of(before + after)) // 2, y, before + cells)
         canvas.spans(drawing.dial(x, y, knob) if knob else x, y, after)
 
-    def _draw_pool(self, pool: LoopPlan, y: int) -> None:
-        """CONWIP's one loop, from the end of the line back to its start."""
+    def _draw_pool(self, pool: FloorLoop, y: int) -> None:
+        """Draw CONWIP's one loop, from the end of the line back to its start."""
         drawing, layout = self._drawing, self._layout
         x, width = layout.left + layout.box // 2, (layout.shown - 1) * layout.pitch + 1
         self._canvas.put(x, y, "╰←" + "─" * (width - 3) + "╯", look.KEY if drawing.is_lit(pool) else look.FAINT)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rich.cells import cell_len
 
-from kanbanlab.game.floor_plan import LoopPlan
+from kanbanlab.game.floor.plan import FloorLoop
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, fit
 from kanbanlab.tui.widgets.floor import tags
@@ -16,9 +16,12 @@ _WIDE = 70
 
 
 def draw_table(
-    drawing: Drawing, area: Area, loops: Sequence[LoopPlan], times: Mapping[str, Mapping[str, float]] | None = None
+    drawing: Drawing, area: Area, loops: Sequence[FloorLoop], times: Mapping[str, Mapping[str, float]] | None = None
 ) -> None:
-    """The first row has the headings. `times` has the shares of time of the station that fills each loop."""
+    """Draw loops as a table.
+
+    The first row has the headings. `times` has the shares of time of the station that fills each loop.
+    """
     canvas, view, dials = drawing.canvas, drawing.view, drawing.dials
     is_wide, is_tried = area.width >= _WIDE, view.moment == "tried"
     names = [f"{loop.name} {loop.station}" if area.width >= 36 and not times else loop.name for loop in loops]

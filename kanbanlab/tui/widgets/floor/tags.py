@@ -1,6 +1,6 @@
 """The short texts at a loop: its knob, its figures, and the coach's finding."""
 
-from kanbanlab.game.floor_view import Dials, LoopView, Share
+from kanbanlab.game.floor.view import Dials, LoopView, Share
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Cell
 
@@ -11,7 +11,7 @@ _NARROW = 12
 
 
 def dial(dials: Dials, knob: str, digits: int = 2) -> Cell:
-    """It has the same width whether it is chosen or not."""
+    """Return a knob's cell, which has the same width whether it is chosen or not."""
     value = f"{dials.values[knob]:>{digits}}"
     if knob != dials.chosen:
         return f"  {value}  ", "bold"
@@ -21,14 +21,14 @@ def dial(dials: Dials, knob: str, digits: int = 2) -> Cell:
 
 
 def percent(share: float, fine: bool = False) -> str:
-    """A share that is not quite nothing, or not quite all, is never rounded to that."""
+    """Word a share. A share that is not quite nothing, or not quite all, is never rounded to that."""
     if 0 < share < 0.0095:
         return f"{share:.1%}" if fine and share >= 0.0005 else "<.1%" if fine else "<1%"
     return "99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
 def figure(name: str, share: Share, room: int, style: str = "") -> list[Cell]:
-    """With its change since the try before: in points where that fits, or else as an arrow."""
+    """Word a share with its change since the try before: in points where that fits, or else as an arrow."""
     text, points = (
         f"{name} {percent(share.value, fine=not name or room > 13)}".strip(),
         round(100 * (share.change or 0)),
@@ -39,7 +39,7 @@ def figure(name: str, share: Share, room: int, style: str = "") -> list[Cell]:
 
 
 def sold(room: int) -> list[Cell]:
-    """In place of the figures of a last loop that no customer waits at."""
+    """Return what stands in place of the figures of a last loop that no customer waits at."""
     return [(next((words for words in ("all sold at once", "all sold") if len(words) <= room), "sold"), look.FAINT)]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from kanbanlab.game.floor_view import SpiderView
+from kanbanlab.game.floor.view import SpiderView
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, Canvas
 
@@ -11,7 +11,7 @@ _Spot = tuple[int, int]
 
 
 def draw_tour(canvas: Canvas, area: Area, stops: list[int], spiders: Sequence[SpiderView]) -> None:
-    """`stops` has a column for each station."""
+    """Draw the spiders' tour. `stops` has a column for each station."""
     left, right, y = area.x, area.x + area.width - 1, area.y
     canvas.frame(area, "╭╮╰╯", look.FAINT)
     for x in stops:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from textual import events
 
-from kanbanlab.game.floor_plan import FloorPlan
-from kanbanlab.game.floor_view import Dials, FloorView
+from kanbanlab.game.floor.plan import FloorPlan
+from kanbanlab.game.floor.view import Dials, FloorView
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, Canvas, Painted, fit
 from kanbanlab.tui.widgets.floor import footer
@@ -18,7 +18,7 @@ from kanbanlab.tui.widgets.floor.table import draw_table
 def draw_floor(
     canvas: Canvas, layout: Layout, view: FloorView, dials: Dials | None = None, scroll: tuple[int, int] = (0, 0)
 ) -> Places:
-    """`scroll` is the first column of boxes, and the first row."""
+    """Draw the floor. `scroll` is the first column of boxes, and the first row."""
     plan = layout.plan
     body = Canvas(canvas.width, max(0, canvas.height - layout.height + layout.body))
     drawing = Drawing(body, plan, view, dials)
@@ -40,7 +40,7 @@ def draw_floor(
 
 
 def draw_as_a_list(canvas: Canvas, plan: FloorPlan, view: FloorView) -> Places:
-    """A row for each loop. If they do not all fit, those with knobs go first."""
+    """Draw a row for each loop. If they do not all fit, those with knobs go first."""
     loops, drawing = plan.loops, Drawing(canvas, plan, view, None)
     if len(loops) >= canvas.height:
         loops = [loop for loop in loops if loop.cards_knob or loop.size_knob] or loops
@@ -57,7 +57,10 @@ def draw_as_a_list(canvas: Canvas, plan: FloorPlan, view: FloorView) -> Places:
 
 class Floor(Painted):
     def __init__(self, on_dial: Callable[[str, int], None] | None = None, may_be_a_list: bool = False) -> None:
-        """`on_dial` is told of a click on a knob or its loop: the knob's name, and the steps to turn it."""
+        """Set up the floor.
+
+        `on_dial` is told of a click on a knob or its loop: the knob's name, and the steps to turn it.
+        """
         super().__init__()
         self._on_dial, self._may_be_a_list = on_dial, may_be_a_list
         self._layout_in_use: Layout | None = None
@@ -68,7 +71,7 @@ class Floor(Painted):
         self.places = Places()
 
     def show(self, plan: FloorPlan, view: FloorView, width: int, rows: int, dials: Dials | None = None) -> int:
-        """It takes at most so many rows, and says how many it took."""
+        """Show a view in at most so many rows, and return how many it took."""
         layout = lay_out(plan, width, rows, dials is not None, view.moment == "tried")
         chosen = dials and dials.chosen
         is_new = layout is not self._layout_in_use or chosen != (self._dials and self._dials.chosen)
@@ -84,7 +87,7 @@ class Floor(Painted):
         return height
 
     def scroll_by(self, steps: int) -> None:
-        """Along the line and, past its end, down a plant that is too tall."""
+        """Scroll along the line and, past its end, down a plant that is too tall."""
         if layout := self._layout_in_use:
             column, row = self._scroll
             last_column, last_row = layout.columns - layout.shown, max(0, layout.height - self._rows_given)

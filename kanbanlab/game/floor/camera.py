@@ -3,8 +3,8 @@
 from collections import deque
 
 from kanbanlab.evaluation.watching import clock_text
-from kanbanlab.game.floor_plan import Bay, floor_plan
-from kanbanlab.game.floor_view import BoxView, Cards, FloorView, LoopView, Move, OrderView, SpiderView
+from kanbanlab.game.floor.plan import Bay, floor_plan
+from kanbanlab.game.floor.view import BoxView, Cards, FloorView, LoopView, Move, OrderView, SpiderView
 from kanbanlab.simulation.simpy_engine.clock import Happening
 from kanbanlab.simulation.simpy_engine.customer import Order, Pickups
 from kanbanlab.simulation.simpy_engine.loop import Loop
@@ -68,18 +68,23 @@ class Camera:
             visit = next(one.next_visit for one in run.suppliers if one.loop.name == bay.name)
             return BoxView(words=f"at {clock_text(run.line, visit + 1, with_day=False)[:5]}" if visit else "on call")
         delivered = run.flow.counts["delivered"]
-        foot = "" if not delivered else str(delivered) if delivered < 100_000 else f"{delivered // 1000}k"
+        foot = _count_in_five_letters(delivered) if delivered else ""
         if isinstance(run.customer, Pickups):
             return BoxView(words=f"at {clock_text(run.line, run.customer.next_visit, with_day=False)[:5]}", foot=foot)
         wanted = sum(order.quantity for order in self._oldest_orders() if order)
         return BoxView(words=f"wants {wanted}" if wanted else "", tone="warn", foot=foot)
 
 
+def _count_in_five_letters(count: int) -> str:
+    return str(count) if count < 100_000 else f"{count // 1000}k"
+
+
 def _cards(loop: Loop) -> Cards | None:
     if not loop.plan.cards:
         return None
     fetched = loop.claimed if loop.plan.kind == "bin" else 0
-    return Cards(loop.free, loop.claimed - fetched, loop.delayed + loop.boxed + fetched, loop.full, loop.opened)
+    away = loop.delayed + loop.boxed + fetched
+    return Cards(free=loop.free, filling=loop.claimed - fetched, away=away, full=loop.full, opened=loop.opened)
 
 
 def _station(station: Station) -> BoxView:

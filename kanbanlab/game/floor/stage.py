@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import singledispatch
 
-from kanbanlab.game.playback import Playback
+from kanbanlab.game.floor.playback import Playback
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line

@@ -8,7 +8,7 @@ from kanbanlab.scenario.knobs import Design
 
 
 @dataclass(frozen=True)
-class Seat:
+class SaveSlot:
     progress: Progress
     key: str
     # In an assignment an answer, once given, stands.
@@ -28,7 +28,7 @@ class Seat:
 
     @property
     def tries_left(self) -> int | None:
-        """None with no limit. It is lifted once the work is handed in for good."""
+        """The tries that are left, or None with no limit. The limit is lifted once the work is handed in for good."""
         if self.most_tries is None or self.record.handed_in:
             return None
         return max(0, self.most_tries - len(self.record.tries))
@@ -40,7 +40,7 @@ class Seat:
 
     @property
     def hides_par(self) -> bool:
-        """Par's score can give its design away, as when the goal is the fewest cards."""
+        """Whether par's score is hidden. It can give its design away, as when the goal is the fewest cards."""
         return self.assigned and self.restricted
 
     def may_try(self, design: Design) -> bool:

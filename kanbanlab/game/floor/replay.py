@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from kanbanlab.coach.timeline import Timeline, find_stretch, run_until, slices_of
 from kanbanlab.evaluation.result import Result
-from kanbanlab.game.camera import Camera
-from kanbanlab.game.floor_plan import FloorPlan
-from kanbanlab.game.floor_view import FloorView, Move
+from kanbanlab.game.floor.camera import Camera
+from kanbanlab.game.floor.plan import FloorPlan
+from kanbanlab.game.floor.view import FloorView, Move
 from kanbanlab.game.jobs import Jobs
 
 # Frames a second.
@@ -72,7 +72,7 @@ class Replay:
             self._go_to(self._position + seconds * self.speed)
 
     def pause_or_go_on(self) -> None:
-        """At the end, it plays again from the start."""
+        """Pause the replay, or let it go on. At the end, it plays again from the start."""
         if self.at == self.last:
             self._position, self.paused = 0, False
         else:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from kanbanlab.evaluation.watching import beat
-from kanbanlab.game.camera import Camera
-from kanbanlab.game.floor_view import FloorView, Move
+from kanbanlab.game.floor.camera import Camera
+from kanbanlab.game.floor.view import FloorView, Move
 from kanbanlab.quantities.units import SECOND
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation.simpy_engine.clock import Happening

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.narration import narrate, value_of
-from kanbanlab.course.steps import Picture, Step
+from kanbanlab.course.steps.base import Step
+from kanbanlab.course.steps.picture import Picture
 from kanbanlab.errors import InputError, pick
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.referee import Referee
@@ -62,9 +63,9 @@ def picture_of(
         return _histogram(title, referee(scenario).score(design), metrics[0])
     knob = pick("knob", picture.knob, design)
     results = referee(scenario).score_all([design | {knob: value} for value in picture.values])
-    return (
-        _time_split(title, picture, knob, results) if picture.kind == "time" else _curve(title, knob, metrics, results)
-    )
+    if picture.kind == "time":
+        return _time_split(title, picture, knob, results)
+    return _curve(title, knob, metrics, results)
 
 
 def _curve(title: str, knob: str, metrics: list[str], results: list[Result]) -> Plot:
@@ -72,7 +73,8 @@ def _curve(title: str, knob: str, metrics: list[str], results: list[Result]) -> 
     factor, unit = figures.scale(scenario, metrics[0], results[-1].metrics[metrics[0]].mean)
     for metric, (colour, stroke) in zip(metrics, _STROKES, strict=False):
         points: list[XY] = [(result.design[knob], result.metrics[metric].mean * factor) for result in results]
-        series.append(Series(points, colour, "line", figures.label(metric) * (len(metrics) > 1), stroke))
+        label = figures.label(metric) if len(metrics) > 1 else ""
+        series.append(Series(points, colour, "line", label, stroke))
     needs = [need for need in scenario.goal_in_force.require if need.metric in metrics]
     levels = [(need.bound * factor, "green", "goal") for need in needs]
     y_name = f"{figures.label(metrics[0])}, {unit.strip()}".rstrip(", ") if len(metrics) == 1 else ""
@@ -98,7 +100,7 @@ def _histogram(title: str, result: Result, metric: str) -> Bars:
 
 
 def _shelf(title: str, line: Scenario, design: Design) -> Plot:
-    """What the customer could take, over the first hours of the referee's first run."""
+    """Plot what the customer could take, over the first hours of the referee's first run."""
     if not isinstance(line, Line):
         raise InputError('a picture of kind "shelf" needs a line')
     run, start = Run(line, design, line.seed, replication=0), line.run.warmup

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.record import Record
-from kanbanlab.game.exam import latest_exam
+from kanbanlab.game.lessons.exam import latest_exam
 
 
 class Recap(NamedTuple):
@@ -18,12 +18,12 @@ class Recap(NamedTuple):
 
 
 def recap(progress: Progress, lessons: list[Lesson]) -> Recap:
-    by_name, seat = {lesson.name: lesson for lesson in lessons}, latest_exam(progress)
-    records = [*map(progress.record, by_name), *([seat.record] if seat else [])]
+    by_name, slot = {lesson.name: lesson for lesson in lessons}, latest_exam(progress)
+    records = [*map(progress.record, by_name), *([slot.record] if slot else [])]
     missed = Counter(name for record in records for name in record.missed or () if name in by_name)
     main_path = [(lesson, progress.record(lesson.name)) for lesson in lessons if lesson.main_path]
     return Recap(
         sorted(main_path, key=lambda played: not played[1].finished),
-        seat.record if seat and seat.record.finished else None,
+        slot.record if slot and slot.record.finished else None,
         [(by_name[name], count) for name, count in missed.most_common()],
     )

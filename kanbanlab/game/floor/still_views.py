@@ -9,17 +9,19 @@ from kanbanlab.coach.remarks import needed, spared
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.scoring import queue_names
-from kanbanlab.game.floor_plan import WHOLE_LINE, Bay, FloorPlan
-from kanbanlab.game.floor_view import BoxView, Cards, FloorView, LoopView, Share
+from kanbanlab.game.floor.plan import WHOLE_LINE, Bay, FloorPlan
+from kanbanlab.game.floor.view import BoxView, Cards, FloorView, LoopView, Share
 from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.distributions import Distribution
 from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import of_product
 
+_ROUNDS_TO_1_PERCENT, _ROUNDS_TO_A_TENTH_OF_A_PERCENT = 0.005, 0.0005
+
 
 def ready_view(line: Line, plan: FloorPlan, design: Design) -> FloorView:
-    """As a run begins: bought containers are full, and all other cards are free. Each box has its mean time."""
+    """Return the floor as a run begins: bought containers are full, and all other cards are free."""
     loops = {}
     for loop in line.loops:
         cards, size = value_of(loop.cards or 0, design), value_of(loop.size, design) * loop.pack
@@ -38,12 +40,15 @@ def _ready_box(line: Line, bay: Bay, design: Design) -> BoxView:
     tables = [line.network.operations[at].table for at in line.network.stations[bay.station].operations]
     times = {format_time(table.time.mean) for table in tables}
     machines, batch = value_of(tables[0].machines, design), value_of(tables[0].batch, design)
-    foot = f"{batch} a go" if batch > 1 else f"×{machines}" if machines > 1 else ""
+    if batch > 1:
+        foot = f"{batch} a go"
+    else:
+        foot = f"×{machines}" if machines > 1 else ""
     return BoxView(words=times.pop() if len(times) == 1 else "varies", foot=foot)
 
 
 def _visitor_box(line: Line, bay: Bay) -> BoxView:
-    """How often a supplier or the customer comes."""
+    """Show how often a supplier or the customer comes."""
     if bay.kind == "store":
         return BoxView()
     visitor = line.customer if bay.kind == "customer" else next(one for one in line.suppliers if one.name == bay.name)
@@ -52,7 +57,9 @@ def _visitor_box(line: Line, bay: Bay) -> BoxView:
     if visitor.every:
         return BoxView(words=format_time(visitor.every.mean), foot="apart")
     visits = len(visitor.at)
-    return BoxView(words=f"{visits} visit{'s' * (visits > 1)}", foot="a day") if visits else BoxView(words="on call")
+    if not visits:
+        return BoxView(words="on call")
+    return BoxView(words="1 visit" if visits == 1 else f"{visits} visits", foot="a day")
 
 
 def tried_view(
@@ -62,7 +69,7 @@ def tried_view(
     advice: Advice | None = None,
     design: Design | None = None,
 ) -> FloorView:
-    """Means over the referee's runs. The marks are for `design`, if the knobs have been turned since the try."""
+    """Return the floor as the referee's runs had it on average. The marks are for `design`, if the knobs have moved."""
     line = result.scenario
     assert isinstance(line, Line)
     design = design or result.design
@@ -105,12 +112,12 @@ def _tried_box(line: Line, bay: Bay, result: Result, before: Result | None) -> B
     if bay.kind == "station":
         shares = {state: share.mean for state, share in result.stations[bay.name].items()}
         points = round(100 * (shares["working"] - before.stations[bay.name]["working"].mean)) if before else 0
-        return BoxView(shares=shares, foot=f"{shares['working']:.0%}" + f" {points:+}" * bool(points))
+        return BoxView(shares=shares, foot=f"{shares['working']:.0%}" + (f" {points:+}" if points else ""))
     if bay.kind != "customer":
         return _visitor_box(line, bay)
     if line.orders:
         missed = 1 - result.metrics["service_level"].mean
-        if missed >= 0.005:
+        if missed >= _ROUNDS_TO_1_PERCENT:
             return BoxView(words=f"{_fate(line)} {missed:.0%}", tone="bad")
         return BoxView(words=f"{_fate(line)} <1%" if missed else "all ✓", tone="good")
     return BoxView(
@@ -128,7 +135,8 @@ def _fate_of_orders(line: Line, result: Result) -> str:
     products, missed = line.network.products, []
     for product in products:
         share = 1 - result.metrics[of_product(product.name, "service_level") if product.name else "service_level"].mean
-        missed += [(share, product.name)] if share >= 0.0005 else []
+        if share >= _ROUNDS_TO_A_TENTH_OF_A_PERCENT:
+            missed.append((share, product.name))
     if not missed:
         return f"All {line.part} were served on time." if result.metrics["service_level"].mean == 1 else " "
     missed.sort(reverse=True)
@@ -138,7 +146,7 @@ def _fate_of_orders(line: Line, result: Result) -> str:
 
 
 def _served_whole(quantity: Distribution) -> str:
-    """Why orders can be missed at a loop that is hardly ever empty."""
+    """Say why orders can be missed at a loop that is hardly ever empty."""
     least, most = quantity.bounds
     if most <= 1:
         return ""

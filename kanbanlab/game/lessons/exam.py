@@ -7,12 +7,12 @@ from random import Random
 from typing import Any, TypeVar
 
 from kanbanlab.course.lesson import LESSON_FORMAT, Lesson, build_lesson
-from kanbanlab.course.prediction import busy_share
 from kanbanlab.course.progress import Progress
+from kanbanlab.course.steps.questions import busy_share
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.challenge import spelled
-from kanbanlab.game.seat import Seat
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.loading import build
 from kanbanlab.search.contest.par import find_par
@@ -21,25 +21,31 @@ EXAM = "exam"
 TRIES = 5
 _STATIONS = (("saw", "cast", "press"), ("drill", "mill", "weld"), ("paint", "test", "pack"))
 _PARTS = ("valves", "pedals", "gears", "pumps", "lamps", "clamps")
-_SHIFT, _SAFETY = 480, 1.1
+_SHIFT_MINUTES = 480
+# Toyota's formula with a safety factor of 10%.
+_SAFETY = 1.1
 # The bottleneck has to wait this much less of the time than any other station, so that the bars show it.
 _CLEAR_LEAD = 0.08
+# Busier than this, a station would look overloaded, and more cards would seem to be no cure.
+_MOST_BUSY = 0.9
+# The formula's cards have to miss the goal of 99% by enough for a player to see it.
+_MOST_SERVICE_AT_THE_START = 0.97
 _MOST_DRAFTS = 50
 _MINUTES_UP = 120
 _ROOM_FOR_CARDS = 10
 Item = TypeVar("Item")
 
 
-def exam_seat(progress: Progress, word: str) -> Seat:
-    return Seat(progress, f"{EXAM}:{spelled(word)}", most_tries=TRIES)
+def exam_slot(progress: Progress, word: str) -> SaveSlot:
+    return SaveSlot(progress, f"{EXAM}:{spelled(word)}", most_tries=TRIES)
 
 
-def latest_exam(progress: Progress) -> Seat | None:
+def latest_exam(progress: Progress) -> SaveSlot | None:
     keys = [key for key in progress.saved.lessons if key.startswith(f"{EXAM}:")]
-    return Seat(progress, keys[-1], most_tries=TRIES) if keys else None
+    return SaveSlot(progress, keys[-1], most_tries=TRIES) if keys else None
 
 
-class Draft:
+class ExamLine:
     """A line's figures. Times are in seconds, but trips, breaks and repairs are in minutes."""
 
     def __init__(self, rng: Random) -> None:
@@ -49,16 +55,17 @@ class Draft:
 
         self.names, self.part = [one_of(*names) for names in _STATIONS], one_of(*_PARTS)
         self.takt, self.breaks, self.size = one_of(40, 45, 50, 60), one_of(30, 60), one_of(6, 12)
-        self.daily = (_SHIFT - self.breaks) * 60 // self.takt
+        self.daily = (_SHIFT_MINUTES - self.breaks) * 60 // self.takt
         self.times = [5 * int(self.takt * one_of(0.5, 0.6, 0.7, 0.85) / 5) for _ in self.names]
         self.trips = [one_of(15, 20, 25, 30, 40) for _ in self.names]
         self.broken, self.repair, self.seed = one_of(0, 1, 2), one_of(20, 25, 30), int(rng.random() * 10**9)
+        # The parts that the customer takes while one card goes round.
         self.used = [(trip * 60 + self.size * t) / self.takt for trip, t in zip(self.trips, self.times, strict=True)]
         self.by_formula = [math.ceil(used * _SAFETY / self.size - 1e-9) for used in self.used]
 
     @property
     def hides_its_bottleneck(self) -> bool:
-        """The busiest station is not the one that breaks down, or the breakdowns would give it away."""
+        """Whether the busiest station is not the one that breaks down, so that the breakdowns do not give it away."""
         loads = [time / self.takt for time in self.times]
         loads[self.broken] *= 1 + self.repair / _MINUTES_UP
         return max(loads) - loads[self.broken] >= _CLEAR_LEAD
@@ -90,7 +97,7 @@ class Draft:
         }
 
     def reasoned(self) -> dict[str, int]:
-        """The formula's cards, those that cover one repair, and one more by the customer."""
+        """Return the formula's cards, with those that cover one repair, and one more by the customer."""
         cards = list(self.by_formula)
         cards[self.broken] += math.ceil(self.repair * 60 / self.takt / self.size)
         cards[-1] += 1
@@ -99,7 +106,7 @@ class Draft:
     def notes(self) -> dict[str, str]:
         rows = [
             f"The customer needs {self.daily} {self.part} a day. A container holds {self.size}.",
-            f"The one shift has {_SHIFT} minutes, of which {self.breaks} are breaks.",
+            f"The one shift has {_SHIFT_MINUTES} minutes, of which {self.breaks} are breaks.",
             "",
             "Station   One part takes   A full container then travels for",
             *(
@@ -111,16 +118,16 @@ class Draft:
 
 
 def exam(word: str, referee: Callable[[Scenario], Referee] = Referee) -> Lesson:
-    """Lines are drawn until one has a clear bottleneck, defeats Toyota's formula, and yields to what was taught."""
+    """Draw lines until one has a clear bottleneck, defeats Toyota's formula, and yields to what was taught."""
     word = spelled(word)
     rng = Random(f"{EXAM} {word}")
-    drafts = (draft for draft in map(Draft, repeat(rng)) if draft.hides_its_bottleneck)
+    drafts = (draft for draft in map(ExamLine, repeat(rng)) if draft.hides_its_bottleneck)
     for draft in islice(drafts, _MOST_DRAFTS):
         judge = referee(build(draft.scenario(), EXAM))
         start, reasoned = judge.score_all([{}, draft.reasoned()])
         busy = [busy_share(start, name) for name in draft.names]
-        is_clear = max(busy) - sorted(busy)[-2] >= _CLEAR_LEAD and busy[draft.broken] < max(busy) < 0.9
-        if is_clear and reasoned.feasible and start.metrics["service_level"].mean < 0.97:
+        is_clear = max(busy) - sorted(busy)[-2] >= _CLEAR_LEAD and busy[draft.broken] < max(busy) < _MOST_BUSY
+        if is_clear and reasoned.feasible and start.metrics["service_level"].mean < _MOST_SERVICE_AT_THE_START:
             document = {
                 "format": LESSON_FORMAT,
                 "title": f"Final exam: {word}",
@@ -134,7 +141,7 @@ def exam(word: str, referee: Callable[[Scenario], Referee] = Referee) -> Lesson:
     raise InputError(f'no exam could be made from "{word}": try another word')
 
 
-def _calculations(draft: Draft) -> list[dict[str, Any]]:
+def _calculations(draft: ExamLine) -> list[dict[str, Any]]:
     shared = {"kind": "calculate", "picture": draft.notes(), "revisit": "takt-time"}
     last, used, cards = draft.names[-1], draft.used[-1], draft.by_formula[-1]
     filling, trip = draft.size * draft.times[-1] / 60, draft.trips[-1]
@@ -142,8 +149,8 @@ def _calculations(draft: Draft) -> list[dict[str, Any]]:
         "text": "This line is new to you, and there are no hints. What is its takt time?",
         "unit": "seconds",
         "answer": draft.takt,
-        "mistakes": [{"answer": round(_SHIFT * 60 / draft.daily), "reply": "Breaks are not working time."}],
-        "why": f"({_SHIFT} − {draft.breaks}) × 60 ÷ {draft.daily} = {draft.takt} seconds.",
+        "mistakes": [{"answer": round(_SHIFT_MINUTES * 60 / draft.daily), "reply": "Breaks are not working time."}],
+        "why": f"({_SHIFT_MINUTES} − {draft.breaks}) × 60 ÷ {draft.daily} = {draft.takt} seconds.",
     }
     slips = {
         math.ceil(trip * 60 / draft.takt * _SAFETY / draft.size): "The lead time includes filling the container.",
@@ -162,7 +169,7 @@ def _calculations(draft: Draft) -> list[dict[str, Any]]:
     return [shared | takt, shared | formula]
 
 
-def _on_the_line(draft: Draft, bottleneck: int) -> list[dict[str, Any]]:
+def _on_the_line(draft: ExamLine, bottleneck: int) -> list[dict[str, Any]]:
     broken = draft.names[draft.broken]
     options = [
         {"text": name.capitalize(), "at": name, "reply": "Look for the station with the least ▒ and · together."}

@@ -30,7 +30,10 @@ class Outcome(Enum):
 
 class ByHand:
     def __init__(self, cards: int, withdrawal: int, visits: Sequence[int]) -> None:
-        """`visits` has the containers that the customer wants at each visit."""
+        """Set up the loop with all its cards free.
+
+        `visits` has the containers that the customer wants at each visit.
+        """
         self.cards, self.withdrawal, self.visits = cards, withdrawal, list(visits)
         # Production cards: on the board, in the player's hand, on the container just made, and on the shelf.
         self.free, self.in_hand, self.made, self.shelf = cards, 0, 0, 0
@@ -48,7 +51,7 @@ class ByHand:
         return not self.visits
 
     def play(self, number: int) -> None:
-        """By the move's number, from 1."""
+        """Make a move, given by its number from 1."""
         if self.visits and 1 <= number <= len(self.moves):
             rules = (self._take, self._make, self._send, self._fetch, self._serve)
             self.outcome = dict(zip(Move, rules, strict=True))[self.moves[number - 1]]()

@@ -11,7 +11,7 @@ WHOLE_LINE = "the whole line"
 
 
 @dataclass(frozen=True)
-class LoopPlan:
+class FloorLoop:
     name: str
     # The most cards that it can have. It is 0 for a plain pile of parts, under push and CONWIP.
     most_cards: int
@@ -34,7 +34,7 @@ class Bay:
     name: str
     # The station that it is, or that it belongs to.
     station: int
-    loops: tuple[LoopPlan, ...] = ()
+    loops: tuple[FloorLoop, ...] = ()
     # The bay that takes its parts.
     feeds: int | None = None
     # Parts flow from low columns to high. Each branch has a band of its own, below the one that it joins.
@@ -51,9 +51,9 @@ class Bay:
 class FloorPlan:
     # Each comes before the one that it feeds, so the customer is the last.
     bays: tuple[Bay, ...]
-    bins: tuple[LoopPlan, ...]
+    bins: tuple[FloorLoop, ...]
     # CONWIP's cards. An assembly plant has a set for each branch.
-    pools: tuple[LoopPlan, ...]
+    pools: tuple[FloorLoop, ...]
     # Each product's letter and name. Empty if there is only one.
     products: tuple[tuple[str, str], ...]
     has_orders: bool
@@ -64,11 +64,11 @@ class FloorPlan:
     other_knobs: tuple[tuple[str, str], ...]
 
     @property
-    def loops(self) -> list[LoopPlan]:
+    def loops(self) -> list[FloorLoop]:
         return [*(loop for bay in self.bays for loop in bay.loops), *self.pools, *self.bins]
 
-    def reach(self, bay: Bay, loop: LoopPlan) -> int:
-        """The columns from a loop's maker to its taker, or to where its branch joins another."""
+    def reach(self, bay: Bay, loop: FloorLoop) -> int:
+        """Return the columns from a loop's maker to its taker, or to where its branch joins another."""
         taker = self.bays[bay.feeds or 0]
         while loop.product is not None and taker.feeds and taker.band == bay.band and loop.product not in taker.lanes:
             taker = self.bays[taker.feeds]
@@ -76,49 +76,65 @@ class FloorPlan:
 
 
 def floor_plan(line: Line) -> FloorPlan:
-    network, free = line.network, line.free_knobs
-    several = len(network.products) > 1
-
-    def knob(setting: Setting | None) -> str:
-        return setting if isinstance(setting, str) and setting in free else ""
-
-    loops: dict[tuple[str, int], list[LoopPlan]] = {}
-    sold = set() if line.customer else {product.store for product in network.products}
-    for at, loop in enumerate(network.loops):
-        most_cards = line.most(loop.cards or 0) + line.most(loop.extra)
-        product = loop.product if several else None
-        plan = LoopPlan(loop.name, most_cards, knob(loop.cards), product=product, sold_at_once=at in sold)
-        if loop.kind == "bin":
-            plan = replace(plan, size_knob=knob(loop.size), station=line.stations[loop.station].name)
-        loops.setdefault((loop.kind, 0 if loop.kind == "bin" else loop.station), []).append(plan)
-    heads = [line.stations[source.station].name for source in network.sources]
-    names = [WHOLE_LINE] if len(heads) == 1 else [f"the branch of {head}" for head in heads]
-    pools = tuple(LoopPlan(name, line.most(line.conwip), knob(line.conwip)) for name in names if line.conwip)
-    spiders_knob = knob(line.spiders.count) if line.spiders else ""
-    every = [*(plan for own in loops.values() for plan in own), *pools]
-    placed = {spiders_knob, *(plan.cards_knob for plan in every), *(plan.size_knob for plan in every)}
-    products = [product.name for product in network.products] if several else []
+    network = line.network
+    loops, pools = _loops_by_kind_and_station(line), _conwip_pools(line)
+    spiders_knob = _free_knob(line, line.spiders.count) if line.spiders else ""
+    every_loop = [*(loop for own in loops.values() for loop in own), *pools]
+    placed = {spiders_knob, *(loop.cards_knob for loop in every_loop), *(loop.size_knob for loop in every_loop)}
+    products = [product.name for product in network.products] if len(network.products) > 1 else []
     return FloorPlan(
-        _arranged(_bays(line, loops)),
-        tuple(loops.get(("bin", 0), ())),
-        pools,
-        tuple(zip(letters_for(products), products, strict=True)),
-        bool(line.orders),
-        bool(pools) or any(loop.delay or loop.levelled or loop.kind == "bin" for loop in network.loops),
-        spiders_knob,
-        tuple((name, line.knob_label(name)) for name in free if name not in placed),
+        bays=_arranged(_bays(line, loops)),
+        bins=tuple(loops.get(("bin", 0), ())),
+        pools=pools,
+        products=tuple(zip(letters_for(products), products, strict=True)),
+        has_orders=bool(line.orders),
+        has_delays=bool(pools) or any(loop.delay or loop.levelled or loop.kind == "bin" for loop in network.loops),
+        spiders_knob=spiders_knob,
+        other_knobs=tuple((name, line.knob_label(name)) for name in line.free_knobs if name not in placed),
     )
 
 
+def _free_knob(line: Line, setting: Setting | None) -> str:
+    """Return the knob's name if the player may turn this setting, and otherwise an empty text."""
+    return setting if isinstance(setting, str) and setting in line.free_knobs else ""
+
+
+def _loops_by_kind_and_station(line: Line) -> dict[tuple[str, int], list[FloorLoop]]:
+    """Group the loops as they are drawn. All bins stand together, under station 0."""
+    network = line.network
+    sold_at_once = set() if line.customer else {product.store for product in network.products}
+    loops: dict[tuple[str, int], list[FloorLoop]] = {}
+    for at, loop in enumerate(network.loops):
+        drawn = FloorLoop(
+            loop.name,
+            most_cards=line.most(loop.cards or 0) + line.most(loop.extra),
+            cards_knob=_free_knob(line, loop.cards),
+            product=loop.product if len(network.products) > 1 else None,
+            sold_at_once=at in sold_at_once,
+        )
+        if loop.kind == "bin":
+            drawn = replace(drawn, size_knob=_free_knob(line, loop.size), station=line.stations[loop.station].name)
+        loops.setdefault((loop.kind, 0 if loop.kind == "bin" else loop.station), []).append(drawn)
+    return loops
+
+
+def _conwip_pools(line: Line) -> tuple[FloorLoop, ...]:
+    if not line.conwip:
+        return ()
+    heads = [line.stations[source.station].name for source in line.network.sources]
+    names = [WHOLE_LINE] if len(heads) == 1 else [f"the branch of {head}" for head in heads]
+    return tuple(FloorLoop(name, line.most(line.conwip), _free_knob(line, line.conwip)) for name in names)
+
+
 def letters_for(names: list[str]) -> list[str]:
-    """Their initials if those differ, and otherwise the alphabet."""
+    """Return the names' initials if those differ, and otherwise letters from the alphabet."""
     initials = [name[:1].upper() for name in names]
     if len(set(initials)) == len(names) and set(initials) <= set(ascii_uppercase):
         return initials
     return [ascii_uppercase[at % len(ascii_uppercase)] for at in range(len(names))]
 
 
-def _bays(line: Line, loops: dict[tuple[str, int], list[LoopPlan]]) -> list[Bay]:
+def _bays(line: Line, loops: dict[tuple[str, int], list[FloorLoop]]) -> list[Bay]:
     bays: list[Bay] = []
     entries, exits = [], []
     for at, node in enumerate(line.network.stations):
@@ -135,7 +151,7 @@ def _bays(line: Line, loops: dict[tuple[str, int], list[LoopPlan]]) -> list[Bay]
 
 
 def _arranged(bays: list[Bay]) -> tuple[Bay, ...]:
-    """Walks back from the customer. The first input stays in its taker's band, and each other opens a new one."""
+    """Walk back from the customer. The first input stays in its taker's band, and each other opens a new one."""
     givers: dict[int | None, list[int]] = {}
     for at, bay in enumerate(bays):
         givers.setdefault(bay.feeds, []).append(at)
@@ -144,6 +160,7 @@ def _arranged(bays: list[Bay]) -> tuple[Bay, ...]:
         at, depth = waiting.pop()
         places[at] = depth, band
         waiting += [(giver, depth + 1) for giver in reversed(givers.get(at, []))]
-        band += at not in givers
+        if at not in givers:
+            band += 1
     deepest = max(depth for depth, _ in places.values())
     return tuple(replace(bay, column=deepest - places[at][0], band=places[at][1]) for at, bay in enumerate(bays))

@@ -3,21 +3,31 @@
 import random
 from dataclasses import replace
 
-from kanbanlab.course import prediction
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.narration import debriefed
 from kanbanlab.course.record import Record
-from kanbanlab.course.steps import MOST_ANSWER, Step
+from kanbanlab.course.step_runs import runs_of, setup_with_answer
+from kanbanlab.course.steps.activities import Debrief, Hand, Operate, Optimize, Story, Tune
+from kanbanlab.course.steps.base import Step
+from kanbanlab.course.steps.questions import (
+    MOST_ANSWER,
+    Calculate,
+    Choice,
+    Diagnose,
+    Predict,
+    Question,
+    SimulatedChoice,
+)
 from kanbanlab.evaluation.result import Result
-from kanbanlab.game.by_hand import ByHand
 from kanbanlab.game.contest import Contest, open_contest
-from kanbanlab.game.exercises import seat_at_season
+from kanbanlab.game.exercises import slot_of_season
+from kanbanlab.game.floor.stage import staged
 from kanbanlab.game.jobs import Jobs
+from kanbanlab.game.lessons.by_hand import ByHand
+from kanbanlab.game.lessons.pictures import Drawn, picture_of
 from kanbanlab.game.notice import Notice, Topic
-from kanbanlab.game.pictures import Drawn, picture_of
+from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons.play import SeasonPlay
-from kanbanlab.game.seat import Seat
-from kanbanlab.game.stage import staged
 from kanbanlab.game.stars import stars_for_answers
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.game.verdict import Verdict, judge
@@ -28,17 +38,17 @@ _MOST_LUCK = 2**31
 
 
 class LessonPlay:
-    def __init__(self, lesson: Lesson, seat: Seat, jobs: Jobs) -> None:
-        saved = seat.record if seat.record.edition == lesson.edition else Record()
+    def __init__(self, lesson: Lesson, slot: SaveSlot, jobs: Jobs) -> None:
+        saved = slot.record if slot.record.edition == lesson.edition else Record()
         self.at = lesson.step_to_resume(saved.step)
         # Each play from the beginning has new figures.
         self._luck = saved.luck if self.at or not lesson.varies else random.randrange(1, _MOST_LUCK)
-        self.lesson, self.seat = lesson.with_figures(self._luck), seat
-        self.tuning = Tuning(lesson.played_scenario, seat, jobs, lesson.stars)
+        self.lesson, self.slot = lesson.with_figures(self._luck), slot
+        self.tuning = Tuning(lesson.played_scenario, slot, jobs, lesson.stars)
         # By the number of the step from 1, the option or the number that the player committed to.
         given = lesson.valid_answers(saved.answers)
-        stands = seat.assigned or seat.most_tries is not None
-        self.answers = {number: answer for number, answer in given.items() if stands or number <= self.at}
+        answers_are_final = slot.assigned or slot.most_tries is not None
+        self.answers = {number: answer for number, answer in given.items() if answers_are_final or number <= self.at}
         if self.at and self.tuning.tries.history:
             self.tuning.design = dict(self.tuning.tries.history[-1])
         # While a question is open: the option that is marked, or 0 for none, and the digits that have been typed.
@@ -49,7 +59,6 @@ class LessonPlay:
         self.shows_par = False
         # The player has gone on from the closing page.
         self.is_over = False
-        self._kinds = [step.kind for step in lesson.steps]
         self._hints_taken = 0
         self._runs: dict[int, dict[str, Result]] = {}
         self._pictures: dict[int, Drawn | None] = {}
@@ -57,40 +66,38 @@ class LessonPlay:
 
     @property
     def step(self) -> Step | None:
-        """None on the closing page."""
+        """The step that the player is at, or None on the closing page."""
         return self.lesson.steps[self.at] if self.at < len(self.lesson.steps) else None
 
     @property
-    def kind(self) -> str:
-        return self.step.kind if self.step else "closing"
-
-    @property
     def asking(self) -> bool:
-        return self.step is not None and self.step.is_question and self.at + 1 not in self.answers
+        return isinstance(self.step, Question) and self.at + 1 not in self.answers
 
     @property
     def revealing(self) -> bool:
-        """A prediction has been made, and its run has yet to show the answer."""
-        return self.kind == "predict" and not self.asking and (self.at not in self._runs or self.tuning.stage.watched)
+        """Whether a prediction has been made, and its run has yet to show the answer."""
+        if not isinstance(self.step, Predict) or self.asking:
+            return False
+        return self.at not in self._runs or self.tuning.stage.watched
 
     @property
     def runs(self) -> dict[str, Result] | None:
         """The results that this step's text may quote. None until they are ready."""
         runs = self._runs.get(self.at)
-        return runs | self._debriefed() if runs is not None and self.kind == "debrief" else runs
+        return runs | self._debriefed() if runs is not None and isinstance(self.step, Debrief) else runs
 
     @property
-    def right_option(self) -> int | None:
-        """Or the right number. None until the player may know it. The simulation has the last word."""
+    def right_answer(self) -> int | None:
+        """The right option or number, or None until the player may know it."""
         step, runs = self.step, self.runs
-        if not step or not step.is_question or self.asking or self.revealing or self.is_withheld or runs is None:
+        if not isinstance(step, Question) or self.asking or self.revealing or self.is_withheld or runs is None:
             return None
-        return prediction.settle(step, runs)[0] if step.kind in ("predict", "diagnose") else step.answer
+        return step.settle(runs).answer if isinstance(step, SimulatedChoice) else step.answer
 
     @property
     def is_withheld(self) -> bool:
-        """The answer is in the teacher's key, and no run can show it."""
-        return self.seat.sealed and self.kind in ("quiz", "calculate")
+        """Whether the answer is in the teacher's key, and no run can show it."""
+        return self.slot.sealed and isinstance(self.step, Question) and not isinstance(self.step, SimulatedChoice)
 
     @property
     def tested(self) -> Result | None:
@@ -103,19 +110,20 @@ class LessonPlay:
         step = self.step
         if self.tested:
             return None
-        if step and step.is_question and step.picture and step.picture.kind != "text" and self.right_option is None:
+        draws_the_answer = isinstance(step, Question) and step.picture and step.picture.kind != "text"
+        if draws_the_answer and self.right_answer is None:
             return None
         return self._pictures.get(self.at)
 
     @property
     def shows_floor(self) -> bool:
-        """A calculation has its own figures, so the line is shown only to test its answer."""
-        return not (self.hand or self.picture or (self.kind == "calculate" and not self.tested))
+        """Whether the line is on show. A calculation has its own figures, and shows it only to test an answer."""
+        return not (self.hand or self.picture or (isinstance(self.step, Calculate) and not self.tested))
 
     @property
     def hides_data(self) -> bool:
-        """The data sheet names the slowest station."""
-        return self.step is not None and self.step.find == "bottleneck" and self.asking
+        """Whether the data sheet is kept shut, since it names the slowest station."""
+        return isinstance(self.step, Diagnose) and self.step.finds_the_bottleneck and self.asking
 
     @property
     def verdict(self) -> Verdict | None:
@@ -124,20 +132,21 @@ class LessonPlay:
 
     @property
     def stars(self) -> int:
-        return max(self.tuning.tries.stars, self.seat.record.stars)
+        return max(self.tuning.tries.stars, self.slot.record.stars)
 
     @property
     def shown_result(self) -> Result | None:
         """What the floor shows while no run is playing."""
-        if self.kind == "predict":
-            return self.runs["run"] if self.runs and self.right_option is not None else None
-        if self.kind == "diagnose":
-            return self.runs["run"] if self.runs else None
-        if self.kind == "calculate":
-            return self.tested
-        if self.kind in ("story", "debrief") or self.shows_par:
-            return None
-        return self.tuning.shown_try
+        match self.step:
+            case Predict():
+                return self.runs["run"] if self.runs and self.right_answer is not None else None
+            case Diagnose():
+                return self.runs["run"] if self.runs else None
+            case Calculate():
+                return self.tested
+            case Story() | Debrief():
+                return None
+        return None if self.shows_par else self.tuning.shown_try
 
     @property
     def right_answers(self) -> int:
@@ -153,7 +162,7 @@ class LessonPlay:
 
     @property
     def may_see_par(self) -> bool:
-        return not self.step and self.lesson.tunes and not (self.seat.assigned and self.seat.restricted)
+        return not self.step and self.lesson.tunes and not (self.slot.assigned and self.slot.restricted)
 
     def begin(self) -> None:
         self._go_to(self.at)
@@ -165,9 +174,9 @@ class LessonPlay:
             self.is_over = True
         elif self.revealing:
             self.tuning.stage.skip()
-        elif self.kind == "tune" and not self.tuning.tries.history:
+        elif isinstance(self.step, Tune) and not self.tuning.tries.history:
             self.tuning.tell(Topic.TRY_FIRST)
-        elif self.kind == "optimize":
+        elif isinstance(self.step, Optimize):
             return open_contest(self.tuning, [self.lesson.method])
         elif not self.asking:
             self._go_to(self.at + 1)
@@ -179,14 +188,14 @@ class LessonPlay:
 
     def tune_again(self) -> None:
         if self.lesson.tunes:
-            self._go_to(self._kinds.index("tune"))
+            self._go_to(self.lesson.place_of(Tune))
 
     def open_season(self) -> SeasonPlay:
-        """A shipped season is the same play here as on the course map."""
-        assert self.step
-        season, seat = self.lesson.season_of(self.step), self.seat
-        is_shared = isinstance(self.step.season, str) and not seat.assigned
-        own = seat_at_season(seat.progress, season.name) if is_shared else replace(seat, key=f"{seat.key}/season")
+        """Open this step's season. A shipped season is the same play here as on the course map."""
+        assert isinstance(self.step, Operate)
+        season, slot = self.lesson.season_of(self.step), self.slot
+        is_shared = isinstance(self.step.season, str) and not slot.assigned
+        own = slot_of_season(slot.progress, season.name) if is_shared else replace(slot, key=f"{slot.key}/season")
         self.season = SeasonPlay(season, own)
         return self.season
 
@@ -195,20 +204,24 @@ class LessonPlay:
         return self.season is not None and self.season.stage == "closed"
 
     def optimize(self) -> Contest | None:
-        """The optimizer has its turn in its own step, where the lesson has one."""
-        if "optimize" in self._kinds and not self.seat.optimizer_locked:
+        """Give the optimizer its turn. That happens in its own step, where the lesson has one."""
+        if self.lesson.has(Optimize) and not self.slot.optimizer_locked:
             return self.next()
         return open_contest(self.tuning, [self.lesson.method])
 
     def close_contest(self, contest: Contest) -> None:
         contest.close()
-        if self.kind == "optimize" and contest.winner:
+        if isinstance(self.step, Optimize) and contest.winner:
             self._go_to(self.at + 1)
 
     def move_cursor(self, by: int) -> None:
-        if self.step and self.step.options and self.asking:
-            count = len(self.step.options)
-            self.cursor = (self.cursor - 1 + by) % count + 1 if self.cursor else 1 if by > 0 else count
+        if not (isinstance(self.step, Choice) and self.asking):
+            return
+        count = len(self.step.options)
+        if self.cursor:
+            self.cursor = (self.cursor - 1 + by) % count + 1
+        else:
+            self.cursor = 1 if by > 0 else count
 
     def type(self, digit: str) -> None:
         if int(self.typed + digit) <= MOST_ANSWER:
@@ -224,20 +237,20 @@ class LessonPlay:
 
     def answer(self, option: int) -> None:
         step = self.step
-        if not (step and self.asking and step.allows(option)):
+        if not (isinstance(step, Question) and self.asking and step.allows(option)):
             return
         self.answers[self.at + 1] = option
         self._save()
-        if step.kind == "predict":
+        if isinstance(step, Predict):
             self.tuning.stage = staged(*self.lesson.shown(step), play=True)
             if playback := self.tuning.playback:
                 playback.watch_seconds = _SECONDS_BEFORE_AN_ANSWER
-        elif step.tests:
+        elif isinstance(step, Calculate) and step.tests:
             self._test_the_answer(step)
 
-    def _test_the_answer(self, step: Step) -> None:
+    def _test_the_answer(self, step: Calculate) -> None:
         at, jobs = self.at, self.tuning.jobs
-        scenario, design = self.lesson.shown(prediction.with_answer(self.lesson, step, self.answers[at + 1]))
+        scenario, design = self.lesson.shown(setup_with_answer(self.lesson, step, self.answers[at + 1]))
         self.tuning.stage = staged(scenario, design)
 
         def done(result: Result) -> None:
@@ -246,12 +259,12 @@ class LessonPlay:
         jobs.run(lambda: jobs.referee(scenario).score(design), done, self.tuning.fail)
 
     def hint(self) -> None:
-        """Each hint in turn, then a warning, and then the solution."""
+        """Give the next hint. After the last one comes a warning, and then the solution."""
         tuning, hints = self.tuning, self.lesson.hints
         self._hints_taken += 1
         if self._hints_taken <= len(hints):
             tuning.notice = Notice(Topic.HINT, hints[self._hints_taken - 1], (self._hints_taken, len(hints)))
-        elif self.seat.restricted:
+        elif self.slot.restricted:
             self._hints_taken = 0
             tuning.tell(Topic.SOLUTION_WITHHELD)
         elif self._hints_taken == len(hints) + 1:
@@ -263,7 +276,7 @@ class LessonPlay:
             tuning.tell(Topic.SOLUTION, self.solution_text)
 
     def show_par(self) -> None:
-        """Like the optimizer's design, it then earns no stars, unless the player had already tried it."""
+        """Play par's design. Like the optimizer's, it then earns no stars, unless the player had already tried it."""
         if self.may_see_par:
             self.tuning.tries.borrow(self.solution)
             self.tuning.save()
@@ -273,7 +286,8 @@ class LessonPlay:
     def _go_to(self, number: int) -> None:
         way = 1 if number >= self.at else -1
         # The optimizer's turn and its debrief are passed over while it is locked.
-        while self.seat.optimizer_locked and self._kinds[number : number + 1] in (["optimize"], ["debrief"]):
+        steps = self.lesson.steps
+        while self.slot.optimizer_locked and number < len(steps) and isinstance(steps[number], Optimize | Debrief):
             number += way
         self.at, self.cursor, self.typed, self.shows_par, self.hand = number, 0, "", False, None
         self.tuning.stand_ready()
@@ -283,30 +297,33 @@ class LessonPlay:
             self._run_for(step)
 
     def _set_the_stage(self, step: Step) -> None:
+        """Put on show whatever the step begins with."""
         tuning = self.tuning
-        if step.kind == "tune":
-            tuning.task = step.text
-            tuning.tell(Topic.TASK, step.text)
-        elif step.kind == "hand":
-            self.hand = ByHand(step.cards, step.withdrawal, step.visits)
-        elif step.tests and not self.asking:
-            self._test_the_answer(step)
-        elif step.kind in ("story", "diagnose"):
-            plays = step.kind == "story" and not step.picture
-            tuning.stage = staged(*self.lesson.shown(step), play=plays, hurry=False)
-        # A cost model's picture would give the answer away.
-        elif step.kind == "predict" and (tuning.scenario.is_simulated or not self.asking):
-            tuning.stage = staged(*self.lesson.shown(step))
-        elif step.kind == "debrief" and (results := self._debriefed()):
-            tuning.stage = staged(tuning.scenario, results["winner"].design, play=not step.picture, hurry=False)
+        match step:
+            case Story():
+                tuning.stage = staged(*self.lesson.shown(step), play=not step.picture, hurry=False)
+            case Hand():
+                self.hand = ByHand(step.cards, step.withdrawal, step.visits)
+            case Tune():
+                tuning.task = step.text
+                tuning.tell(Topic.TASK, step.text)
+            case Calculate() if step.tests and not self.asking:
+                self._test_the_answer(step)
+            case Diagnose():
+                tuning.stage = staged(*self.lesson.shown(step), hurry=False)
+            # A cost model's picture would give the answer away.
+            case Predict() if tuning.scenario.is_simulated or not self.asking:
+                tuning.stage = staged(*self.lesson.shown(step))
+            case Debrief() if results := self._debriefed():
+                tuning.stage = staged(tuning.scenario, results["winner"].design, play=not step.picture, hurry=False)
 
     def _run_for(self, step: Step) -> None:
         at, jobs = self.at, self.tuning.jobs
 
-        contest = self._debriefed() if step.kind == "debrief" else {}
+        contest = self._debriefed() if isinstance(step, Debrief) else {}
 
         def work() -> tuple[dict[str, Result], Drawn | None]:
-            runs = prediction.runs_of(self.lesson, step, jobs.referee)
+            runs = runs_of(self.lesson, step, jobs.referee)
             return runs, picture_of(self.lesson, step, runs | contest, jobs.referee)
 
         def done(found: tuple[dict[str, Result], Drawn | None]) -> None:
@@ -320,19 +337,19 @@ class LessonPlay:
         return debriefed(entry, rivals[-1].winner) if entry and rivals else {}
 
     def _save(self) -> None:
-        """A finished lesson opens at its beginning again."""
+        """Store the place and the answers. A finished lesson opens at its beginning again."""
         place = Record(step=self.at, answers=self.answers, edition=self.lesson.edition, luck=self._luck)
         self.tuning.place = place if self.step else place.model_copy(update=self._on_finishing())
         self.tuning.save()
 
     def _on_finishing(self) -> dict[str, object]:
         lesson, asked = self.lesson, self.lesson.questions
-        if lesson.tunes or self.seat.sealed:
+        if lesson.tunes or self.slot.sealed:
             stars = 0
-        elif "operate" in self._kinds:
-            stars = self.season.seat.record.stars if self.season and self.season.seat else 0
+        elif lesson.has(Operate):
+            stars = self.season.slot.record.stars if self.season and self.season.slot else 0
         else:
             stars = stars_for_answers(self.right_answers, len(asked))
         missed = [step.revisit or lesson.name for at, step in asked.items() if self.answers.get(at) != step.answer]
-        for_the_recap = {"missed": tuple(missed)} if lesson.format > 1 and not self.seat.assigned else {}
+        for_the_recap = {"missed": tuple(missed)} if lesson.format > 1 and not self.slot.assigned else {}
         return {"step": 0, "finished": True, "stars": stars, **for_the_recap}
