@@ -1,4 +1,4 @@
-"""python -m benchmarks [SECTION ...] measures the figures in docs/benchmarks.md, with the peers in the same run."""
+"""python -m benchmarks [SECTION ...] measures the figures in docs/background/benchmarks.md."""
 
 import compileall
 import importlib
@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 SECTIONS = ("engines", "workloads", "champion", "contest", "advice", "standings", "fronts", "solvers", "studies")
-SECTIONS += ("commands", "terminal", "classroom", "parts", "seasons")
+SECTIONS += ("commands", "terminal", "classroom", "parts", "seasons", "last_release")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SECTIONS

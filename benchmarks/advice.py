@@ -10,7 +10,9 @@ from kanbanlab.evaluation.referee import KEEP_OF_START, Referee
 from kanbanlab.scenario.loading import build
 from kanbanlab.search.advice.optimizing import optimize
 
-LINES, FRESH_RUNS, FRESH_SEED = 30, 300, 987_654
+# The search was tuned on lines 0 to 29, and lines up to 59 have been looked at. Tune on those, and never on these.
+LINES = range(1000, 1030)
+FRESH_RUNS, FRESH_SEED = 300, 987_654
 # Of many designs at the edge of the goal, some meet it on 300 runs by luck alone.
 RUNS_FOR_THE_TRUTH = 3000
 MOST_ENUMERATED = 3
@@ -69,10 +71,10 @@ def measure(line):
 
 
 def main():
-    met, idle, gaps = zip(*(measure(generated(number)) for number in range(LINES)), strict=True)
+    met, idle, gaps = zip(*(measure(generated(number)) for number in LINES), strict=True)
     gaps = [gap for gap in gaps if gap is not None]
     near = f"{sum(gap <= 0.02 for gap in gaps)} of {len(gaps)}"
     table(
         ("Meet the goal", "Idle cards", "Within 2% of the best", "Largest gap"),
-        [(f"{sum(met)} of {LINES}", sum(idle), near, f"{max(gaps):.1%}")],
+        [(f"{sum(met)} of {len(LINES)}", sum(idle), near, f"{max(gaps):.1%}")],
     )

@@ -19,7 +19,7 @@ from benchmarks.tools import PRESETS, table, timed
 from kanbanlab.classroom.assignment import read_assignment
 from kanbanlab.game.exercises import scenario_of
 from kanbanlab.simulation import warmup
-from tests.terminals import KANBANLAB, Terminal
+from tests.support.terminals import KANBANLAB, Terminal
 
 SETS = {
     "Five lessons": ("variability", "number-and-size", "fewest-cards", "bins-and-spiders", "hidden-stock"),

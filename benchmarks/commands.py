@@ -6,11 +6,11 @@ import subprocess
 import sys
 import time
 
-from benchmarks.tools import table, timed
+from benchmarks.tools import PRESETS, table, timed
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.scenario.loading import load, preset_names
-from tests.lines import exponential, line_of
-from tests.terminals import KANBANLAB
+from kanbanlab.scenario.loading import load
+from tests.support.lines import exponential, line_of
+from tests.support.terminals import KANBANLAB
 
 
 def seconds(command):
@@ -35,7 +35,7 @@ def seconds_to_interrupt():
 def main():
     peer = seconds([sys.executable, "-c", "import numpy, numba, pydantic, rich.table, simpy, typer"])
     commands = [["--help"], ["sweep", "sunroof", "K2", "K3"]]
-    for name in preset_names():
+    for name in (*PRESETS, "rework-cell"):
         commands += [["run", name], ["compare", name, f"{load(name).free_knobs[-1]}=+1"]]
     rows = [(f"`{' '.join(words)}`", seconds([*KANBANLAB, *words])) for words in commands]
     rows += [("Ctrl+C in a compiled run", seconds_to_interrupt()), ("Peer: importing the libraries alone", peer)]

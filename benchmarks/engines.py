@@ -1,15 +1,13 @@
-"""Speed on six balanced stations, beside the first release, a plain SimPy model and Ciw."""
+"""Speed on six balanced stations, beside a plain SimPy model and Ciw."""
 
 import statistics
-import subprocess
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks import peers
-from benchmarks.tools import released, table, timed
+from benchmarks.tools import table, timed
 from kanbanlab.scenario.loading import load, vary
 from kanbanlab.simulation.engines import Simulator
 
@@ -39,22 +37,14 @@ def main():
 
     short = vary(line, {"run.length": f"{MINUTES} min"})
     ours("compiled", 1)
-    words = [sys.executable, "-c", peers.RELEASED_ENGINE, str(LINE), str(REPLICATIONS)]
-    with subprocess.Popen(words, cwd=released(), stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as release:
-
-        def rate_of_release():
-            print(file=release.stdin, flush=True)
-            return float(release.stdout.readline())
-
-        models = {
-            "Compiled engine": lambda: rate_of(lambda: parts("compiled", REPLICATIONS)),
-            "The same, in the first release": rate_of_release,
-            "Compiled engine, ten products": lambda: rate_of(lambda: parts("compiled", REPLICATIONS, plant=ten)),
-            PLAIN: lambda: rate_of(lambda: peers.plain_simpy(MINUTES)),
-            "SimPy engine": lambda: rate_of(lambda: parts("simpy", 1, plant=short)),
-            "Ciw": lambda: rate_of(lambda: peers.ciw_network(MINUTES)),
-        }
-        rounds = [{name: model() for name, model in models.items()} for _ in range(ROUNDS)]
+    models = {
+        "Compiled engine": lambda: parts("compiled", REPLICATIONS),
+        "Compiled engine, ten products": lambda: parts("compiled", REPLICATIONS, plant=ten),
+        PLAIN: lambda: peers.plain_simpy(MINUTES),
+        "SimPy engine": lambda: parts("simpy", 1, plant=short),
+        "Ciw": lambda: peers.ciw_network(MINUTES),
+    }
+    rounds = [{name: rate_of(model) for name, model in models.items()} for _ in range(ROUNDS)]
 
     def median(name, peer=None):
         return statistics.median(rates[name] / rates.get(peer, 1) for rates in rounds)

@@ -6,20 +6,6 @@ import simpy
 
 STATIONS, CARDS = 6, 4
 # For the first release's folder. For each line that it reads, it prints the parts per CPU second of one round.
-RELEASED_ENGINE = """
-import sys, time
-import numpy as np
-from kanbanlab.scenario.loading import load
-from kanbanlab.simulation.engines import Simulator
-
-line = load(sys.argv[1], {"run.warmup": "0 s"})
-rows = np.array([list(line.design().values())])
-Simulator(line, "compiled", 1).run(rows, 1, range(1))
-for _ in sys.stdin:
-    start = time.process_time()
-    parts = Simulator(line, "compiled", 1).run(rows, 1, range(int(sys.argv[2]))).counts["delivered"].sum()
-    print(parts / (time.process_time() - start), flush=True)
-"""
 
 
 def plain_simpy(minutes: float) -> int:

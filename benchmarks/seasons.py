@@ -9,7 +9,7 @@ from kanbanlab.course.season import load_season, season_names
 from kanbanlab.game.seasons import checking
 from kanbanlab.game.seasons.money import money, stars_for
 from kanbanlab.game.seasons.rivals import cash_of_rivals
-from tests.terminals import Terminal
+from tests.support.terminals import Terminal
 
 # Not those of `check`, nor those on which the rivals were tuned.
 LUCKS = range(1001, 1021)

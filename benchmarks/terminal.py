@@ -11,7 +11,7 @@ from benchmarks.tools import table, timed
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import load, preset_names
 from kanbanlab.simulation import warmup
-from tests.terminals import Terminal
+from tests.support.terminals import Terminal
 
 # Within the part of a run that plays at a pace to watch.
 WATCHED = 8

@@ -1,4 +1,4 @@
-"""The public Python API. docs/python.md says what is promised of it."""
+"""The public Python API. docs/reference/python.md says what is promised of it."""
 
 import warnings
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""The yearly cost of cells with rework, by Aghajani and Keramati's equation. docs/studies.md has its letters."""
+"""The yearly cost of cells with rework, by Aghajani and Keramati's equation in docs/background/studies.md."""
 
 from typing import Any, NamedTuple
 

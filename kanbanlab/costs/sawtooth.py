@@ -33,7 +33,7 @@ def made_and_shipped(lot: float, rate: float, demand: float, container: float, s
 
 
 def stage_curves(stage: Stage, demand: int, quantity: int, cards: int, runs: int) -> dict[str, Curve]:
-    """Return the stock curves of `runs` production runs, whose defects pile up, and then one run that reworks them all."""
+    """Return the stock curves of `runs` production runs, whose defects pile up, and of the run that reworks them."""
     batch, bad_share = quantity / runs, 1 - stage.good
     lasts, container = stage.good * batch / demand, stage.good * batch / cards
     good: Curve = []

@@ -1,4 +1,4 @@
-"""A lesson's file. docs/lessons.md defines every key."""
+"""A lesson's file. docs/reference/lessons.md defines every key."""
 
 from collections.abc import Mapping
 from functools import cached_property

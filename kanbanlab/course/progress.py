@@ -39,7 +39,7 @@ class Saved(BaseModel):
         )
 
     def text(self) -> str:
-        """Return the JSON, in the oldest format that holds it all, so that an older kanbanlab can still share the file."""
+        """Return JSON in the oldest format that holds it all, so that an older kanbanlab can share the file."""
         oldest = 2 if any(record.needs_format_2 for record in self.lessons.values()) else 1
         return self.model_copy(update={"format": oldest}).model_dump_json() + "\n"
 

@@ -1,4 +1,4 @@
-"""A season as data: a scenario, its news and its prices. docs/seasons.md describes the file."""
+"""A season as data: a scenario, its news and its prices. docs/reference/seasons.md describes the file."""
 
 import hashlib
 from dataclasses import dataclass

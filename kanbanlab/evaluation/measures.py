@@ -1,4 +1,4 @@
-"""From a line's tallies to its metrics. docs/scenarios.md defines each."""
+"""From a line's tallies to its metrics. docs/reference/scenarios.md defines each."""
 
 from typing import Any
 

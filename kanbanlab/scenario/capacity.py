@@ -105,7 +105,7 @@ def _changeovers_per_part(
     all_lots = add_up(plant.needed(at) / lot for at, lot in lots.items())
 
     def in_a_cycle(at: int) -> float:
-        """Return a product's time in a cycle. A run can use every card, and those that come free while it lasts."""
+        """Return the changeovers for each part. A run uses every card, and those that come free while it lasts."""
         loop = plant.loops[at]
         busy = min(1.0, line.demand_at(0) * plant.needed(at) * times[at] / machines)
         return (1 - busy) / (value_of(loop.cards, design) * value_of(loop.size, design)) if loop.cards else 0.0

@@ -130,7 +130,7 @@ def _line(document: dict[str, Any]) -> Line:
 
 
 def _with_card_knobs(document: dict[str, Any], line: Line) -> dict[str, Any]:
-    """Add a knob for each count of cards and each threshold, so that a file with no knobs can be played and optimized."""
+    """Add a knob for each count of cards and each threshold, so that a file with no knobs can be tuned."""
     counts: list[tuple[str, int, int]] = [("control.cards", int(line.conwip), 1)] if line.conwip else []
     for loop in sorted(line.loops, key=lambda loop: (loop.kind == "bin", loop.station, not loop.bought)):
         if loop.cards:

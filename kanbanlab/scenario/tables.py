@@ -1,4 +1,4 @@
-"""The tables of a line's file, each checked on its own. docs/scenarios.md defines every key."""
+"""The tables of a line's file, each checked on its own. docs/reference/scenarios.md defines every key."""
 
 import re
 from typing import Annotated, Any, Self

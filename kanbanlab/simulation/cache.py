@@ -51,7 +51,7 @@ def is_ready_for_all(place: Path) -> bool:
 
 
 def _name() -> str:
-    """Name a folder after all that the compiled code depends on, so that what is in a folder of this name can be used."""
+    """Name a folder after all that the compiled code depends on, so that what is in it can be trusted."""
     from importlib.metadata import version
 
     simulation = Path(__file__).parent

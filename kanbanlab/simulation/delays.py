@@ -13,7 +13,7 @@ _DRAWS = 2000
 
 @lru_cache(maxsize=512)
 def working_delay(delay: Distribution | None, day: int, starts: tuple[int, ...] = ()) -> float:
-    """Return the mean working time that a delay takes, if it begins at one of `starts` or else at any time of the day."""
+    """Return a delay's mean working time, if it begins at one of `starts` or else at any time of the day."""
     if not delay or day == DAY:
         return delay.mean if delay else 0.0
     stream = Stream("/delay", shape_of(delay), 0, 0)

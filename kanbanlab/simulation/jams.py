@@ -144,7 +144,7 @@ class _Ending:
             yield Jam(Cause.CARDS, at, reduce(np.minimum, needs), self._reach(at))
 
     def _of_operation(self, at: int, operation: Operation) -> Iterator[Jam]:
-        """Yield a jam if the operation's taker needs more than there is, and no more can be made until some is taken."""
+        """Yield a jam if the operation's taker needs more than there is, and none can be made until some is taken."""
         value, table, outlet = self.value, operation.table, operation.outlet
         needs = self._order(outlet) if operation.taker is None else _taken_at_once(self.line, operation, value)
         if self.line.conwip:
@@ -161,7 +161,7 @@ class _Ending:
             yield Jam(Cause.TRIGGER, at, value(operation.trigger or 1) * (halted & (own["attended"] == 0)), cards)
 
     def _standstill(self) -> Jam:
-        """Return the jam in which nothing moves and the customer can take nothing, so that no CONWIP card comes free."""
+        """Return the jam in which nothing moves and the customer can take nothing, so no CONWIP card comes free."""
         still = ~self.ends["pending"].any(axis=0)
         for product in self.plant.products:
             last, own = self.plant.operations[product.last], self.ends[product.last]

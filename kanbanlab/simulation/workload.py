@@ -14,7 +14,7 @@ MOST_BYTES = 1_500_000_000
 
 
 def _most_passing(line: Line) -> list[float]:
-    """Return the parts that each operation could begin in a run, if the products shared each station as the mix asks."""
+    """Return the parts that each operation could begin in a run, if products shared stations as the mix asks."""
     plant, duration = line.network, line.run.warmup + line.run.length
     cycles = [cycle_time(operation.table, line.most(operation.table.batch)) for operation in plant.operations]
     work = [plant.needed(at) * cycle for at, cycle in enumerate(cycles)]

@@ -22,7 +22,7 @@ class Ledger(NamedTuple):
 
 
 def stock_time(season: Season, held: Iterable[int], queued: Iterable[int]) -> float:
-    """Return the stock over time, weighted as the metric is, from the part-milliseconds of each loop and CONWIP queue."""
+    """Weigh the part-milliseconds of each loop and CONWIP queue as the metric `stock` does, and add them up."""
     line = season.line
     weights = [loop.weight / loop.pack for loop in line.loops]
     weights += [line.stations[source.station].weight for source in line.network.sources]

@@ -31,7 +31,7 @@ GAPS, QUANTITIES, NOTICES, MIX, BOOK_STREAMS = range(5)
 
 
 def _record(whole: str, real: str = "", bits: str = "") -> np.dtype[np.void]:
-    """Return a record type, padded to a power of two, so that finding a record takes a shift and not a multiplication."""
+    """Return a record type, padded to a power of two, so that finding a record takes only a shift."""
     kinds = ((whole, np.int64), (real, np.float64), (bits, np.uint64))
     names, formats = zip(*((name, kind) for names, kind in kinds for name in names.split()), strict=True)
     return np.dtype({"names": names, "formats": formats, "itemsize": 8 << (len(names) - 1).bit_length()}, align=True)

@@ -39,7 +39,7 @@ def live_plot(playback: Playback, rival: Playback | None = None) -> Plot:
 def tries_plot(
     scenario: Scenario, tries: Tries, rival: Outcome | None = None, limits_of: Line | None = None, with_par: bool = True
 ) -> Plot:
-    """Plot the tries against the one free knob if there is only one, else the trade-off, else by the number of the try."""
+    """Plot the tries against the only free knob, or else as a trade-off, or else by the number of the try."""
     goal, knobs = scenario.goal_in_force, scenario.free_knobs
     y_metric = goal.tradeoff[0] if goal.tradeoff else goal.objective
     x_metric = goal.objective if goal.tradeoff else None

@@ -60,7 +60,7 @@ def candidates_plot(scenario: Scenario, lineup: Lineup, tries: Tries, outcome: O
 
 
 def progress_plot(scenario: Scenario, lineup: Lineup, player: Result | None) -> Plot:
-    """Plot each method's best so far, by its own measure, and then the tries on the referee, against the player's line."""
+    """Plot each method's best so far, by its own measure, and then its tries on the referee, by the player's line."""
     goal = scenario.goal_in_force
     scale = axis_factor(goal.objective)
     series: list[Series] = []

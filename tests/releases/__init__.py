@@ -1,0 +1,1 @@
+"""What earlier releases printed and stored still holds."""

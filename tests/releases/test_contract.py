@@ -1,0 +1,50 @@
+"""A program that was written against the last release still works, and gets the same figures."""
+
+import importlib
+import json
+
+import pytest
+
+from tests.support import contract
+from tests.support.places import REFERENCE
+
+RELEASED = json.loads((REFERENCE / "contract.json").read_text())
+
+
+def assert_holds_all_of(released, found, path):
+    """More keys may be added. A value that was null stands for any value."""
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert key in found, f"{path}.{key}"
+            assert_holds_all_of(value, found[key], f"{path}.{key}")
+    elif isinstance(released, list):
+        assert len(found) == len(released), path
+        for at, value in enumerate(released):
+            assert_holds_all_of(value, found[at], f"{path}[{at}]")
+    elif released is not None:
+        assert found == pytest.approx(released, rel=1e-9, abs=1e-12), path
+
+
+@pytest.mark.parametrize("line", contract.COMMANDS)
+def test_a_command_keeps_its_keys_and_figures(line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert_holds_all_of(RELEASED[line], contract.answer_to(line), "")
+
+
+def test_every_flag_is_still_there():
+    flags = contract.flags()
+    for name, released in RELEASED["flags"].items():
+        assert set(released) <= set(flags[name]), name
+
+
+def test_every_function_keeps_its_arguments():
+    signatures = contract.signatures()
+    for name, released in RELEASED["signatures"].items():
+        assert signatures[name][: len(released)] == released
+
+
+@pytest.mark.parametrize(
+    ("module", "names"), [("kanbanlab.search.problem", "Ask Steps Task"), ("kanbanlab.errors", "InputError")]
+)
+def test_the_promised_modules_import(module, names):
+    assert set(names.split()) <= set(vars(importlib.import_module(module)))

@@ -1,0 +1,96 @@
+"""Follows each page of the manual from top to bottom, in an empty folder."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from kanbanlab.course.lesson import course
+from kanbanlab.evaluation.referee import Referee
+from kanbanlab.scenario.loading import load
+from kanbanlab.search.adapter import problem_of
+from kanbanlab.search.core.driver import Search
+from tests.support.commands import command
+from tests.support.places import ROOT
+from tests.support.terminals import Terminal
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*/*.md"))]
+
+
+def blocks(page):
+    """Each block's language, the file to save it as, and its text."""
+    return re.findall(r"^```(\w*)(?: file=(\S+))?\n(.*?)^```$", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def commands(language, text):
+    lines = [shlex.split(line, comments=True) for line in text.splitlines()] if language == "sh" else []
+    return [words[1:] for words in lines if words[:1] == ["kanbanlab"]]
+
+
+def has_examples(page):
+    return any(language == "pycon" or commands(language, text) for language, _, text in blocks(page))
+
+
+def play(words):
+    with Terminal(*words) as game:
+        game.wait_for("help")
+        if words and words[-1].endswith(".json"):
+            # Some work to hand in: one try at the last exercise.
+            game.press("\x1b[B\r", "enter score")
+            game.press("\r", "roofs a day, stock")
+        elif words and words[-1] == "cell.toml":
+            game.press("r", "space pause")
+            game.press("o", "racing search")
+
+
+@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
+def test_the_examples_work(page, tmp_path, monkeypatch, short_searches):
+    monkeypatch.chdir(tmp_path)
+    Path("handed-in").mkdir()
+    if page.name == "what-if.md":
+        follow(ROOT / "docs/tutorial/your-first-line.md", only_files=True)
+    follow(page)
+
+
+def follow(page, only_files=False):
+    names = {}
+    for language, file, text in blocks(page):
+        if file:
+            Path(file).write_text(text, "utf-8")
+        if only_files:
+            continue
+        if language == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
+            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            names = example.globs
+        for words in commands(language, text):
+            if words[:1] in ([], ["play"]):
+                play(words)
+            else:
+                answer = command(*words)
+                assert answer.code == 0 and answer.out, (words, answer.err)
+
+
+def test_the_example_optimizer_beats_the_start():
+    (source,) = [text for language, _, text in blocks(ROOT / "docs/reference/python.md") if language == "python"]
+    names = {}
+    exec(source, names)
+    referee = Referee(load("sunroof"), "compiled")
+    problem = problem_of(referee, 1)
+    winner = referee.score(problem.space.design(Search(problem, names["search"], 200, 1).run().point))
+    assert winner.rank < referee.score().rank
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        text = (page.parent / target if target else page).read_text("utf-8")
+        headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_teacher_is_told_each_lessons_aim():
+    rows = "\n".join(f"| `{lesson.name}` | {lesson.aim} |" for lesson in course())
+    assert rows in (ROOT / "docs/guides/teaching.md").read_text("utf-8")
