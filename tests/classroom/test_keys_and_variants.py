@@ -15,6 +15,7 @@ from kanbanlab.course.lesson import build_lesson, course
 from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.course.record import Decision, Record
 from kanbanlab.course.season import load_season, season_names
+from kanbanlab.course.steps.questions import Question
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.seasons.managed import replay
 from kanbanlab.game.seasons.money import stars_for
@@ -57,7 +58,9 @@ def test_no_shipped_lesson_leaks_an_answer(lesson, key_of):
     assert "best_known" not in json.dumps(sealed.document, default=str)
     for step, written in zip(sealed.document["step"], lesson.steps, strict=True):
         assert set(step) - {"why"} <= set(HARMLESS["step"].split())
-        assert not written.is_question or ("why" not in step and step.get("picture", {}).get("kind") in (None, "text"))
+        assert not isinstance(written, Question) or (
+            "why" not in step and step.get("picture", {}).get("kind") in (None, "text")
+        )
         assert written.kind != "debrief" or step["text"] != written.text
         for option in step.get("options", ()):
             assert isinstance(option, str) or set(option) <= set(HARMLESS["option"].split())
@@ -86,7 +89,9 @@ def test_a_carried_answer_is_veiled_only_with_a_key():
     assert f"is {told[0].answer} seconds, and the lead time is {told[1].answer} minutes" in told[2].text
     assert "is (your answer to step 1) seconds, and the lead time is (your answer to step 2) minutes" in veiled[2].text
     kept = read_assignment(Path("key.json")).playables["takt-time"].steps
-    assert [(step.answer, step.why) for step in kept] == [(step.answer, step.why) for step in told]
+    assert [(getattr(step, "answer", 0), step.why) for step in kept] == [
+        (getattr(step, "answer", 0), step.why) for step in told
+    ]
 
 
 def test_a_run_that_a_question_quotes_stays_and_so_does_a_station_with_a_secrets_name():

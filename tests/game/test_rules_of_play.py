@@ -60,7 +60,8 @@ def play_on(play):
     """To the closing page, with the right answers."""
     contests = []
     while play.step:
-        play.answer(play.step.answer)
+        if play.asking:
+            play.answer(play.step.answer)
         if contest := play.next():
             contests.append(held(contest))
             play.close_contest(contest)

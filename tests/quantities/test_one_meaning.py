@@ -76,7 +76,7 @@ def test_a_time_and_a_rate_mean_the_same_in_a_flag_a_scenario_a_sheet_and_a_part
     calendar = {"hours per day": hours, "days per week": 5}
 
     flags = json_of("size", "--demand", rate, "--lead-time", time, "--container", 1, "--day", f"{hours} h")
-    assert flags["use_in_lead_time"] == pytest.approx(length * parts_an_hour)
+    assert flags["exact"] == pytest.approx(length * parts_an_hour * 1.1)
 
     tables = {"calendar": {"day": f"{hours} h", "week": 5}, "station": [{"name": "a", "time": time, "cards": 1}]}
     scenario = build({"format": 1, "run": {"length": "1 h"}} | tables, "test")

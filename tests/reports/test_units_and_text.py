@@ -1,10 +1,6 @@
 """A report shows figures in units that can be compared, and users' text as text."""
 
-import csv
-import io
 import re
-
-import pytest
 
 from tests.support.commands import command
 from tests.support.places import LINES
@@ -16,10 +12,9 @@ def test_a_longer_working_day_does_not_shorten_the_lead_time():
     change = "calendar.day=24 h"
     (row,) = [row for row in command("compare", THIRD_SHIFT, change).out.splitlines() if row.startswith("lead time")]
     base, other = map(float, re.findall(r"\d+\.\d+", row)[:2])
-    assert base == pytest.approx(other, rel=0.01)
-    sweep = command("sweep", THIRD_SHIFT, "calendar.day=16h,24h", "--csv").out
-    base, other = (float(point["lead_time"]) for point in csv.DictReader(io.StringIO(sweep)))
-    assert base == pytest.approx(other, rel=0.01)
+    assert base == other == 95
+    sweep = command("sweep", THIRD_SHIFT, "calendar.day=16h,24h", "--metric", "lead_time").out
+    assert re.findall(r"^\d+h +([\d.]+) s", sweep, re.MULTILINE) == ["95.00", "95.00"]
 
 
 def test_an_escape_in_a_parts_name_never_reaches_the_terminal(tmp_path):

@@ -9,7 +9,7 @@ from tests.support.places import LINES
 def test_size_counts_the_changeovers_of_the_bottleneck(tmp_path):
     # 200 parts take 100 minutes, and the changeover 50.
     (path := tmp_path / "press.csv").write_text("Station,Cycle time (s),Changeover (min),Batch\npress,30,50,200\n")
-    assert "80 parts an hour" in " ".join(command("size", path).out.split())
+    assert "80.00 parts an hour" in " ".join(command("size", path).out.split())
     assert json_of("run", path)["metrics"]["throughput"]["mean"] == pytest.approx(80, rel=0.01)
 
 

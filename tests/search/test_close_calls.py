@@ -13,10 +13,10 @@ def runs_to_prove(miss_in):
     """`miss_in` gives by how much the design misses the goal in a replication. Below 0, it meets it."""
 
     def sample(points, replications):
-        return np.array([[[0.0, miss_in(number)] for number in replications]])
+        return np.array([[[0.0, 0.0, miss_in(number)] for number in replications]])
 
     problem = SimpleNamespace(batch=1000, is_paired=False, replications=10, sample=sample)
-    winner, log = SimpleNamespace(means=np.zeros(2)), SimpleNamespace(runs=SEARCHED_RUNS)
+    winner, log = SimpleNamespace(means=np.zeros(3)), SimpleNamespace(runs=SEARCHED_RUNS)
     return CloseCalls(SimpleNamespace(problem=problem, winner=winner, log=log, budget=1000)).runs_to_prove((1,))
 
 

@@ -1,5 +1,6 @@
 """A column is read in one way, from all its rows, in a sheet of stations and in a parts list alike."""
 
+import re
 from random import Random
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import kanbanlab
 from kanbanlab.errors import InputError
 from kanbanlab.quantities.units import HOUR
+from kanbanlab.sheets.parts.meanings import meaning_named
 from tests.support.commands import command, json_of, refusal
 from tests.support.places import SHEETS
 
@@ -65,16 +67,29 @@ def test_both_readers_take_the_same_demand(saved, demand, a_day):
 
 def test_both_readers_take_the_same_shares(saved):
     (cut,) = kanbanlab.load(saved("Station,Cycle time (s),Scrap %,CV", "cut,30,0.5,30")).stations
-    assert (cut.scrap, cut.time.cv) == pytest.approx((0.005, 0.3))
+    assert (cut.scrap, cut.time.values[1]) == pytest.approx((0.005, 0.3))
     bolt = sized(saved(f"{LIST},Safety %,CV", "bolt,1000,1,1,0.5,30"))["bolt"]
     # 1,000 + 1.645 × 300 is 1,493.5.
     assert (bolt.safety, bolt.statistical) == (pytest.approx(0.005), 1494)
 
 
 def test_words_left_over_in_a_cell_are_never_dropped(saved):
-    assert "50 gross" in refusal("run", saved("Demand per day,50 gross", "", "Station,Cycle time (s)", "a,3", "b,4"))
+    assert "50 gross" in refusal("run", saved("Station,Cycle time (s),Batch", "a,3,10", "b,4,50 gross"))
     report = json_of("size", saved(LIST, "bolt,50 gross,1,50", "nut,50,1,50"))
     assert [row["name"] for row in report["rejected"]] == ["bolt"]
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("unit price", "price"),
+        ("demand variance", "variance"),
+        ("Safety days", "safety_time"),
+        ("safety (%)", "safety"),
+    ],
+)
+def test_a_flag_may_name_a_meaning_by_a_heading_that_begins_with_another(text, meaning):
+    assert meaning_named(text)[0] == meaning
 
 
 def test_standard_times_may_be_of_two_products():
@@ -122,61 +137,14 @@ def test_shuffling_a_lists_rows_changes_no_parts_cards(saved, seed):
         assert cards_or_refusal(saved(",".join(["Part", *headings]), *reordered)) == in_order
 
 
-HEADINGS = [
-    "Station",
-    "Process",
-    "Part",
-    "Product",
-    "Work centre",
-    "Seq",
-    "Cycle time (s)",
-    "Std time small (s)",
-    "ct_std_large_s",
-    "Takt",
-    "Std",
-    "CV",
-    "Min (s)",
-    "Max (s)",
-    "Obs 1",
-    "Obs 2",
-    "UPH",
-    "Machines",
-    "Operators",
-    "Cards",
-    "Batch",
-    "Container",
-    "C/O (min)",
-    "Scrap %",
-    "FPY",
-    "OEE",
-    "Uptime",
-    "MTBF / MTTR (min)",
-    "Downtime (min/shift)",
-    "Demand per day",
-    "Annual demand (000s)",
-    "Lead time (days)",
-    "LT",
-    "Unit",
-    "Period",
-    "Pack qty",
-    "MOQ",
-    "Safety factor",
-    "Z",
-    "Service level",
-    "Std dev",
-    "Wk 1",
-    "Wk 2",
-    "Wk 3",
-    "Date",
-    "Qty",
-    "Shifts",
-    "Hours per day",
-    "Feeds",
-    "Predecessors",
-    "Price",
-    "Notes",
-    "",
-]
+HEADINGS = re.split(
+    r";\s",
+    """Station; Process; Part; Product; Work centre; Seq; Cycle time (s); Std time small (s); ct_std_large_s; Takt; Std;
+CV; Min (s); Max (s); Obs 1; Obs 2; UPH; Machines; Operators; Cards; Batch; Container; C/O (min); Scrap %; FPY;
+OEE; Uptime; MTBF / MTTR (min); Downtime (min/shift); Demand per day; Annual demand (000s); Lead time (days); LT;
+Unit; Period; Pack qty; MOQ; Safety factor; Z; Service level; Std dev; Wk 1; Wk 2; Wk 3; Date; Qty; Shifts;
+Hours per day; Feeds; Predecessors; Price; Notes;""",
+)
 USABLE = (["Station", "Cycle time (s)"], ["Part", "Daily usage", "Lead time (days)", "Pack qty"], [])
 ODD_CELLS = [
     "",
@@ -211,7 +179,7 @@ def test_a_table_with_mixed_headings_ends_in_a_result_or_a_clear_error(saved, tm
             for name in rng.choices("abcdef", k=rng.randint(1, 5))
         ]
         path = saved(*map(",".join, [headings, *rows]))
-        words = ("size", path) if "Pack qty" in headings else ("new", path, "-o", tmp_path / f"{seed}.toml")
+        words = ("size", path) if "Pack qty" in headings else ("new", tmp_path / f"{seed}.toml", "--from", path)
         answer = command(*words)
         assert answer.code == 0 or (answer.code == 2 and "sheet.csv" in answer.err), (seed, answer.err)
         results += answer.code == 0

@@ -57,6 +57,8 @@ def signatures():
 def without_wording(value):
     """Each text becomes an empty one, and a list of texts an empty list. Keys and figures stay."""
     if isinstance(value, dict):
+        if "seconds taken" in str(value.get("what")):
+            return dict.fromkeys(value)
         return {key: None if key in _NOT_FIGURES else without_wording(inner) for key, inner in value.items()}
     if isinstance(value, list):
         return [without_wording(inner) for inner in value if not isinstance(inner, str)]

@@ -49,7 +49,7 @@ def test_the_game_says_so_too(monkeypatch):
     ids=["switched off", "renamed"],
 )
 def test_simpy_serves_when_the_compiled_engine_cannot_be_had(program, settings):
-    words = ["run", "sunroof", "--replications", "8"]
+    words = ["run", "sunroof", "--replications", "2", "--engine", "compiled"]
     done = subprocess.run([*program, *words, "--json"], env=os.environ | settings, capture_output=True, text=True)
     assert done.returncode == 0 and "The SimPy engine serves" in " ".join(done.stderr.split()), done.stderr
     assert json.loads(done.stdout)["metrics"] == json_of(*words)["metrics"]

@@ -13,9 +13,9 @@ from kanbanlab.search.core.space import Point
 _SAVING_WORTH_A_TEST = 0.018
 # A requirement is proven when it holds by this many standard errors. That is more than the usual margin, since the
 # question is put again after each doubling of the runs.
-_ERRORS_FOR_PROOF = 2.5
+_STANDARD_ERRORS_FOR_PROOF = 2.5
 # A design is given up when it is this many standard errors short of what proof would take.
-_ERRORS_FOR_GIVING_UP = 1.5
+_STANDARD_ERRORS_FOR_GIVING_UP = 1.5
 # A test begins with so many runs. It ends at so many, or after so many batches: under two seconds.
 _FIRST_RUNS, _MOST_RUNS, _MOST_BATCHES = 100, 4000, 16
 # The test's replications are numbered from here, far beyond any that the search has used.
@@ -60,7 +60,7 @@ class CloseCalls:
             search.log.runs += len(new)
             misses = samples[:, FIRST_REQUIREMENT:]
             means, deviations = misses.mean(axis=0), misses.std(axis=0, ddof=1)
-            if (means + _ERRORS_FOR_PROOF / math.sqrt(runs) * deviations <= ROUNDING).all():
+            if (means + _STANDARD_ERRORS_FOR_PROOF / math.sqrt(runs) * deviations <= ROUNDING).all():
                 return runs
             is_hopeless = (means + self._least_room(runs) * deviations > ROUNDING).any()
             if is_hopeless or runs == most:
@@ -73,7 +73,9 @@ class CloseCalls:
 
         With less, even the most runs would hardly prove it. Early on this is below 0, so a small miss is forgiven.
         """
-        return _ERRORS_FOR_PROOF / math.sqrt(self._most_runs) - _ERRORS_FOR_GIVING_UP / math.sqrt(runs)
+        return _STANDARD_ERRORS_FOR_PROOF / math.sqrt(self._most_runs) - _STANDARD_ERRORS_FOR_GIVING_UP / math.sqrt(
+            runs
+        )
 
 
 def saves_enough(objective: float, instead_of: float) -> bool:

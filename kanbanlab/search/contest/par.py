@@ -20,7 +20,10 @@ _DESIGNS_AT_ONCE = 500
 
 
 def find_par(referee: Referee, searches: int = 2, most_events: float = MOST_ENUMERATED_EVENTS) -> Result:
-    """Try every design where that takes at most `most_events`. Otherwise take the best of several searches."""
+    """Try every design where that takes at most `most_events`. Otherwise take the best of the start and some searches.
+
+    A cost model has no noise and has an exact solver, so one search is enough for it.
+    """
     problem = problem_of(referee, seed=None)
     if problem.noisy and problem.space.size <= most_events / events_in_score(referee.scenario):
         return referee.score(problem.space.design(_best_of_all(problem)))

@@ -59,9 +59,9 @@ def standard_errors_of(anchor: Trial, trials: list[Trial], replications: int) ->
 
 
 def misses(anchor: Trial, estimates: Samples, margin: float = MARGIN) -> Samples:
-    """Return by how much each design misses each requirement, which has to hold by `margin` of the anchor's errors.
+    """Return by how much each design misses each requirement, which has to hold by a safety margin.
 
-    Below 0, it is met with room to spare.
+    `margin` counts the anchor's standard errors. Below 0, it is met with room to spare.
     """
     safety = margin * anchor.error_factor * np.array(anchor.deviations) * _never_jammed(anchor)
     missed: Samples = (estimates + safety)[:, FIRST_REQUIREMENT:]

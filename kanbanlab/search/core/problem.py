@@ -118,9 +118,11 @@ class Trial:
 
     def violation(self, margin: float) -> float:
         """Return the sum of its misses, if each requirement has to hold by `margin` standard errors."""
-        in_deviations = margin * self.error_factor
+        margin_in_deviations = margin * self.error_factor
         columns = range(FIRST_REQUIREMENT, len(self.means))
-        return add_up(max(0.0, self.means[at] + in_deviations * self.deviations[at] - ROUNDING) for at in columns)
+        return add_up(
+            max(0.0, self.means[at] + margin_in_deviations * self.deviations[at] - ROUNDING) for at in columns
+        )
 
     def penalized(self, scale: float) -> float:
         """Return the objective plus a penalty for any violation. `scale` is a typical size of the objective."""

@@ -17,8 +17,8 @@ _MOST_RACES = 5
 _LEAST_VETTING = 60
 # A cheaper design is worth more runs only if it would save this share of the objective.
 _SAVING_WORTH_VETTING = 0.005
-# The leader may take one part in so many of the runs that are left, and a rival one part in so many of the leader's.
-_LEADERS_PART, _RIVALS_PART = 3, 4
+# The leader may take a third of the runs that are left, and a rival a quarter of the leader's.
+_LEADERS_DIVISOR, _RIVALS_DIVISOR = 3, 4
 
 
 class Recheck:
@@ -40,13 +40,13 @@ class Recheck:
             at_first = most = problem.referee_replications
         else:
             wanted = max(problem.referee_replications, problem.vetting_replications)
-            most = min(wanted, int(task.runs_left / _LEADERS_PART))
+            most = min(wanted, int(task.runs_left / _LEADERS_DIVISOR))
             at_first = min(most, _LEAST_VETTING)
         (self.best,) = yield Ask([self.best.point], at_first)
         self.best = yield from vetted(task, self.best, most)
 
         leaders_runs = self.best.replications
-        rivals_runs = leaders_runs if problem.is_the_referee else max(1, leaders_runs // _RIVALS_PART)
+        rivals_runs = leaders_runs if problem.is_the_referee else max(1, leaders_runs // _RIVALS_DIVISOR)
         length = RaceLength(first=min(leaders_runs, max(2, problem.replications)), last=rivals_runs)
         for _ in range(_MOST_RACES):
             winner = yield from race(self.best, finalists(self._log, self.best), length)

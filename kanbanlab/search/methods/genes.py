@@ -37,6 +37,7 @@ class Genes:
         return tuple(reversed(point))
 
     def random(self, rng: Random) -> int:
+        """Draw a code above 0 for each knob. Where a knob has more codes than values, some values are likelier."""
         chromosome = 0
         for width in self.widths:
             chromosome = chromosome << width | rng.randrange(1, 2**width)

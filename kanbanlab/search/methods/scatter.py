@@ -120,7 +120,7 @@ def tabu_search(task: Task, start: Trial) -> Generator[Ask, list[Trial], Trial]:
 
 
 def random_move(space: Space, rng: Random) -> dict[int, int]:
-    """Draw the change in each knob for a move: one step on one knob, or one card moved from a loop to another."""
+    """Draw the change in each knob for a move: one step on one knob, or from one knob to another of its family."""
     if space.families and rng.random() < TRANSFER_SHARE:
         giver, taker = rng.sample(rng.choice(space.families), 2)
         return {giver: -1, taker: 1}

@@ -83,6 +83,7 @@ class PartCalendar:
         return all(self._working_time.states("month" if unit == "quarter" else unit) for unit in units)
 
     def _working_days_in(self, unit: str) -> float:
+        """Return a unit's length in working days, and note what had to be assumed for that."""
         working_time = self._working_time
         if unit in ("day", WORKING_DAY):
             return 1

@@ -147,11 +147,13 @@ def _suits(one: Rule, words: Words) -> bool:
 
 
 def meaning_named(text: str) -> tuple[str, Words]:
-    """Return the meaning and the unit in a user's "lead_time (days)", or in any heading that the reader knows."""
+    """Return the meaning in a flag's "lead_time (days)" or in a known heading, and the words that give its unit."""
     first_word = re.split(r"\W", text.strip())[0]
     rest = words_of(text.strip().removeprefix(first_word), TOPIC)
-    # "Safety stock" and "demand SD" begin with one meaning, and are another.
-    goes_on_to_another = guesses(text) and rest.has("stock", "time", "lead", "sd", "cv")
+    # "Safety stock", "safety days", "demand SD" and "unit price" begin with one meaning, and are another.
+    names_another = rest.has("stock", "time", "lead", "sd", "variance", "cv", "price")
+    is_a_safety_time = first_word.casefold() == "safety" and rest.unit in TIME_UNITS
+    goes_on_to_another = guesses(text) and (names_another or is_a_safety_time)
     if first_word.casefold() in MEANINGS and not goes_on_to_another:
         return first_word.casefold(), rest
     if found := guesses(text):

@@ -233,4 +233,5 @@ def _weekdays_worked(seen: set[int]) -> list[int]:
     monday_to_friday = [1, 2, 3, 4, 5]
     if seen <= set(monday_to_friday):
         return monday_to_friday
+    # A few days that include a weekend show no pattern of days off, so every day may be worked.
     return sorted(seen) if len(seen) >= 5 else list(range(7))

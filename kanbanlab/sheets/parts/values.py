@@ -128,10 +128,10 @@ class PartValues:
 
     def _quantity(self, cell: Cell) -> Quantity:
         with naming(cell.column.label):
-            return self._types.of(cell.column).from_zero_up(cell.text)
+            return self._types.of(cell.column).non_negative(cell.text)
 
     def _plain_number(self, cell: Cell, detail: str = "") -> float:
-        """Read a number that is neither a time, nor a rate, nor a percentage."""
+        """Read a number that is neither a time, nor a rate, nor a percentage, and note its use with any `detail`."""
         number, words = self._quantity(cell)
         if words.unit or words.per in TIME_UNITS:
             raise InputError(f"{cell.column.label}: needs a plain number, not {quoted(cell.text)}")

@@ -52,6 +52,7 @@ def _account_for_columns(values: StationValues, account: Account) -> None:
 
 def _account_for_unused(column: Column, columns: StationColumns, account: Account) -> None:
     """Name a column as left out. Where it might have mattered, say how to use it."""
+    # Where a column of successors or predecessors could not be followed, flows.py has already said why.
     if column.meaning in ("feeds", "after") and any(column.label in sentence for sentence in account.assumed):
         return
     loss = next((idea for idea in ("rework", "scrap") if column.words.has(idea)), "")

@@ -74,8 +74,8 @@ class CycleTimes:
                 observed = [self.mean(reading) for reading in readings]
                 return _varying("gamma", standard, math.sqrt(pvariance(observed)) / (fmean(observed) or 1))
             return readings if len(readings) > 1 else readings[0]
-        shares_of_the_time = self._values.in_each_column(row, "time")
-        time = self._sum_of(shares_of_the_time) if shares_of_the_time else self._values.of(row, "time")
+        parts_of_the_time = self._values.in_each_column(row, "time")
+        time = self._sum_of(parts_of_the_time) if parts_of_the_time else self._values.of(row, "time")
         if time is None:
             time = self._from_a_rate(row)
         return time if isinstance(time, dict) else self._with_spread(row, time)

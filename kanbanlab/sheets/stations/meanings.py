@@ -1,7 +1,14 @@
 """What a column in a table of stations can mean, and which headings point to each meaning.
 
-To add a meaning: give its words an idea in ../vocabulary.toml, name it in MEANINGS, and give it a rule in _RULES. Then
-read it in building.py with `values.first(rows, "its name")`, and list it in docs/reference/sheets.md.
+To add a meaning:
+
+1. Give its words an idea in ../vocabulary.toml. Search that file first, since another idea may have them.
+2. Name it in MEANINGS, and give it a rule in _RULES. Headings that had another meaning may now have this one, so try
+   some real ones with `guesses`.
+3. Read it in building.py with `self._first("its name")`, into a key that a scenario's station has.
+4. If products may disagree on it, settle that in products.py. If it makes a loop need more cards, count it in
+   assumed_cards.py.
+5. List it in docs/reference/sheets.md.
 """
 
 import re

@@ -90,7 +90,7 @@ class RowSorter:
             else:
                 self._add_station(row)
         self._tell_of(stores, untimed)
-        self._look_for_an_unnamed_total()
+        self._set_aside_an_unnamed_total()
         return SortedRows(self._stations, self._footer)
 
     def _name(self, row: Row) -> str:
@@ -132,6 +132,7 @@ class RowSorter:
         return all(cells.is_empty(row.cell(column.at)) for column in with_figures)
 
     def _add_station(self, row: Row) -> None:
+        """Add a station. Any rows that looked like the footer were then only subtotals, and are left out."""
         if self._table.has_slipped(row):
             raise InputError(
                 f"{row.place}: has {len(row.cells)} cells, and the header has {len(self._table.headings)}. "
@@ -154,10 +155,10 @@ class RowSorter:
                 remedy="If that is a station, the real output may be far lower: fill in its time.",
             )
 
-    def _look_for_an_unnamed_total(self) -> None:
-        """Look for a total with no label.
+    def _set_aside_an_unnamed_total(self) -> None:
+        """Move the last row to the footer if its time is the sum of the others, and it holds nothing else.
 
-        A last row whose time is the sum of the others is a total if it has nothing else. If it has, say so.
+        With other cells it stays a station, and the account says that it may be a total.
         """
         if not self._times or not _last_is_the_sum(self._stations, self._times[0]):
             return

@@ -127,7 +127,7 @@ class StationValues:
                 return share
             if column.meaning in ("rate", "failures"):
                 # A period in the cell is for `period_of`.
-                value, words = column_type.from_zero_up(cell)
+                value, words = column_type.non_negative(cell)
                 return from_per_cent(value) if "%" in (words.unit, column.words.unit) else value
             if meaning.holds != "time" or (column.meaning == "sd" and "%" in (unit, cell[-1])):
                 return column_type.number(cell)
@@ -165,6 +165,7 @@ class StationValues:
         if self._unit_of(column) != "m:s":
             return False
         clocks = [re.fullmatch(r"(\d{1,3}):\d\d:00", cell) for cell in column.filled]
+        # In 00:45:00 nothing shows such a shift, so some cell has to have hours.
         return all(clocks) and any(clock and int(clock[1]) for clock in clocks)
 
 

@@ -78,7 +78,8 @@ class ColumnType:
             raise InputError(f"{shown(cell)} is too {'large' if abs(number) > 1 else 'small'}")
         return Quantity(number, words)
 
-    def from_zero_up(self, cell: str) -> Quantity:
+    def non_negative(self, cell: str) -> Quantity:
+        """Read a cell as `quantity` does, but refuse a number below 0."""
         found = self.quantity(cell)
         if found.value < 0:
             raise InputError(f"needs a number from 0 up, not {cell}")
@@ -86,7 +87,7 @@ class ColumnType:
 
     def number(self, cell: str) -> float:
         """Read a number from 0 up whose cell names no unit of time, and no other period than its heading does."""
-        value, words = self.from_zero_up(cell)
+        value, words = self.non_negative(cell)
         heading = self.column.words
         if words.unit in TIME_UNITS or (words.per in TIME_UNITS and heading.period not in ("", words.per)):
             raise InputError(f"needs a plain number, not {shown(cell)}")
@@ -101,7 +102,7 @@ class ColumnType:
         """Read a share. A cell with a % sign speaks for itself, and a bare number is on the column's scale."""
         if cells.split_quantity(cell)[1] not in ("", "%"):
             raise InputError(f'needs a share such as 0.05 or "5%", not {shown(cell)}')
-        value, words = self.from_zero_up(cell)
+        value, words = self.non_negative(cell)
         return from_per_cent(value) if words.unit == "%" else on_scale(value, self.scale)
 
     def notation_of_times(self) -> Notation:

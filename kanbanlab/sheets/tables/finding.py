@@ -39,7 +39,10 @@ class Rated(NamedTuple):
 
 
 def find_table(data: bytes, options: SheetOptions, kind: TableKind, account: Account) -> Table:
-    """Return the file's best table. If none is usable, return the nearest, so that a refusal can show its headings."""
+    """Return a text file's best table, or that of a workbook's first sheet that has a usable one.
+
+    If none is usable, return the nearest, so that a refusal can show its headings.
+    """
     if workbook.is_workbook(data):
         found = _in_a_workbook(workbook.tabs(data), options, kind, account)
     else:

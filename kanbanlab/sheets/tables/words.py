@@ -86,7 +86,7 @@ def words_of(heading: str, topic: str = "") -> Words:
 
 
 def _split_into_words(heading: str, topic: str) -> list[str]:
-    """Split at spaces, marks and capitals, and within compounds. A known pair, such as "set up", is one word."""
+    """Split at spaces, marks, capitals and within compounds, into plain lower-case words. "Set up" is one word."""
 
     def joined_if_known(initials: re.Match[str]) -> str:
         word = "".join(filter(None, initials.groups()))
