@@ -55,8 +55,8 @@ def search_long(referee: Referee, searches: int = 6) -> dict[str, int]:
         problem = problem_of(referee, seed)
         here = Search(problem, auto.search, 2500 if len(space.names) > 8 else 500, seed).run().point
         while True:
-            singles = best_among(moves.steps(space, here, bold=False) + moves.resizings(space, here, 2))
-            changes = [moves.changes(here, point) for point in singles[:40]]
+            singles = best_among(moves.steps(space, here, with_long_steps=False) + moves.resizings(space, here, 2))
+            changes = [{knob: at for knob, at in enumerate(point) if at != here[knob]} for point in singles[:40]]
             pairs = [space.moved(here, one | other) for one, other in product(changes, repeat=2)]
             best = best_among([here, *singles, *pairs])[0]
             if best == here:

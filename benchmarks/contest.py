@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from benchmarks.tools import table
-from kanbanlab.course.lesson import course
+from kanbanlab.course.lesson import GAPS, course
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.challenge import challenge
-from kanbanlab.game.stars import GAPS, stars
+from kanbanlab.game.stars import stars
 from kanbanlab.scenario.loading import load, preset_names
 from kanbanlab.search.adapter import problem_of
 from kanbanlab.search.budgets import events_in_score

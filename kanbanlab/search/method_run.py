@@ -114,5 +114,5 @@ class MethodRun:
         trials = pareto.front(self.search.log.trusted(), objectives) or [self.search.winner]
         evenly_thinned = trials[:: len(trials) // _MOST_ON_A_FRONT + 1]
         results = self.referee.score_all([self.space.design(trial.point) for trial in evenly_thinned])
-        moving = [result for result in results if not result.jam]
-        return pareto.front(moving, lambda result: (result.rank.objective, sign * result.metrics[metric].mean))
+        not_jammed = [result for result in results if not result.jam]
+        return pareto.front(not_jammed, lambda result: (result.rank.objective, sign * result.metrics[metric].mean))

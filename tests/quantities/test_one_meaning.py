@@ -23,7 +23,9 @@ SPELLINGS = {
 }
 
 
-@pytest.mark.parametrize("text", ["1200", "1.2 thousand", "1.2k", "100 dozen", "12 Hundred", "1,2 tausend"])
+@pytest.mark.parametrize(
+    "text", ["1200", "1.2 thousand", "1.2k", "100 dozen", "12 Hundred", "0.012 lakh", "0.0012 million", "1,2 tausend"]
+)
 def test_a_multiplier_counts(text):
     assert parse_amount(text) == 1200
     assert parse_rate(f"{text} a day") == parse_rate(f"{text}/days") == (1200, "day")

@@ -16,7 +16,7 @@ from kanbanlab.search.advice.optimizing import optimize
 from kanbanlab.search.catalog import METHODS
 from kanbanlab.search.core import pareto
 from kanbanlab.search.core.driver import Search
-from kanbanlab.search.core.problem import Problem
+from kanbanlab.search.core.problem import Ask, Problem
 from kanbanlab.search.core.space import Space
 from kanbanlab.search.methods import moga, pso, surface
 from kanbanlab.search.methods.genes import Genes
@@ -167,3 +167,20 @@ def test_a_verdict_within_the_noise_says_so():
     referee = Referee(load(REFERENCE / "six-balanced.toml", changes))
     # On a balanced line, a design and its mirror image have the same throughput.
     assert "within the noise" in judge(*referee.score_all([{"K2": 3, "K4": 5}, {"K2": 5, "K4": 3}])).headline
+
+
+def test_the_recheck_replaces_a_leader_that_was_only_lucky():
+    """The first design costs 10 on the search's four runs, and 14 on all others. The second always costs about 11."""
+    space = Space(("a",), (range(2),), (0,))
+
+    def sample(points, replications):
+        def cost(point, number):
+            return (11 if point[0] else 10 if number < 4 else 14) + Random(f"{point} {number}").gauss(0, 1)
+
+        return np.array([[[cost(point, number), 0.0] for number in replications] for point in points])
+
+    def try_both(task):
+        yield Ask([(0,), (1,)])
+
+    problem = Problem(space, sample, replications=4, referee_replications=40)
+    assert Search(problem, try_both, 200, seed=1).run().point == (1,)

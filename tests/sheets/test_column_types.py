@@ -184,3 +184,18 @@ def test_a_table_with_mixed_headings_ends_in_a_result_or_a_clear_error(saved, tm
         assert answer.code == 0 or (answer.code == 2 and "sheet.csv" in answer.err), (seed, answer.err)
         results += answer.code == 0
     assert results > 20
+
+
+def test_a_multiplier_in_both_the_heading_and_the_cell_counts_once(saved):
+    path = saved("Part,Daily usage (thousands),Lead time (days),Pack qty", "bolt,2 thousand,1,50", "nut,3,1,50")
+    assert [part.use_in_lead_time for part in sized(path).values()] == [2000, 3000]
+
+
+def test_the_spread_of_another_figure_is_not_the_times(saved):
+    (cut,) = kanbanlab.load(saved("Station,Cycle time (s),Weight mean,Weight std", "cut,30,500,12")).stations
+    assert cut.time.bounds == (30_000, 30_000)
+
+
+def test_a_unit_is_no_part_of_a_stations_name(saved):
+    line = kanbanlab.load(saved("Product,Saw (s),Drill (min)", "left,30,1", "right,40,2"))
+    assert [station.name for station in line.stations] == ["Saw", "Drill"]

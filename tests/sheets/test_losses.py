@@ -26,3 +26,9 @@ def test_oee_holds_both_the_scrap_and_the_rework(press):
 def test_the_repair_time_follows_from_the_uptime_and_the_time_between_failures(press):
     # 80 ÷ (80 + 20) is 80%.
     assert press("Uptime,MTBF (min)", "80%,80").repair.mean == pytest.approx(20 * MINUTE)
+
+
+def test_a_part_has_to_pass_every_task_of_its_station(tmp_path):
+    rows = ["Station,Task,Task time (s),Scrap", "press,load,10,10%", "press,form,20,20%", "pack,box,5,0%"]
+    (path := tmp_path / "line.csv").write_text("\n".join(rows))
+    assert kanbanlab.load(path).stations[0].scrap == pytest.approx(1 - 0.9 * 0.8)

@@ -32,7 +32,7 @@ class IdleCards:
             at_start_of_pass = result
             for knob, was_never_missed in self._suspects(result).items():
                 before = result
-                result = self._with_fewest_cards(before, knob, allowance, try_none_first=was_never_missed)
+                result = self._with_fewest_cards(before, knob, allowance, try_the_least_first=was_never_missed)
                 allowance -= max(0.0, result.rank.objective - before.rank.objective)
             if result is at_start_of_pass:
                 break
@@ -54,15 +54,15 @@ class IdleCards:
         too_much = 2 * IDLE * result.metrics["throughput"].mean * result.replications
         return {knob: loss == 0 for loss, knob in sorted(zip(losses, fewer, strict=True)) if loss <= too_much}
 
-    def _with_fewest_cards(self, start: Result, knob: str, allowance: float, try_none_first: bool) -> Result:
+    def _with_fewest_cards(self, start: Result, knob: str, allowance: float, try_the_least_first: bool) -> Result:
         """Find the fewest cards in one loop that are no worse than `start`: by ever larger cuts, then by bisection."""
         values, result = self._space.values[self._space.names.index(knob)], start
         # Positions among the knob's values: one that is known to be too low, and one that is known to do.
         too_few, enough = -1, values.index(start.design[knob])
         cut = 1
         while enough - too_few > 1 and self._scores_left > 0:
-            if try_none_first:
-                at, try_none_first = 0, False
+            if try_the_least_first:
+                at, try_the_least_first = 0, False
             else:
                 at = max(enough - cut, (too_few + enough) // 2)
                 cut *= _GROWTH_OF_CUTS

@@ -27,14 +27,15 @@ _LEAST_PRICE = 0.05
 
 
 def estimates_of(anchor: Trial, trials: list[Trial]) -> Samples:
-    """Estimate each trial's long-run means: its own means, less the anchor's error on those same replications."""
+    """Estimate each trial's long-run means: its own means, less the anchor's luck on those same replications."""
     counts = np.arange(1, anchor.replications + 1)[:, None]
     # Row n holds the anchor's mean of its first n + 1 runs, less its mean of all.
-    errors = anchor.samples.cumsum(axis=0) / counts - anchor.means
-    errors[-1] = 0
-    errors[:, FIRST_REQUIREMENT:] *= _never_jammed(anchor)[FIRST_REQUIREMENT:]
+    offsets = anchor.samples.cumsum(axis=0) / counts - anchor.means
+    # Over all its runs the offset is 0, but for a float's rounding.
+    offsets[-1] = 0
+    offsets[:, FIRST_REQUIREMENT:] *= _never_jammed(anchor)[FIRST_REQUIREMENT:]
     last_shared_runs = [min(trial.replications, anchor.replications) - 1 for trial in trials]
-    estimates: Samples = np.array([trial.means for trial in trials]) - errors[last_shared_runs]
+    estimates: Samples = np.array([trial.means for trial in trials]) - offsets[last_shared_runs]
     return estimates
 
 

@@ -48,10 +48,10 @@ def search(task: Task) -> Steps:
     if task.problem.solve:
         yield from exact.search(task)
     elif task.problem.wants_front:
-        yield from _find_best(task, task.budget / 2)
+        yield from _descend_kick_and_vet(task, task.budget / 2)
         yield from spread_along_front(task, task.seen())
     else:
-        yield from _find_best(task, task.budget)
+        yield from _descend_kick_and_vet(task, task.budget)
 
 
 def _descents_for(problem: Problem, budget: float) -> _Descents:
@@ -71,7 +71,7 @@ def _descents_for(problem: Problem, budget: float) -> _Descents:
     )
 
 
-def _find_best(task: Task, budget: float) -> Steps:
+def _descend_kick_and_vet(task: Task, budget: float) -> Steps:
     """Descend roughly, try other layouts, and descend with care. The driver's recheck then names the winner."""
     descents = _descents_for(task.problem, budget)
     kick_until_left = task.budget - budget * (1 - _SHARE_FOR_SETTLING)

@@ -1,10 +1,10 @@
-"""The moves of `auto`. Each function returns some neighbours of a design, and simulates nothing.
+"""The moves of `auto`. A move returns some neighbours of a design, and simulates nothing.
 
 To add a move, write such a function here. Then call it from `single_moves` if it is a small change, whose effect the
 descent should measure, or from `kicks` if it changes the layout, so that the cards have to adapt afterwards. A kick
 that changes only cards is dropped, and a round tries only the first few. Use `space.moved` to stay within the ranges.
-A move that rests on measured effects belongs in combined_moves.py. What a move knows of knobs comes from `Space`, which
-../adapter.py fills.
+A move that rests on measured effects belongs in combined_moves.py, and is called from descent.py. What a move knows of
+knobs comes from `Space`, which ../adapter.py fills. The contest polishes every method's winner with these moves too.
 """
 
 import math

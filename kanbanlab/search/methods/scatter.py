@@ -18,7 +18,7 @@ from kanbanlab.search.core.space import Point, Space
 DESIGNS = 1550
 # The new designs in each round, and how many of each kind the reference set keeps.
 POOL = 40
-GOOD, FAR_APART = 5, 4
+BEST_KEPT, FAR_APART_KEPT = 5, 4
 # In the tabu search: for how many steps a move may not be undone, after how many steps with no record it ends, how
 # many moves it tries in a step, and the share of those that move a card from one loop to another.
 TABU_TENURE = 3
@@ -40,14 +40,14 @@ def search(task: Task) -> Steps:
         budget_before = task.budget
         task.stage = "trying new designs"
         pool = yield Ask([space.start, *(diverse_point(space, quarters_used, rng) for _ in range(POOL))])
-        reference = reference_set(space, reference[:GOOD] + pool)
+        reference = reference_set(space, reference[:BEST_KEPT] + pool)
         while pairs := [pair for pair in pairs_in(reference) if pair not in combined]:
             task.stage = "blending designs"
             combined.update(pairs)
             children = yield Ask([combine(space, min(pair), max(pair), rng) for pair in pairs])
             task.stage = "improving a blend"
             improved = yield from tabu_search(task, min(children, key=lambda trial: trial.rank))
-            reference = best_distinct([*reference, *children, improved])[: GOOD + FAR_APART]
+            reference = best_distinct([*reference, *children, improved])[: BEST_KEPT + FAR_APART_KEPT]
         if task.budget == budget_before:
             idle_rounds += 1
 
@@ -74,7 +74,7 @@ def best_distinct(trials: list[Trial]) -> list[Trial]:
 def reference_set(space: Space, trials: list[Trial]) -> list[Trial]:
     """Choose the best few trials, and then one by one those that are furthest from all that are chosen."""
     ranked = best_distinct(trials)
-    chosen, rest = ranked[:GOOD], ranked[GOOD:]
+    chosen, rest = ranked[:BEST_KEPT], ranked[BEST_KEPT:]
 
     def distance_to_chosen(trial: Trial) -> float:
         return min(
@@ -82,7 +82,7 @@ def reference_set(space: Space, trials: list[Trial]) -> list[Trial]:
             for near in chosen
         )
 
-    while rest and len(chosen) < GOOD + FAR_APART:
+    while rest and len(chosen) < BEST_KEPT + FAR_APART_KEPT:
         chosen.append(max(rest, key=distance_to_chosen))
         rest.remove(chosen[-1])
     return chosen

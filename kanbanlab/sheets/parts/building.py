@@ -18,7 +18,7 @@ Value = TypeVar("Value")
 # For a week of 40 hours, which is near enough to judge lumps by.
 _IN_A_WEEK = {"s": 144_000, "min": 2400, "h": 40, "shift": 5, "day": 5, WORKING_DAY: 5, CALENDAR_DAY: 7}
 # A history whose mean differs from the stated use by more than this share is worth a note.
-_MOST_DRIFT = 0.2
+_MOST_MISMATCH = 0.2
 
 
 class _Spread(NamedTuple):
@@ -53,7 +53,7 @@ class PartBuilder:
         spread = self._if_readable(self._stated_spread)
         if history:
             spread = spread or self._spread_of_the_history()
-            self._note_any_drift(use)
+            self._note_any_mismatch(use)
         lead_cv = self._if_readable(lambda: self._in_lead_times("lead_sd") or values.share(row, "lead_cv"))
         container, least_order = self._container_and_least_order()
         return Part(
@@ -171,11 +171,11 @@ class PartBuilder:
         sd = math.sqrt(math.fsum((used - mean) ** 2 for used in history) / (len(history) - 1))
         return _Spread(sd * math.sqrt(self._lead_time_in(self._period)), self._period)
 
-    def _note_any_drift(self, use: float) -> None:
+    def _note_any_mismatch(self, use: float) -> None:
         """Note a history whose mean is far from the stated use in a lead time."""
         history = self._part.history
         use_in_history = math.fsum(history) / len(history) * self._lead_time_in(self._period)
-        if use and abs(use_in_history / use - 1) > _MOST_DRIFT:
+        if use and abs(use_in_history / use - 1) > _MOST_MISMATCH:
             self._notes.append(
                 f"The history has {use_in_history / use:.0%} of the stated use. The formulas take the stated use, "
                 "and the simulation takes the history."

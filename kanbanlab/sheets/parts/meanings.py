@@ -1,7 +1,11 @@
 """What a column of a parts list can mean, and which headings point to each meaning.
 
-To add a meaning: give its words an idea in vocabulary.toml here, name it in MEANINGS, and give it a rule in _RULES.
-Then read it in building.py, and list it in docs/reference/parts.md.
+To add a meaning:
+
+1. Give its words an idea in vocabulary.toml here. Search ../vocabulary.toml too, since another idea may have them.
+2. Name it in MEANINGS, and give it a rule in _RULES. If a figure beside the table may give it, see list_figures.py.
+3. Read it in building.py, into a field of `Part`. Units of measure, such as kg, count as pieces.
+4. Use it in sizing/parts_list.py, show it in reports/parts_list.py, and list it in docs/reference/parts.md.
 """
 
 import re

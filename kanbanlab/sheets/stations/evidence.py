@@ -19,7 +19,9 @@ _HEADINGS_THAT_NAME_A_SHIFT = ("shift", "schicht", "turno", "shift no", "shift #
 
 def meaning_from_neighbours(column: Column, neighbours: list[Column]) -> str:
     """Return what a heading means only beside others, as "T1" does beside "T2" and "Min" beside "Max", if anything."""
-    heading, headings = plain(column.heading), {plain(other.heading) for other in neighbours}
+    heading = plain(column.heading)
+    # "Weight std" beside "Weight mean" says nothing of the time.
+    headings = {plain(other.heading) for other in neighbours if _is_about_the_time(other)}
     if _is_one_of_several_readings(column, neighbours):
         return "reading"
     if _is_availability(column, neighbours):
@@ -29,6 +31,10 @@ def meaning_from_neighbours(column: Column, neighbours: list[Column]) -> str:
     if "std" in heading and headings & {heading.replace("std", "mean"), heading.replace("std", "avg")}:
         return "sd"
     return ""
+
+
+def _is_about_the_time(column: Column) -> bool:
+    return (column.meaning or first_guess(column.heading)) in ("time", "max")
 
 
 def _is_one_of_several_readings(column: Column, neighbours: list[Column]) -> bool:

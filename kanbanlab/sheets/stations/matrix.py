@@ -21,6 +21,7 @@ from kanbanlab.sheets.tables.plant_figures import figure_guesses
 from kanbanlab.sheets.tables.words import words_of
 
 _MOST_CELLS = 20_000
+_ONE_LETTER_UNIT = re.compile(r"[(\[][sh][)\]]")
 # The ideas that the name of a product or a station may have, as "Model 1" and "Machine A" do.
 _IN_A_NAME = frozenset({"product", "part", "station", "operation", "process", "machine", "work", "name"})
 _IN_ANY_TIME = frozenset({"time", "cycle", "work", "piece", "standard", "mean"})
@@ -124,8 +125,8 @@ def _names_in(headings: list[str]) -> list[str]:
     """Return each heading without its unit and the words that all have. "Model 1" stays whole, as 1 is a poor name."""
     if not headings:
         return []
-    split = [_split(heading) for heading in headings]
-    common = set(split[0]).intersection(*split)
+    split = [_split(_ONE_LETTER_UNIT.sub("", heading)) for heading in headings]
+    common = set.intersection(*({word.casefold() for word in words} for words in split))
     kept = {
         word for word in common if words_of(word).ideas and words_of(word).ideas <= _IN_A_NAME - {"work", "process"}
     }
@@ -133,7 +134,7 @@ def _names_in(headings: list[str]) -> list[str]:
     def is_of_the_name(word: str) -> bool:
         # A single letter may be a product, even if it could be a unit.
         is_a_unit = len(word) > 1 and bool(words_of(word).unit)
-        return (word not in common or word in kept) and not is_a_unit
+        return (word.casefold() not in common or word.casefold() in kept) and not is_a_unit
 
     return [" ".join(filter(is_of_the_name, words)) for words in split]
 

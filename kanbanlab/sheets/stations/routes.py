@@ -161,9 +161,11 @@ def _merge_stations_with_the_same_machines(routes: list[Route], machines: Column
 
 def _tell_of_machines_at_several_stations(routes: list[Route], machines: Column, account: Account) -> None:
     stations_of: dict[str, set[str]] = {}
+    first_spelling: dict[str, str] = {}
     for station in (station for route in routes for station in route.stations):
         for row in station.rows:
-            stations_of.setdefault(row.cell(machines.at), set()).add(station.name)
+            machine = first_spelling.setdefault(row.cell(machines.at).casefold(), row.cell(machines.at))
+            stations_of.setdefault(machine, set()).add(station.name)
     if shared := [machine for machine, stations in stations_of.items() if machine and len(stations) > 1]:
         account.assume(
             f"Each station has machines of its own, though {machines.label} names {listed(shared)} at several.",

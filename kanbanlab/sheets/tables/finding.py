@@ -77,6 +77,7 @@ def _tidied(table: Table, kind: TableKind) -> Table:
 
 
 def _grids_of_text(data: bytes, options: SheetOptions, account: Account) -> list[Grid]:
+    """Return a grid for each delimiter that the text may have."""
     if options.sheet:
         raise InputError("--sheet is for a workbook, and this file is text with one sheet")
     written = text.decode(data, options.encoding, account)
