@@ -177,7 +177,7 @@ def test_the_recheck_replaces_a_leader_that_was_only_lucky():
         def cost(point, number):
             return (11 if point[0] else 10 if number < 4 else 14) + Random(f"{point} {number}").gauss(0, 1)
 
-        return np.array([[[cost(point, number), 0.0] for number in replications] for point in points])
+        return np.array([[[cost(point, number), 0.0, -1.0] for number in replications] for point in points])
 
     def try_both(task):
         yield Ask([(0,), (1,)])

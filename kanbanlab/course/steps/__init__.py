@@ -9,7 +9,7 @@ To add a kind of step:
    `LessonPlay`, and clear it in `_go_to`.
 3. Word it in tui/content/story_text.py. In tui/screens/lesson.py, `controls` and `offered` say what the keyboard
    does, and `draw` shows any view of its own.
-4. If a field gives the answer away, add it to classroom/sealing.py. The class has to accept `answer = 1`, which stands in
-   for a sealed answer.
+4. If a field gives the answer away, add it to classroom/sealing.py. The class has to accept `answer = 1`, which
+   stands in for a sealed answer.
 5. Describe it in docs/reference/lessons.md.
 """
