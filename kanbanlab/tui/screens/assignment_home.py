@@ -14,7 +14,7 @@ from kanbanlab.tui.screens.chooser import Chooser
 from kanbanlab.tui.screens.page import Page
 from kanbanlab.tui.screens.prompt import Prompt
 
-_HANDED_IN = "StudentWork in. The optimizer is open; further tries do not count."
+_HANDED_IN = "Handed in. The optimizer is open; further tries do not count."
 
 
 class AssignmentHome(Page):
