@@ -65,7 +65,7 @@ def play(
     from kanbanlab.course.season import find_season
     from kanbanlab.game.challenge import spelled
     from kanbanlab.sheets.opening import is_sheet
-    from kanbanlab.tui.options import THEMES, Options, needs_ascii, usual_theme
+    from kanbanlab.tui.options import THEMES, Options, has_fine_blocks, needs_ascii, usual_theme
 
     if what and word is not None and (file_kinds.holds_classwork(Path(what)) or not find_season(what)):
         raise InputError("give a lesson or scenario, or --challenge, but not both")
@@ -80,7 +80,7 @@ def play(
     from kanbanlab.tui.terminal import courtesy, hangup
 
     plain = needs_ascii(os.environ, sys.stdout.encoding) if ascii_only is None else ascii_only
-    options = Options(threads, profile, theme, plain, low_motion, reading)
+    options = Options(threads, profile, theme, plain, low_motion, has_fine_blocks(os.environ), reading)
     if word is not None and not what:
         first, word = _challenge(word, threads), None
     game = Game(first, options, path, None if word is None else spelled(word))

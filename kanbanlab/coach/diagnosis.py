@@ -1,7 +1,6 @@
 """The coach's first word after a run: what held the line back, and where stock sat idle."""
 
 from functools import singledispatch
-from typing import NamedTuple
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.evaluation.result import Result
@@ -9,18 +8,11 @@ from kanbanlab.evaluation.scoring import queue_names
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.cost_model import CostModel
 from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.network import LoopPlan
 
 _WORTH_A_MENTION = 0.005
 _MUCH_CHANGING = 0.1
 _WAITS = {"no_card": "for a free card", "starved": "for input", "no_parts": "for components"}
-
-
-class Remark(NamedTuple):
-    # What it is about. Two remarks on one topic say the same thing, with other figures.
-    topic: tuple[str, ...]
-    text: str
-    # Its words if the try before had it too. With none, it is not said twice running.
-    again: str = ""
 
 
 def diagnosis(result: Result) -> str:
@@ -34,7 +26,7 @@ def _findings(scenario: Scenario, result: Result) -> str:
 
 @_findings.register
 def _flow(line: Line, result: Result) -> str:
-    return " ".join(filter(None, (_worst_served(result), holdup(line, result).text, _idle_stock(line, result))))
+    return " ".join(filter(None, (_worst_served(result), holdup(line, result), _idle_stock(line, result))))
 
 
 @_findings.register
@@ -56,7 +48,7 @@ def _worst_served(result: Result) -> str:
     return f"{_capital(worst)} was served worst ({levels[worst]:.0%})."
 
 
-def _changeovers(result: Result) -> str:
+def changeovers(result: Result) -> str:
     """Word the changeovers, if they take much of the busiest station's time."""
     name, own = min(result.stations.items(), key=lambda entry: add_up(entry[1][state].mean for state in _WAITS))
     if own["changeover"].mean < _MUCH_CHANGING:
@@ -75,30 +67,35 @@ def _late_feeder(line: Line, result: Result, station: str) -> str:
     return f" Of the inputs of {station}, {name} ran out most ({empty:.0%})." if empty >= _WORTH_A_MENTION else ""
 
 
-def holdup(line: Line, result: Result) -> Remark:
+def holdup(line: Line, result: Result) -> str:
     """Return what held the line back."""
-    if changing := _changeovers(result):
-        return Remark(("changeovers",), changing)
+    if changing := changeovers(result):
+        return changing
     shares = {name: {state: s.mean for state, s in own.items()} for name, own in result.stations.items()}
     waiting = {name: add_up(own[state] for state in _WAITS) for name, own in shares.items()}
     short = max(shares, key=lambda name: shares[name]["no_parts"])
     if shares[short]["no_parts"] >= _WORTH_A_MENTION / 5:
         share = shares[short]["no_parts"]
-        return Remark(("no parts", short), f"{_capital(short)} waited for components {share:.1%} of the time.")
+        return f"{_capital(short)} waited for components {share:.1%} of the time."
     # The station that waits least is the bottleneck, and only its waiting is output lost.
     busiest = min(waiting, key=waiting.__getitem__)
     if waiting[busiest] < _WORTH_A_MENTION:
-        return Remark(("pace", busiest), f"{_capital(busiest)} hardly waited: it sets the pace.")
+        return f"{_capital(busiest)} hardly waited: it sets the pace."
     if line.orders and result.metrics["service_level"].mean > 1 - _WORTH_A_MENTION:
-        return Remark(("kept up",), "The line kept up: demand sets the pace.")
+        return "The line kept up: demand sets the pace."
     waits = sorted(((shares[busiest][state], words) for state, words in _WAITS.items()), reverse=True)
     (share, words), *others = [wait for wait in waits if wait[0] >= _WORTH_A_MENTION] or waits[:1]
     rest = "".join(f", {other_words} {other:.0%}" for other, other_words in others)
     joins = [station.name for station in line.network.stations if len(station.inputs) > 1]
     joint = max(joins, key=lambda name: shares[name]["starved"], default="")
     feeder = _late_feeder(line, result, joint)
-    text = f"{_capital(busiest)}, the busiest, waited {words} {share:.0%} of the time{rest}.{feeder}"
-    return Remark(("waited", busiest, words), text)
+    return f"{_capital(busiest)}, the busiest, waited {words} {share:.0%} of the time{rest}.{feeder}"
+
+
+def place_of(loop: LoopPlan) -> str:
+    """Return where a loop's stock lies, such as "after cut"."""
+    places = {"production": f"after {loop.name}", "bin": f"in the {loop.name} bins"}
+    return places.get(loop.kind, f"in the {loop.name} loop")
 
 
 def _idle_stock(line: Line, result: Result) -> str:
@@ -107,11 +104,8 @@ def _idle_stock(line: Line, result: Result) -> str:
     queued, where = max(((result.loops[name]["waiting"].mean, name) for name in queue_names(line)), default=(0, ""))
     if queued > max(idle, 0.05):
         return f"Most stock sat idle {where} ({queued:.1f})."
-    place = {"production": f"after {loop.name}", "bin": f"in the {loop.name} bins"}.get(
-        loop.kind, f"in the {loop.name} loop"
-    )
     how = "delayed or idle" if loop.delay and not loop.bought else "idle"
-    return f"Most stock sat {how} {place} ({idle:.1f})." if idle >= 0.05 else "No stock sat idle."
+    return f"Most stock sat {how} {place_of(loop)} ({idle:.1f})." if idle >= 0.05 else "No stock sat idle."
 
 
 def _capital(name: str) -> str:

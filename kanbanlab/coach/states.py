@@ -17,11 +17,11 @@ class StateWords(NamedTuple):
 STATES = {
     "working": StateWords("█", "working", "WORKING", "working"),
     "setup": StateWords("s", "set-up", "SET-UP", "setting up"),
-    "changeover": StateWords("c", "changing", "CHANGEOVER", "changing over"),
+    "changeover": StateWords("c", "changing", "CHANGING", "changing over"),
     "down": StateWords("x", "down", "DOWN", "down"),
     "no_card": StateWords("▒", "no card", "NO CARD", "without a free card"),
-    "starved": StateWords("·", "starved", "STARVED", "starved"),
-    "no_parts": StateWords("!", "no part", "NO PART", "without a component"),
+    "starved": StateWords("·", "no part", "NO PART", "without a part"),
+    "no_parts": StateWords("!", "no bin", "NO BIN", "without a component"),
 }
 WAITS = ("no_card", "starved", "no_parts")
 FATES = {"served": "✓", "late": "L", "lost": "✗"}

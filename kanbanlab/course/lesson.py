@@ -12,7 +12,7 @@ from kanbanlab.course.season import Season, load_season, season_names
 from kanbanlab.course.steps.activities import Debrief, Operate, Optimize, Tune
 from kanbanlab.course.steps.base import Setup, Step
 from kanbanlab.course.steps.kinds import AnyStep
-from kanbanlab.course.steps.questions import Question
+from kanbanlab.course.steps.questions import Calculate, Question
 from kanbanlab.errors import InputError, pick, unknown
 from kanbanlab.resources import shipped
 from kanbanlab.scenario import fields, loading
@@ -25,8 +25,8 @@ from kanbanlab.search.catalog import METHODS
 from kanbanlab.sheets.opening import Tell, check_not_needed, is_sheet, open_scenario
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 
-# Format 2 adds kinds of step, pictures, claims and given figures, so a file of format 1 is read as it stands.
-LESSON_FORMAT = 2
+# Each format only adds kinds of step and keys, so an older file is read as it stands.
+LESSON_FORMAT = 3
 # How far from par a design may be for one, two and three stars. Within 1% counts as matching it.
 GAPS = (0.25, 0.08, 0.01)
 
@@ -155,6 +155,8 @@ class Lesson(Table):
         for kind in kinds:
             if kind.since_format > self.format:
                 raise InputError(f'a step of kind "{kind.kind}" needs "format = {kind.since_format}"')
+        if self.format < 3 and any(isinstance(step, Calculate) and step.hint for step in self.steps):
+            raise InputError('"hint" needs "format = 3"')
         if self.format == 1 and kinds.count(Tune) != 1:
             raise InputError('needs exactly one step of kind "tune", or else "format = 2"')
         if not kinds or kinds.count(Tune) > 1 or kinds.count(Operate) > 1:

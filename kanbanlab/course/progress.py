@@ -17,8 +17,8 @@ from kanbanlab.scenario.base import check_format
 from kanbanlab.scenario.reading import read_json
 from kanbanlab.scenario.validation import validate
 
-# Format 2 adds the plays of seasons and the editions of lessons, so a file of format 1 is read as it stands.
-PROGRESS_FORMAT = 2
+# Each format only adds keys to a record, so an older file is read as it stands.
+PROGRESS_FORMAT = 3
 _MOST_BYTES = 200_000_000
 
 
@@ -40,7 +40,7 @@ class Saved(BaseModel):
 
     def text(self) -> str:
         """Return JSON in the oldest format that holds it all, so that an older kanbanlab can share the file."""
-        oldest = 2 if any(record.needs_format_2 for record in self.lessons.values()) else 1
+        oldest = max((record.oldest_format for record in self.lessons.values()), default=1)
         return self.model_copy(update={"format": oldest}).model_dump_json() + "\n"
 
 

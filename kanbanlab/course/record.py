@@ -11,7 +11,11 @@ from kanbanlab.scenario.tables import MOST_SEED
 MOST_TRIES_KEPT = 1000
 MOST_DECISIONS = 500
 Count = Annotated[int, Field(ge=0)]
-_OF_FORMAT_2 = {"play": None, "best_play": None, "edition": 1, "luck": 0, "missed": None}
+# The keys that each later format of progress has added, with their values while they are not used.
+_ADDED_KEYS: dict[int, dict[str, object]] = {
+    2: {"play": None, "best_play": None, "edition": 1, "luck": 0, "missed": None},
+    3: {"advised": False, "medal": False, "held_off": 0},
+}
 
 
 class Decision(NamedTuple):
@@ -55,6 +59,11 @@ class Record(BaseModel):
     # From the last time that it was finished: the lessons of the questions that were missed.
     missed: tuple[Prose, ...] | None = None
     forfeited: bool = False
+    # The player has had a hint, the coach's advice or the optimizer's, so a medal can no longer be won.
+    advised: bool = False
+    medal: bool = False
+    # The most designs that the optimizer has needed to catch the player.
+    held_off: Count = 0
     # In an assignment that locks the optimizer: the work as it was when handed in.
     handed_in: "Record | None" = None
     # In a season: the latest play, and the finished one that `rank` is of.
@@ -63,13 +72,19 @@ class Record(BaseModel):
 
     @model_serializer(mode="wrap")
     def _without_unused_keys(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """Leave out unused keys, so that a record which needs nothing of format 2 is written as format 1 has it."""
-        unused = [key for key, default in _OF_FORMAT_2.items() if getattr(self, key) == default]
+        """Leave out unused keys, so that a record is written as the oldest format that holds it has it."""
+        unused = [
+            key for keys in _ADDED_KEYS.values() for key, default in keys.items() if getattr(self, key) == default
+        ]
         return {key: value for key, value in write(self).items() if key not in unused}
 
     @property
-    def needs_format_2(self) -> bool:
-        return any(getattr(self, key) != default for key, default in _OF_FORMAT_2.items())
+    def oldest_format(self) -> int:
+        """The first format of progress that can hold it."""
+        used = [
+            at for at, keys in _ADDED_KEYS.items() for key, default in keys.items() if getattr(self, key) != default
+        ]
+        return max(used, default=1)
 
     @property
     def has_a_best(self) -> bool:
@@ -94,6 +109,9 @@ class Record(BaseModel):
             borrowed=_union(self.borrowed, newer.borrowed),
             answers=self.answers | newer.answers if same_questions else place.answers,
             forfeited=self.forfeited or newer.forfeited,
+            advised=self.advised or newer.advised,
+            medal=self.medal or newer.medal,
+            held_off=max(self.held_off, newer.held_off),
             handed_in=self.handed_in or newer.handed_in,
             play=newer.play or self.play,
             best_play=better.best_play,

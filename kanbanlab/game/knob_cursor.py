@@ -1,11 +1,16 @@
 """Which knob the player holds, and the number being typed for it."""
 
+import re
+
+from kanbanlab.course.lesson import Lesson
+from kanbanlab.course.narration import narrate
 from kanbanlab.game.floor.plan import floor_plan
 from kanbanlab.game.floor.view import Dials
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.cost_model import CostModel
+from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 
 
@@ -42,13 +47,21 @@ def as_laid_out(scenario: Scenario) -> tuple[str, ...]:
     along = [loop.cards_knob for bay in plan.bays for loop in bay.loops]
     below = [name for name, _ in plan.other_knobs]
     between = [name for name in scenario.free_knobs if name not in below]
-    return tuple(name for name in dict.fromkeys([*along, *between, *below]) if name in scenario.free_knobs)
+    return tuple(
+        name
+        for name in dict.fromkeys([*along, *between, *below])
+        if name in scenario.free_knobs and scenario.set_by(name)
+    )
 
 
 class KnobCursor(TypedNumber):
-    def __init__(self, tuning: Tuning) -> None:
+    def __init__(self, tuning: Tuning, lesson: Lesson | None = None) -> None:
+        """Set up the cursor. In a lesson it starts at the first knob that is unlocked."""
+        # A knob's short name, such as K1, is shown only if the lesson's own words use it.
+        words = narrate(lesson.words, None) if lesson else ""
         self._tuning = tuning
-        self._held = ""
+        self.named = frozenset(re.findall(r"\b(?:[B-HJ-Z]|[A-Za-z]+\d+)\b", words)) & frozenset(tuning.scenario.knobs)
+        self._held = lesson.unlocked[0] if lesson and lesson.unlocked else ""
         self._laid_out = tuning.scenario, as_laid_out(tuning.scenario)
 
     @property
@@ -69,7 +82,19 @@ class KnobCursor(TypedNumber):
 
     @property
     def dials(self) -> Dials:
-        return Dials(self._tuning.design, self.chosen, self.typed)
+        return Dials(self._tuning.design, self.chosen, self.typed, self.named)
+
+    def dials_of(self, design: Design) -> Dials:
+        """Return the knobs of a design that a story shows. None of them is chosen."""
+        played = self._tuning.scenario
+        untaught = (
+            name for name, at in played.design().items() if name not in played.free_knobs and design.get(name) == at
+        )
+        return Dials(design, named=self.named, untaught=frozenset(untaught))
+
+    def takes(self, letter: str) -> bool:
+        # "4r" runs a design with 4, and "4*" gives it to all like knobs.
+        return super().takes(letter) and not (self.typed.isdigit() and letter in "r*")
 
     def set_typed(self, typed: str) -> bool:
         return not self.chosen or self._tuning.set_typed(self.chosen, typed)
@@ -78,16 +103,11 @@ class KnobCursor(TypedNumber):
         self.forget()
         self._tuning.undo()
 
-    def move(self, way: str) -> None:
-        """Pick another knob.
-
-        Back and forth go in the floor's order. Up and down keep to a column, where knobs form a table.
-        """
-        scenario, order = self._tuning.scenario, list(self.names)
-        if way in ("up", "down") and isinstance(scenario, Line) and scenario.components:
-            order = [name for family in knob_families(scenario) for name in family]
+    def move(self, steps: int) -> None:
+        """Pick the knob so many places further on, in the floor's order."""
+        order = self.names
         if chosen := self.chosen:
-            self._held = order[(order.index(chosen) + (1 if way in ("down", "forth") else -1)) % len(order)]
+            self._held = order[(order.index(chosen) + steps) % len(order)]
 
     def turn(self, steps: int) -> None:
         if self.chosen:

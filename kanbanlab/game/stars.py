@@ -3,6 +3,9 @@
 from kanbanlab.course.lesson import GAPS
 from kanbanlab.evaluation.result import Result
 
+# A medal goes to three stars within so many tries, with no advice.
+MEDAL, TRIES_FOR_A_MEDAL = "◆", 5
+
 
 def stars(result: Result, par: Result | None, gaps: tuple[float, ...] = GAPS) -> int:
     if par is None or not result.feasible:

@@ -29,6 +29,7 @@ class Tries:
         self.earlier_best = earlier.best if fits(scenario, earlier.best) else None
         self._gaps, self._borrowed = gaps, list(earlier.borrowed)
         self._stars_already_earned, self.forfeited = earlier.stars, earlier.forfeited
+        self.advised, self.medal, self.held_off = earlier.advised, earlier.medal, earlier.held_off
 
     @property
     def to_rescore(self) -> list[Design]:
@@ -46,16 +47,16 @@ class Tries:
             self.results.append(result)
             self.results.sort(key=lambda result: self.number(result))
 
+    def consider_for_a_medal(self, result: Result) -> None:
+        is_unaided = not (self.advised or self.forfeited or self._borrowed)
+        if is_unaided and self.number(result) <= stars.TRIES_FOR_A_MEDAL and self.worth(result) == len(GAPS):
+            self.medal = True
+
     def number(self, result: Result) -> int:
         return self.history.index(result.design) + 1
 
     def find(self, design: Design) -> Result | None:
         return next((result for result in self.results if result.design == design), None)
-
-    def scored_before(self, result: Result) -> Result | None:
-        """Return the try before this one, among those that have a score."""
-        at = self.results.index(result) if result in self.results else 0
-        return self.results[at - 1] if at else None
 
     def borrow(self, design: Design) -> None:
         """Note a design that the optimizer showed. It may be tried, but wins nothing."""
@@ -105,4 +106,7 @@ class Tries:
             tries=self.history,
             borrowed=self._borrowed,
             forfeited=self.forfeited,
+            advised=self.advised,
+            medal=self.medal,
+            held_off=self.held_off,
         )

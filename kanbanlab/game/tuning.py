@@ -1,16 +1,14 @@
 """A round of tuning by hand: set the knobs, watch the run, get the score."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from kanbanlab import file_kinds, files, spreadsheet
-from kanbanlab.coach.advice import Advice
+from kanbanlab.coach.advice import Advice, advise
 from kanbanlab.course.lesson import GAPS
 from kanbanlab.course.record import Record
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.rows import tries_table
-from kanbanlab.game.coaching import Coaching
 from kanbanlab.game.floor.playback import Playback
 from kanbanlab.game.floor.stage import staged
 from kanbanlab.game.floor.still_views import ready_view, tried_view
@@ -19,6 +17,7 @@ from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.notice import Notice, Topic
 from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.tries import Tries
+from kanbanlab.game.typed_number import whole_number
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.search.outcome import Outcome
@@ -40,7 +39,8 @@ class Tuning:
         # The design on its way to a score, and that score, which is held back while its run plays.
         self.trying: Design | None = None
         self._held_back: Result | None = None
-        self.coaching = Coaching(jobs)
+        # What the coach has measured, for each try that the player has asked about.
+        self.advice: dict[Result, Advice | None] = {}
         # The try that the floor goes on showing while the knobs are turned away from it.
         self._last_shown: Result | None = None
 
@@ -61,8 +61,12 @@ class Tuning:
             return playback.view
         if not result:
             return ready_view(playback.line, playback.camera.plan, self.stage.design)
-        before, advice = self.tries.scored_before(result), self.coaching.advice.get(result)
-        return tried_view(playback.camera.plan, result, before, advice, self.stage.design)
+        return tried_view(playback.camera.plan, result, self.advice.get(result), self.stage.design)
+
+    @property
+    def shows_par(self) -> bool:
+        """Whether the best known score may be shown. It is kept back until the optimizer has had its turn."""
+        return bool(self.rivals) and not self.slot.hides_par
 
     @property
     def hides_cost(self) -> bool:
@@ -82,7 +86,6 @@ class Tuning:
 
     def leave(self) -> None:
         self._stop_trying()
-        self.coaching.stop()
         self.save()
 
     def rescore(self) -> None:
@@ -105,9 +108,9 @@ class Tuning:
         self.leave()
         # A knob stays where the player put it, unless that knob has been changed.
         kept = {name: at for name, at in self.design.items() if scenario.knobs.get(name) == self.scenario.knobs[name]}
-        brought = self.tries.record().model_copy(update={"stars": 0})
+        brought = self.tries.record().model_copy(update={"stars": 0, "medal": False, "held_off": 0})
         self.scenario, self.slot, self.rivals = scenario, slot, []
-        self.coaching, self._last_shown = Coaching(self.jobs), None
+        self.advice, self._last_shown = {}, None
         earlier = slot.record.merged(brought).model_copy(update={"best": slot.record.best or brought.best})
         self.tries = Tries(scenario, earlier=earlier)
         self.design = scenario.design(kept)
@@ -130,9 +133,10 @@ class Tuning:
     def set_typed(self, knob: str, typed: str) -> bool:
         """Set a knob to a typed number, and return False if the number is refused."""
         try:
-            value = self.scenario.knobs[knob].check(typed)
+            value = self.scenario.knobs[knob].check(whole_number(typed))
         except InputError as error:
-            self.tell(Topic.PROBLEM, f"{knob} {error}. It stays at {self.design[knob]}.")
+            problem = str(error) if str(error).endswith(".") else f"This setting {error}."
+            self.tell(Topic.PROBLEM, f"{problem} It stays at {self.design[knob]}.")
             return False
         self.set(self.design | {knob: value})
         return True
@@ -165,8 +169,6 @@ class Tuning:
         if self._held_back and not self.stage.watched:
             self._stop_trying()
             self.tell(Topic.DESIGN)
-            if result := self.shown_try:
-                self.coaching.notice(result, may_measure=not self.slot.restricted)
         elif self.trying:
             self.tell(Topic.TRYING)
 
@@ -176,7 +178,8 @@ class Tuning:
             self.tell(Topic.NOT_SCORED)
         return result
 
-    def ask_coach(self, then: Callable[[Result, Advice | None], None]) -> None:
+    def ask_coach(self) -> None:
+        """Have the coach measure the knobs' design. Its findings then show on the floor."""
         if self.slot.restricted:
             self.tell(Topic.COACH_OFF)
             return
@@ -184,11 +187,14 @@ class Tuning:
             return
 
         def advised(advice: Advice | None) -> None:
-            self._tell_of_design()
-            then(result, advice)
+            self.advice[result] = advice
+            if self.notice.topic is Topic.COACH_BUSY:
+                self._tell_of_design()
 
+        self.tries.advised = True
+        self.save()
         self.tell(Topic.COACH_BUSY)
-        self.coaching.ask(result, advised, self.fail)
+        self.jobs.run(lambda: advise(result, self.jobs.referee), advised, self.fail)
 
     def export(self) -> None:
         scenario, design, history = self.scenario, dict(self.design), list(self.tries.history)
@@ -211,7 +217,6 @@ class Tuning:
             self.tell(Topic.NO_MORE_TRIES)
             return
         self._stop_trying()
-        self.coaching.stop()
         self.tries.begin(design)
         self.save()
         self.trying, self.stage = design, staged(scenario, design, play=watch)
@@ -233,8 +238,15 @@ class Tuning:
 
     def record(self, result: Result) -> None:
         self.tries.add(result)
+        self.tries.consider_for_a_medal(result)
         self._last_shown = self.tries.find(result.design)
         self.save()
+
+    def lend(self, design: Design) -> None:
+        """Note a design that the player has been shown. It may be tried, but wins nothing."""
+        if not self.tries.has_seen(design):
+            self.tries.borrow(design)
+            self.save()
 
     def _stop_trying(self) -> None:
         """Give up the try that is under way, and record its score if that was only waiting for the run to end."""

@@ -7,6 +7,7 @@ from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.paired import paired_difference
 from kanbanlab.evaluation.result import Result
+from kanbanlab.game.chase import Lane
 from kanbanlab.scenario.metrics import METRICS
 
 
@@ -15,17 +16,13 @@ class Verdict:
     winner: Literal["player", "optimizer", "tie"]
     headline: str
     reason: str
-    # Each knob on which the two differ: its name, the player's value and the optimizer's.
-    changes: list[tuple[str, int, int]]
 
 
 def judge(player: Result, optimizer: Result) -> Verdict:
-    changes = [(name, own, optimizer.design[name]) for name, own in player.design.items()]
-    changes = [change for change in changes if change[1] != change[2]]
-    if not changes:
-        return Verdict("tie", "A tie!", "You and the optimizer chose the very same design.", changes)
+    if player.design == optimizer.design:
+        return Verdict("tie", "A tie!", "You and the optimizer chose the very same design.")
     if player.rank == optimizer.rank:
-        return Verdict("tie", "A tie!", "Two different designs, and the same score.", changes)
+        return Verdict("tie", "A tie!", "Two different designs, and the same score.")
     won = player.rank < optimizer.rank
     better, worse = (player, optimizer) if won else (optimizer, player)
     headline = "You win!" if won else "The optimizer wins."
@@ -39,8 +36,8 @@ def judge(player: Result, optimizer: Result) -> Verdict:
         if gap.half_width is None:
             reason += " With only one run, that may be chance."
         elif not gap.differs_from_zero:
-            return Verdict("tie", "A tie, within the noise.", f"{reason} So small a gap may be chance.", changes)
-    return Verdict("player" if won else "optimizer", headline, reason, changes)
+            return Verdict("tie", "A tie, or nearly.", f"{reason} So small a gap may be chance.")
+    return Verdict("player" if won else "optimizer", headline, reason)
 
 
 def _margin(better: Result, worse: Result, gap: Estimate, whose: str) -> str:
@@ -50,3 +47,23 @@ def _margin(better: Result, worse: Result, gap: Estimate, whose: str) -> str:
     if metric == "cards" and better.goal.minimize:
         return f"{whose} design needs {size} {'card' if gap.mean == 1 else 'cards'} fewer{share}."
     return f"{whose} {METRICS[metric].label} is {size} {'lower' if better.goal.minimize else 'higher'}{share}."
+
+
+def story_of(verdict: Verdict, lane: Lane, player: Result, tries: int) -> str:
+    """Say how the chase went, for a player whose design was found in so many tries."""
+    if lane.entrant.solves:
+        return "It worked out the best design from the model."
+    designs = lane.entrant.designs
+    caught_at, passed_at = (lane.designs_to_reach(player, or_equal) for or_equal in (True, False))
+    if verdict.winner == "optimizer" and not player.feasible:
+        met_at = next((one.designs for one in lane.milestones if one.best and one.best.feasible), None)
+        return f"It met the goal at design {met_at:,}, and you did not." if met_at else "It came nearer to the goal."
+    if verdict.winner == "optimizer":
+        return f"It passed you at design {passed_at:,}."
+    if not caught_at:
+        return f"It tried {designs:,} designs, and never caught you."
+    if verdict.winner == "player":
+        return f"It tried {designs:,} designs, and chose a worse one than yours."
+    if caught_at <= tries:
+        return f"It caught you at design {caught_at}."
+    return f"It needed {caught_at:,} designs to catch your {tries}."

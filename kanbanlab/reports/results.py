@@ -122,7 +122,7 @@ def advice_report(result: Result, advice: Advice | None) -> RenderableType:
     else:
         first = f"One more card does no clear good in any loop ({what})."
     second = f"One fewer is missed least in {spare.loop}: {change(spare.fewer)}." if spare else ""
-    second += f" {resizing_remark(result, advice.resizing).text}" if advice.resizing else ""
+    second += f" {resizing_remark(result, advice.resizing)}" if advice.resizing else ""
     rows = [(effect.loop, str(effect.cards), change(effect.more), change(effect.fewer)) for effect in advice.effects]
     method = f"Each is the change in {what}, ± its 95% interval, over {scenario.replications} runs on the same luck."
     return Group(

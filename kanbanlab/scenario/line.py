@@ -204,9 +204,13 @@ class Line(Scenario):
     def most(self, setting: Setting) -> int:
         return self.knobs[setting].max if isinstance(setting, str) else setting
 
+    def set_by(self, knob: str) -> list[str]:
+        """Return the words for each thing that a knob sets."""
+        settings = [what for setting, what, _ in self.settings() if setting == knob]
+        return settings + [improvement.name for improvement in self.improvements if improvement.level == knob]
+
     def knob_label(self, name: str) -> str:
-        set_here = [what for setting, what, _ in self.settings() if setting == name]
-        set_here += [improvement.name for improvement in self.improvements if improvement.level == name]
+        set_here = self.set_by(name)
         if len(set_here) > 1:
             set_here = [f"{set_here[0].split()[-1]} in each loop"]
         return self.knobs[name].label or (set_here[0] if set_here else "not used")

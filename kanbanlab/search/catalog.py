@@ -21,7 +21,7 @@ METHODS = {
     "auto": MethodInfo(
         auto.search,
         "racing search",
-        "It practises on runs of its own. It tries every small change to a design, drops the poor ones after "
+        "It knows nothing of factories. It tries every small change to a design, drops the poor ones after "
         "a run or two, and gives the rest more runs.",
     ),
     "moga": MethodInfo(

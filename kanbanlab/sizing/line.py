@@ -94,17 +94,7 @@ class Sizer:
 
     def use(self, loop: LoopPlan) -> float:
         """Return parts or pieces a millisecond, with those that later stations will scrap."""
-        plant = self.line.network
-        if not loop.bought:
-            return self.demand * plant.needed(plant.maker_of(plant.loops.index(loop)))
-        parts = self.demand * add_up(
-            plant.needed(at) / plant.operations[at].good_share * pieces for at, pieces in self._takers(loop).items()
-        )
-        if loop.kind != "bin":
-            return parts
-        shares = [variant.share for variant in self.line.variants] or [1.0]
-        pieces = add_up(share * uses[loop.name] for share, uses in zip(shares, self.line.uses, strict=True))
-        return parts * pieces / add_up(shares) / WHOLE_PIECE
+        return parts_used(self.line, loop, self.demand)
 
     def lead_time(self, loop: LoopPlan) -> float:
         """Return the working time from a card's release until its container is ready, if none of its own is ahead."""
@@ -122,27 +112,16 @@ class Sizer:
         gaps = visitor.gaps(line.calendar.day) if visitor else None
         return time + (gaps.mean if gaps else 0) + self._gathering(loop)
 
-    def _takers(self, loop: LoopPlan) -> dict[int, int]:
-        """Return the operations that take from a loop, with the pieces for one part.
-
-        For a bin, that is left to `uses`.
-        """
-        plant, number = self.line.network, self.line.loops.index(loop)
-        if loop.kind == "bin":
-            return dict.fromkeys(plant.stations[loop.station].operations, 1)
-        if loop.kind == "supplier":
-            firsts = {at: one for at, one in enumerate(plant.operations) if one.source is not None}
-            return {at: one.raw for at, one in firsts.items() if plant.sources[one.source or 0].material == number}
-        maker = plant.operations[plant.maker_of(number)]
-        return {maker.taker: maker.pieces} if maker.taker is not None and maker.outlet == number else {}
-
     def _gathering(self, loop: LoopPlan) -> float:
         """Return how long a loop's parts wait to be taken together.
 
         A batch or a set of pieces is taken at once, so its first part waits until the rest are needed too.
         """
         operations, use = self.line.network.operations, self.use(loop)
-        sets = [value_of(operations[at].table.batch, self.design) * pieces for at, pieces in self._takers(loop).items()]
+        sets = [
+            value_of(operations[at].table.batch, self.design) * pieces
+            for at, pieces in _takers(self.line, loop).items()
+        ]
         return (max(sets, default=1) - 1) / use if use else 0.0
 
     def _time_at_station(self, number: int) -> float:
@@ -199,3 +178,33 @@ class Sizer:
 
 def _handling(spiders: Spiders) -> float:
     return spiders.bin_at_line.mean + spiders.bin_in_supermarket.mean
+
+
+def parts_used(line: Line, loop: LoopPlan, finished: float) -> float:
+    """Return the parts or pieces that a loop gives for so many finished parts, with those that are scrapped later."""
+    plant = line.network
+    if not loop.bought:
+        return finished * plant.needed(plant.maker_of(plant.loops.index(loop)))
+    parts = finished * add_up(
+        plant.needed(at) / plant.operations[at].good_share * pieces for at, pieces in _takers(line, loop).items()
+    )
+    if loop.kind != "bin":
+        return parts
+    shares = [variant.share for variant in line.variants] or [1.0]
+    pieces = add_up(share * uses[loop.name] for share, uses in zip(shares, line.uses, strict=True))
+    return parts * pieces / add_up(shares) / WHOLE_PIECE
+
+
+def _takers(line: Line, loop: LoopPlan) -> dict[int, int]:
+    """Return the operations that take from a loop, with the pieces for one part.
+
+    For a bin, that is left to `uses`.
+    """
+    plant, number = line.network, line.loops.index(loop)
+    if loop.kind == "bin":
+        return dict.fromkeys(plant.stations[loop.station].operations, 1)
+    if loop.kind == "supplier":
+        firsts = {at: one for at, one in enumerate(plant.operations) if one.source is not None}
+        return {at: one.raw for at, one in firsts.items() if plant.sources[one.source or 0].material == number}
+    maker = plant.operations[plant.maker_of(number)]
+    return {maker.taker: maker.pieces} if maker.taker is not None and maker.outlet == number else {}

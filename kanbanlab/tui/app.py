@@ -38,7 +38,6 @@ from kanbanlab.tui.terminal import courtesy
 from kanbanlab.tui.terminal.ascii_filter import AsciiFilter
 from kanbanlab.tui.terminal.hangup import HUNG_UP
 from kanbanlab.tui.widgets.columns import WIDTH_FOR_TWO
-from kanbanlab.tui.widgets.floor.footer import MEANINGS
 
 
 class Game(App[None]):
@@ -51,10 +50,9 @@ class Game(App[None]):
     #too-small { layer: notice; dock: top; width: 100%; height: 100%;
         content-align: center middle; text-align: center; background: $background; }
     #goal { height: 1; padding: 0 1; text-style: bold; text-wrap: nowrap; text-overflow: ellipsis; }
-    Desk, Story, KnobList, Menu, Panels, Strips { height: 1fr; }
-    #message { height: 4; padding: 0 1; }
+    Story, KnobList, Menu, Panels, Strips, #desk { height: 1fr; }
+    #message { height: auto; min-height: 3; max-height: 6; padding: 0 1; max-width: 120; }
     #about { height: auto; min-height: 2; max-height: 4; padding: 0 1; }
-    #fresh-luck { display: none; height: auto; min-height: 2; padding: 0 1; }
     .text { padding: 0 1; max-width: 100; }
     VerticalScroll { scrollbar-size-vertical: 1; }
     """
@@ -79,6 +77,7 @@ class Game(App[None]):
         super().__init__(ansi_color=own_colours)
         self.progress = Progress(progress_file(self.options.profile))
         self.ascii_only = self.options.ascii_only
+        self.draws_finely = self.options.has_fine_blocks and not self.ascii_only
         self._more_filters = [AsciiFilter()] if self.ascii_only else []
         self.animation_level = "none"
         self.ansi_theme_dark, self.ansi_theme_light = look.DARK_PALETTE, look.LIGHT_PALETTE
@@ -151,7 +150,7 @@ class Game(App[None]):
         self.exit()
 
     def show_help(self) -> None:
-        self._look_up("Help", reader_pages.help_page(MEANINGS, with_glossary=self.size.width > WIDTH_FOR_TWO + 2))
+        self._look_up("Help", reader_pages.help_page(with_glossary=self.size.width > WIDTH_FOR_TWO + 2))
 
     def show_glossary(self) -> None:
         self._look_up(

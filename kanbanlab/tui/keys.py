@@ -36,13 +36,13 @@ def press(controls: Controls, pressed: str) -> bool:
 
 
 # Tuning.
-PICK_KNOB = Key("↑↓ tab", "choose", "up down shift+tab tab", "choose a knob", ("up", "down", "back", "forth"))
-TURN_KNOB = Key("←→", "turn", "left right pagedown pageup", "turn it (page keys: by ten)", (-1, 1, -10, 10))
+PICK_KNOB = Key("↑↓", "choose", "up down shift+tab tab", "choose a setting", (-1, 1, -1, 1))
+TURN_KNOB = Key("←→", "change", "left right pagedown pageup", "change it (page keys: by ten)", (-1, 1, -10, 10))
 TYPE = Key("0-9", "type", " ".join("0123456789"), "type a value for it", tuple("0123456789"))
 ERASE = Key("backspace", "erase", "backspace")
-RUN = Key("r", "run", "r", "watch a run, then get a score")
-SCORE = Key("enter", "score", "enter", "get a score without watching")
-APPLY_TO_ALL = Key("*", "all", "asterisk", "give all like knobs its value")
+RUN = Key("r", "watch", "r", "watch a run, then get a score")
+SCORE = Key("enter", "try it", "enter", "try it, and then go on")
+APPLY_TO_ALL = Key("*", "all", "asterisk", "give its value to all like it")
 UNDO = Key("u", "undo", "u", "go back through your tries")
 
 # Watching a run.
@@ -65,7 +65,7 @@ COACH = Key("a", "coach", "a", "ask the coach about the cards")
 TRIES = Key("t", "tries", "t", "list your tries")
 EXPORT = Key("x", "export", "x", "export your tries as CSV")
 DETAILS = Key("d", "details", "d", "every figure of this design")
-SWITCH_CHART = Key("c", "chart", "c", "show the charts, or hide them")
+SWITCH_CHART = Key("c", "chart", "c", "swap the picture for a chart")
 DATA_SHEET = Key("i", "data", "i", "read the data sheet")
 FACTS = Key("f", "facts", "f", "see which numbers are assumed")
 WORST = Key("w", "worst", "w", "replay the worst stretch")
@@ -82,17 +82,16 @@ PREVIOUS = Key("b", "back", "b", "in a lesson: the step before")
 ANSWER = Key("1-5", "answer", "1 2 3 4 5", values=(1, 2, 3, 4, 5))
 PICK_OPTION = Key("↑↓ enter", "choose", "up down", values=(-1, 1))
 TUNE_AGAIN = Key("t", "tune again", "t")
-SHOW_PAR = Key("p", "show par's design", "p")
+SHOW_PAR = Key("p", "show the best design", "p")
 
 # At a verdict.
 REPLAY = Key("r", "replay both", "r")
 ADOPT = Key("a", "take its design", "a")
 
 # In a season.
-PICK_LEVER = Key("↑↓", "choose", "up down shift+tab tab", values=(-1, 1, -1, 1))
 DROP_DRAFT = Key("u", "undo", "u backspace")
 PLAY_AGAIN = Key("r", "play again", "r")
-NEW_LUCK = Key("w", "new luck", "w")
+NEW_LUCK = Key("w", "new season", "w")
 
 # In a menu.
 PICK_OFFER = Key("↑↓←→", "choose", "up down left right", values=("up", "down", "left", "right"))

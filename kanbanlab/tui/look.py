@@ -11,15 +11,16 @@ WARN = "yellow"
 PLAYER = "cyan"
 OPTIMIZER = "magenta"
 KEY = "bold cyan"
-PRODUCTS = ("cyan", "magenta", "blue", "green", "red")
+# On the floor, a colour means one thing.
+CARD, CONTAINER, OPENED, CHOSEN = "bold", "cyan", "dim cyan", "bold reverse"
 STATES = {
     "working": GOOD,
-    "setup": "blue",
-    "changeover": "blue",
-    "down": f"bold {BAD}",
-    "no_card": OPTIMIZER,
-    "starved": f"bold {WARN}",
-    "no_parts": f"bold {BAD}",
+    "starved": WARN,
+    "no_card": "blue",
+    "setup": "magenta",
+    "changeover": "magenta",
+    "down": BAD,
+    "no_parts": BAD,
 }
 FATES = {"open": f"bold {WARN}", "served": GOOD, "late": f"bold reverse {WARN}", "lost": f"bold reverse {BAD}"}
 

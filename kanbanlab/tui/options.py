@@ -27,6 +27,8 @@ class Options:
     theme: str = "dark"
     ascii_only: bool = False
     low_motion: bool = False
+    # The terminal has colours, and blocks smaller than a cell.
+    has_fine_blocks: bool = True
     reading: SheetOptions = AS_IT_IS
     served: Served | None = None
     # Tests stop the clock, and call `tick` themselves.
@@ -46,6 +48,11 @@ def usual_theme(environment: Mapping[str, str]) -> str:
     term = environment.get("TERM", "256")
     rich_in_colour = environment.get("COLORTERM") or any(word in term for word in ("256", "direct", "kitty", "ghostty"))
     return "dark" if rich_in_colour and not environment.get("NO_COLOR") else "terminal"
+
+
+def has_fine_blocks(environment: Mapping[str, str]) -> bool:
+    """Tell whether bars and pictures can be finer than a cell. That takes colours and a rich font."""
+    return not environment.get("NO_COLOR") and environment.get("TERM") != "linux"
 
 
 def needs_ascii(environment: Mapping[str, str], encoding: str) -> bool:

@@ -74,7 +74,7 @@ def test_where_no_card_helps_the_coach_finds_a_better_size():
     assert advice.resizing.changes == {"size8": 45}
     # Two bins of five pieces fewer, at 0.08 a piece. They never ran empty.
     assert advice.resizing.effect.mean == pytest.approx(-0.8, abs=0.15)
-    assert any(one.text.startswith("Another size does better: c8 size 45 (cost -0.") for one in remarks(result, advice))
+    assert any(one.startswith("Another size does better: c8 size 45 (cost -0.") for one in remarks(result, advice))
     assert advise(referee.score()).resizing is None
 
 
@@ -96,5 +96,5 @@ async def test_friends_who_type_one_word_get_one_line():
     async with playing() as player:
         await player.press("up", "enter", *"TuLip", "enter")
         assert player.page.tuning.scenario.document["station"] == draft("tulip")["station"]
-        await player.press("enter", "a")
+        await player.press("enter", "a", "a")
         assert "One fewer is missed least" in player.text

@@ -1,6 +1,7 @@
 """What explains a try: the worst stretch, the coach's remarks, the data sheet and the cost curve."""
 
 import math
+import re
 from itertools import pairwise
 from random import Random
 
@@ -8,13 +9,13 @@ import pytest
 
 from kanbanlab.coach.advice import Advice, CardEffect, advise
 from kanbanlab.coach.data_sheet import data_sheet
-from kanbanlab.coach.remarks import remarks, spared, why_a_card_helps
+from kanbanlab.coach.reading import summary
+from kanbanlab.coach.remarks import remarks, spared
 from kanbanlab.coach.spread import in_words, quantile
 from kanbanlab.coach.timeline import Timeline
 from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.referee import Referee
-from kanbanlab.game.contest import open_contest
 from kanbanlab.game.floor.replay import Replay
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.save_slot import SaveSlot
@@ -22,7 +23,6 @@ from kanbanlab.game.tuning import Tuning
 from kanbanlab.scenario.distributions import Distribution
 from kanbanlab.scenario.loading import load, preset_names
 from kanbanlab.simulation.simpy_engine.run import Run
-from kanbanlab.tui.content.contest_plots import candidates_plot
 from kanbanlab.tui.content.cost_plots import cost_curve
 from tests.support.commands import json_of, refusal
 from tests.support.lines import exponential, generated_line, generated_plant, line_of
@@ -165,24 +165,24 @@ def test_the_cost_curve_is_the_referees_cost(name, knob):
     referee = Referee(load(name))
     design = referee.scenario.design()
     plot = cost_curve(referee, design, knob)
-    base, (*_, total, now) = float(plot.y_name.split()[-1].replace(",", "")), plot.series
+    total, now = plot.series
     assert [x for x, _ in now.points] == [design[knob]]
     for value, cost in total.points[::7]:
-        assert base + cost == pytest.approx(referee.score(design | {knob: value}).objective, abs=0.5)
+        assert cost == pytest.approx(referee.score(design | {knob: value}).objective, abs=0.5)
 
 
-def test_with_no_extra_runs_the_coach_points_at_the_loop_that_is_both_empty_and_full():
+def test_the_sentence_and_the_coach_point_at_the_loop_with_waiting_on_both_sides():
     # Like stations, so one loop with a single card among loops of eight is the one that holds the line back.
     time = exponential("1 min")
     knobs = {f"K{number}": {"start": 1 if number == 2 else 8, "min": 1, "max": 9} for number in range(1, 4)}
     stations = [*({"time": time, "cards": knob} for knob in knobs), {"time": time, "cards": 1}]
     goal = {"minimize": "cards", "require": ["throughput >= 50"]}
     result = Referee(line_of(*stations, knobs=knobs, goal=goal, length="50 h")).score()
-    assert remarks(result, None)[0].text.startswith("A guess: the s2 loop both ran empty")
     blocked, starved = result.stations["s2"]["no_card"].mean, result.stations["s3"]["starved"].mean
-    most, why = (remark.text for remark in remarks(result, advise(result))[:2])
-    assert most.startswith("One more card helps most in s2")
-    assert why == f"S2 had no card {blocked:.0%} of the time, yet s3 starved {starved:.0%}."
+    assert re.findall(r"S2 waited for a card (.+?) .* s3 waited for a part (.+?) ", summary(result)) == [
+        (f"{blocked:.0%}", f"{starved:.0%}")
+    ]
+    assert next(remarks(result, advise(result))).startswith("One more card helps most in s2")
 
 
 def test_the_best_buy_is_the_largest_clear_gain_for_its_price():
@@ -195,17 +195,4 @@ def test_the_coach_gives_no_reason_that_the_figures_do_not_show():
     # With even times, the fast station is blocked and the slow one after it never starves.
     result = Referee(line_of({"time": "1 min", "cards": 3}, {"time": "2 min", "cards": 1}, length="5 h")).score()
     assert result.stations["s1"]["no_card"].mean > 0.4
-    assert why_a_card_helps(result, "s1") == why_a_card_helps(result, "s2") == ""
-
-
-@pytest.mark.usefixtures("short_searches")
-def test_the_contests_charts_have_named_axes_the_player_and_the_tries_on_the_referee():
-    tuning = tuning_of(load("sunroof"))
-    contest = open_contest(tuning)
-    contest.start(Jobs())
-    plot = candidates_plot(tuning.scenario, contest.lineup, tuning.tries, contest.outcomes[0])
-    points = {series.label: series.points for series in plot.series}
-    assert (plot.x_name, plot.y_name) == ("stock", "roofs/day")
-    assert points["you"] == [(contest.player.objective, contest.player.metrics["throughput"].mean)]
-    best = (contest.winner.objective, contest.winner.metrics["throughput"].mean)
-    assert any(point == pytest.approx(best) for point in points["scored tries"])
+    assert "waited for a card" not in summary(result)

@@ -45,12 +45,12 @@ REASONED = {
     "improve": [(1, 3, 1, 6, 3), (3, 1, 1, 2, 5), (2, 2, 1, 3, 4), (2, 2, 1, 2, 4)],
     # Containers of 1: 52 / 10 for the supplier, 13 + 1 for drying, and 13 for a truck.
     "number-and-size": [(6, 14, 13, 1)],
-    # Half as many at the ends, 8 around the bottleneck, and the largest order.
-    "fewest-cards": [(5, 8, 8, 8, 5, 10)],
-    # One spider, and bins for two tours and one more: 32 pieces with bins of 15, 27 with 20, and 25 with 25.
-    "bins-and-spiders": [(4, 15) * 8 + (1,), (3, 20) * 8 + (1,), (2, 25) * 8 + (1,)],
-    # A round's demand and one more. The hood misses, so it gets a card. The door has most room, so it gives one.
-    "three-parts": [(7, 4, 2), (7, 4, 3), (6, 4, 3)],
+    # The largest order at the end and 7 elsewhere, as predicted. Cut the ends. Then add where both sides wait.
+    "fewest-cards": [(7, 7, 7, 7, 7, 10), (5, 7, 7, 7, 5, 10), (5, 8, 7, 7, 5, 10), (5, 8, 8, 7, 5, 10)],
+    # One spider, and bins for two tours and one more. The rare parts use half as much, so 13 pieces last for them.
+    "bins-and-spiders": [(1, 4, 15, 4, 15), (1, 3, 20, 3, 20), (1, 2, 25, 2, 25), (1, 2, 25, 2, 15)],
+    # A round's demand and one more. The hood misses, so it gets a card. The door has the tallest pile, twice.
+    "three-parts": [(7, 4, 2), (7, 4, 3), (6, 4, 3), (5, 4, 3)],
 }
 
 
@@ -93,11 +93,12 @@ def test_each_wrong_option_has_a_reply_and_no_debrief_compares_the_player_with_t
 
 
 @pytest.mark.parametrize("name", [name for name, lesson in TUNED.items() if lesson.main_path])
-def test_the_taught_reasoning_earns_two_stars_within_five_tries(name):
-    scenario = LESSONS[name].played_scenario
-    tries = [dict(zip(scenario.free_knobs, values, strict=True)) for values in REASONED[name]]
-    par, *results = Referee(scenario).score_all([LESSONS[name].solution, *tries])
-    assert len(tries) <= 5 and max(stars(result, par, LESSONS[name].stars) for result in results) >= 2
+def test_the_taught_reasoning_earns_the_medal(name):
+    tuning = begun(LESSONS[name]).tuning
+    for values in REASONED[name]:
+        tuning.set(tuning.design | dict(zip(tuning.scenario.free_knobs, values, strict=True)))
+        tuning.score()
+    assert Progress(progress_file()).record(name).medal
 
 
 @pytest.mark.parametrize("word", ["otter", "maple", "7"])
@@ -112,7 +113,7 @@ def test_an_exam_can_be_passed_with_what_the_course_taught(word, short_searches)
     assert [step.answer for step in lesson.steps[:2]] == [takt / 1000, by_formula] and tuning.design["K3"] == by_formula
     # Cover one repair after the station that breaks. After a miss, add a card by the customer. Else take one out.
     ((knob, broken),) = [(station.cards, station) for station in line.stations if station.repair]
-    assert lesson.steps[2].options[lesson.steps[2].answer - 1].at != broken.name
+    assert lesson.steps[2].answer_text(lesson.steps[2].answer).casefold() == f"{broken.name} breaks down"
     tuning.turn(knob, math.ceil(broken.repair.mean / takt / broken.size))
     for _ in range(5):
         tuning.score()
@@ -164,9 +165,9 @@ async def test_each_kind_of_step_is_played_by_keys_and_fits_the_screen(name):
             elif isinstance(step, Question):
                 await player.press("enter")
                 assert play.asking and "▶ " not in " ".join(player.rows[-7:])
-                await player.press(*str(step.answer), *["enter"] * (step.kind in ("calculate", "predict")))
+                await player.press(*str(step.answer), *{"calculate": ["enter"], "predict": "e"}.get(step.kind, ""))
                 assert "Right:" in player.text and fits(player)
-            await player.press("enter", *"n" * (step.kind == "tune"))
+            await player.press("enter", *["e", "enter"] * (step.kind == "tune"))
         assert "Your result" in player.text and "★★★" in player.text
 
 
@@ -223,14 +224,14 @@ def test_figures_that_lessons_state_in_words():
 async def test_the_first_lesson_goes_from_cards_moved_by_hand_to_cards_that_move():
     async with playing() as player:
         await player.press("enter", *"123123")
-        assert "■ ■" in player.text
+        assert player.text.count("▆▆") == 2 and "NO CARD" in player.text
         await player.press("1")
         assert "No card is free" in player.text
         await player.press("n")
         seen = set()
         for _ in range(25):
             await player.watch(0.3)
-            seen.add("".join(player.rows[5:9]))
+            seen.add("".join(player.rows[2:14]))
         assert player.page.play.lesson.name == FIRST.name
         assert len(seen) > 3 and any("□" in row for row in seen)
 
@@ -238,7 +239,7 @@ async def test_the_first_lesson_goes_from_cards_moved_by_hand_to_cards_that_move
 @in_event_loop
 async def test_the_home_screen_resumes_a_lesson_and_leads_on_to_the_next():
     async with playing(FIRST) as player:
-        await player.press("n", "enter", "2", "enter", "enter", "9", "enter")
+        await player.press("n", "enter", "2", "e", "enter", "9", "enter", "e")
     async with playing() as player:
         assert isinstance(player.page, Home) and "resume" in player.text
         await player.press("enter")
@@ -250,7 +251,7 @@ async def test_the_home_screen_resumes_a_lesson_and_leads_on_to_the_next():
             if isinstance(player.page, ContestPage):
                 await player.press("enter")
         await player.press("p")
-        assert "Par's design: K1=2 K2=3" in player.text and fits(player)
+        assert "The best known design: K1=2 K2=3" in player.text and fits(player)
         await player.press("enter")
         assert player.page.play.lesson.name == list(LESSONS)[1]
 

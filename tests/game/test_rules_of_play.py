@@ -22,7 +22,7 @@ from kanbanlab.simulation.simpy_engine.run import Run
 from tests.support.places import ROOT
 
 LESSONS = {lesson.name: lesson for lesson in course()}
-ONE_LOOP = LESSONS["one-loop"]
+FIRST, ONE_LOOP = LESSONS["push-and-pull"], LESSONS["one-loop"]
 
 
 def slot_for(playable, **rules):
@@ -69,14 +69,14 @@ def play_on(play):
 
 
 def play_a_whole_lesson():
-    play = at_the_knobs(ONE_LOOP)
-    try_out(play.tuning, K=14)
-    try_out(play.tuning, K=11)
+    play = at_the_knobs(FIRST)
+    try_out(play.tuning, K1=3, K2=3)
+    try_out(play.tuning, K1=2)
     (contest,) = play_on(play)
     assert contest.verdict.winner == "tie" and contest.fresh_luck.same_design
     play.next()
-    record = Progress(progress_file()).record(ONE_LOOP.name)
-    assert play.is_over and play.right_answers == 2 and record.finished and record.stars == 3
+    record = Progress(progress_file()).record(FIRST.name)
+    assert play.is_over and play.right_answers == 1 and record.finished and record.stars == 3
 
 
 def test_a_whole_lesson_and_its_contest_need_no_textual():
@@ -145,7 +145,7 @@ def test_an_assignments_rules_hold_to_the_closing_page():
     try_out(tuning, K=11)
     assert tuning.notice.topic is Topic.NO_MORE_TRIES and tuning.tries.history == [{"K": 14}]
     assert play.optimize() is None and tuning.notice.topic is Topic.OPTIMIZER_LOCKED
-    tuning.ask_coach(pytest.fail)
+    tuning.ask_coach()
     assert tuning.notice.topic is Topic.COACH_OFF
     assert play_on(play) == []
     play.show_par()
@@ -187,7 +187,7 @@ def test_a_difference_within_the_noise_is_a_tie_and_the_headline_says_so():
     player, par, start = Referee(line).score_all([own, line.best_known, {}])
     assert player.rank != par.rank
     for verdict in (judge(player, par), judge(par, player)):
-        assert verdict.winner == "tie" and "tie" in verdict.headline and "noise" in verdict.headline
+        assert verdict.winner == "tie" and "tie" in verdict.headline and "may be chance" in verdict.reason
     assert judge(start, par).winner == "optimizer"
 
 

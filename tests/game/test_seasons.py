@@ -15,6 +15,7 @@ from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons import checking
 from kanbanlab.game.seasons.managed import ManagedRun, replay
+from kanbanlab.game.seasons.mistakes import dearest_mistake
 from kanbanlab.game.seasons.money import Ledger, stars_for
 from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.game.seasons.review import stretches
@@ -122,7 +123,7 @@ def test_with_no_news_and_no_decisions_it_is_the_plain_run(name):
 @pytest.mark.parametrize("name", season_names())
 def test_thought_wins_and_thoughtless_play_earns_no_star(name):
     season, lucks = load_season(name), range(1, 3)
-    assert 8 <= season.rules.minutes <= 12
+    assert 0.5 <= season.rules.minutes / sum(len(news.answer) for news in season.rules.news) <= 1.25
     assert min(checking.leads(season, checking.answering, lucks)) > 0
     for policy in checking.THOUGHTLESS.values():
         assert not stars_for(season, max(checking.leads(season, policy, lucks[:1])))
@@ -168,7 +169,7 @@ async def test_a_typed_number_shows_its_price_and_enter_pays_it():
         await player.press("8", "8", "backspace", "down", "2", "escape", "3", "enter")
         assert play.own.decisions == [Decision(0, "K", 8), Decision(0, "B", 3)]
         assert play.own.ledger.bought == 4 * 25 + 2 * 200
-        await player.press("1", "u", "up", "5", "right", "enter")
+        await player.press("1", "escape", "up", "5", "right", "enter")
         assert play.own.wanted == {"K": 6, "B": 3}
 
 
@@ -298,9 +299,9 @@ def test_marking_replays_the_decisions(tmp_path, monkeypatch):
 
 
 def test_a_listed_season_can_be_played_left_and_resumed():
-    name = json_of("list")["seasons"][0]["name"]
+    name = json_of("list")["seasons"][1]["name"]
     with Terminal("play", name, "--challenge", "plum") as game:
-        game.wait_for("Two rivals")
+        game.wait_for("Your rival")
         game.press("\r", "Each truck takes 6")
         game.press("\x1b[D", "pay $10")
         game.press("\r", "space go")
@@ -325,3 +326,24 @@ def test_a_rival_pays_for_its_improvements_and_not_for_its_cards():
     scenario = SMALL["scenario"] | {"station": [station], "improvement": [jig], "knobs": knobs}
     season = load_season(SMALL | {"scenario": scenario, "lever": SMALL["lever"] | {"J": {}}})
     assert ManagedRun(season, season.line_on(1), {"K": 9, "J": 2}).ledger.bought == 2 * 700
+
+
+def test_the_dearest_mistake_is_what_a_replay_without_it_gains():
+    season = load_season("first-day")
+    seed, hour = season.rules.seed, 3_600_000
+    good = answering(season, seed)
+
+    def cash(decisions):
+        return replay(season, seed, decisions).ledger.cash
+
+    blunder = Decision(0, "K", 1)
+    found = dearest_mistake(season, seed, [blunder, *good], cash([blunder, *good]))
+    assert found == (cash(good) - cash([blunder, *good]), (blunder,), "")
+    late = [good[0], good[1]._replace(at=good[1].at + 5 * hour)]
+    assert dearest_mistake(season, seed, late, cash(late)) == (cash(good) - cash(late), (good[1],), "A quiet afternoon")
+    assert dearest_mistake(season, seed, good, cash(good)).cost == 0
+
+
+def test_a_season_opens_level_even_where_the_rival_buys_something_at_once():
+    play = SeasonPlay(load_season("worn-press"))
+    assert play.lead == 2 * 4000_00 and play.lead_so_far == 0 == play.not_yet_due(play.fixed, play.season.length)

@@ -9,6 +9,7 @@ from unittest import mock
 from kanbanlab.game.floor import playback
 from kanbanlab.tui.app import Game
 from kanbanlab.tui.options import Options
+from kanbanlab.tui.screens.contest import ContestPage
 
 
 def in_event_loop(test):
@@ -26,6 +27,7 @@ def new_game(first=None, path=None, **options):
 class Player:
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
+        self.watches_chases = False
 
     @property
     def page(self):
@@ -33,7 +35,7 @@ class Player:
 
     @property
     def knobs(self):
-        return self.page.workbench.desk.knobs
+        return self.page.workbench.knobs
 
     @property
     def frames(self):
@@ -58,6 +60,9 @@ class Player:
     async def settle(self):
         await self.pilot.pause()
         for _ in range(6000):
+            if not self.watches_chases and isinstance(self.page, ContestPage):
+                self.page.contest.skip()
+                self.page.show()
             running = self.frames and self.frames.game.playback
             if not self.page.jobs.pending and not (running and running.skipping and running.playing):
                 await self.pilot.pause()

@@ -18,18 +18,22 @@ async def test_tune_run_optimize_and_get_the_verdict(name):
     line = load(name)
     first, second = list(line.knobs)[:2]
     async with playing(line) as player:
-        assert all(loop.name in player.text for loop in line.loops)
+        assert all(station.name in player.text for station in line.stations)
         await player.press("right", "tab", "1", "0", "r")
         design = line.design({first: line.knobs[first].start + 1, second: 10})
         assert player.page.tuning.playback.run.design == design
         await player.watch(3)
-        assert "first of the referee's" in player.text and not player.page.tuning.tries.results
+        assert "This is the first of" in player.text and not player.page.tuning.tries.results
         await player.press("e")
         assert player.page.tuning.tries.best.metrics == Referee(line).score(design).metrics
 
         await player.press("o")
-        assert "The optimizer wins." in player.text and "What it changed" in player.text
-        assert "scored tries 1 " in player.text and player.page.contest.fresh_luck.text in player.text
+        assert "The optimizer wins." in player.text and "Yours" in player.text
+        fresh_luck = player.page.contest.fresh_luck.text
+        assert fresh_luck not in player.text
+        await player.press("d")
+        assert fresh_luck in player.text
+        await player.press("q")
         winner = player.page.contest.winner
         assert winner.feasible and winner.objective < player.page.contest.player.objective
         await player.press("r")
@@ -75,7 +79,7 @@ async def test_pause_step_and_speed():
 async def test_a_typed_number_out_of_range_is_refused_and_nothing_runs():
     async with playing(load("sunroof")) as player:
         await player.press("9", "9", "r")
-        assert "K1 needs a whole number from 1 to 15" in player.text
+        assert "needs a whole number from 1 to 15" in player.text
         assert player.page.tuning.design["K1"] == 4 and not player.page.tuning.playback.started
 
 
@@ -107,10 +111,8 @@ async def test_the_methods_race_on_one_budget():
     async with playing(load("sunroof", {"knobs.K1.max": 5})) as player:
         await player.press("m")
         outcomes = player.page.contest.outcomes
-        assert len({outcome.method for outcome in outcomes}) == 6 and "place 1" in player.text
-        assert len({entrant.budget for entrant in player.page.contest.lineup.entrants}) == 1
-        await player.press("enter")
-        assert "What it changed" in player.text
+        assert len({outcome.method for outcome in outcomes}) == 6 and player.text.count("done in") == 6
+        assert len({lane.entrant.budget for lane in player.page.contest.chase.lanes}) == 1
 
 
 @in_event_loop

@@ -40,7 +40,7 @@ async def test_the_bench_reloads_a_saved_file_and_outlives_a_broken_one(path):
     async with playing(with_a_goal(read_playable(path)), path=path) as player:
         assert "[red]Mine[/]" in player.rows[0] and "[b]cut" in player.text
         await player.press("5", "enter")
-        assert "60.00 parts an hour" in player.text
+        assert re.search(r"parts an hour \S+ 60.0", player.text)
         await save(player, path, LINE.replace('"1 min"', '"1 mni"'))
         assert 'Not reloaded. mine.toml: station "=weld", time' in player.text
         await save(player, path, LINE.replace('"1 min"', '"2 min"'))
@@ -62,18 +62,16 @@ async def test_export_writes_the_design_and_the_tries_and_overwrites_nothing(pat
 async def test_a_withdrawal_loop_is_drawn_with_its_containers_in_transit(path):
     async with playing(with_a_goal(read_playable(path))) as player:
         await player.press("r")
-        frames = []
+        on_the_road = 0
         for _ in range(10):
             await player.watch(0.2)
-            frames.append("".join(player.rows[2:6]))
-        assert (
-            "store" in frames[0] and re.search(r"cut with\S* +2", player.text) and any("░" in frame for frame in frames)
-        )
+            on_the_road += sum(seen.cards.away for seen in player.page.workbench.picture.view.loops.values())
+        assert "fetch" in player.text and on_the_road
 
 
 @in_event_loop
 async def test_a_long_line_scrolls_to_its_end():
     async with playing(line_of(*[{"time": "1 min", "cards": 2}] * 60, length="5 h", warmup="2 h")) as player:
-        assert "of 61" in player.text and "s60" not in player.text
-        await player.press(*["right_curly_bracket"] * 11, "up")
-        assert "s60" in player.rows[2] and "K60" in player.text
+        assert "More rows" in player.text and "s60" not in player.text
+        await player.press(*["right_curly_bracket"] * 3)
+        assert "s60" in player.text

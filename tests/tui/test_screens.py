@@ -29,7 +29,7 @@ def test_every_screen_extends_the_one_base_alone_and_binds_no_key_of_its_own():
 @in_event_loop
 async def test_the_key_bar_offers_only_keys_that_work_and_the_help_has_all_of_the_benchs():
     async with playing(course()[0]) as player:
-        for key in ("n", "enter", "1", "enter", "enter", "h"):
+        for key in ("n", "enter", "1", "e", "enter", "h"):
             page = player.page
             assert set(page.offered()) <= {*page.controls(), keys.HELP, keys.GLOSSARY, keys.BACK}
             await player.press(key)
@@ -37,19 +37,17 @@ async def test_the_key_bar_offers_only_keys_that_work_and_the_help_has_all_of_th
         await player.press("question_mark")
         for key in page.controls().keys() - {keys.ERASE}:
             assert key.help and f"{key.shown} {key.help}" in player.text
-        assert "earns three stars" in player.text
 
 
 @in_event_loop
-async def test_clicking_a_knob_updates_its_caption():
+async def test_a_click_chooses_a_knob_and_a_click_on_its_arrow_turns_it():
     async with playing(load("sunroof")) as player:
-        assert "supplier cards: 4 (1 to 15, in steps of 1)" in player.text
         floor = player.page.workbench.picture
-        for caption in ("container size: 4 (", "container size: 3 ("):
+        for size in (4, 3):
             dial = dict(floor.places.dials)["B"]
             await player.pilot.click(floor, offset=(dial.x, dial.y))
             await player.settle()
-            assert caption in player.text and "supplier cards:" not in player.text
+            assert f"container size ◀ {size} ▶" in player.text
 
 
 @in_event_loop

@@ -63,17 +63,19 @@ def test_a_dropped_connection_keeps_progress_and_leaves_no_process(ssh, tmp_path
     game = shlex.join(["env", marker, "LANG=C.UTF-8", "TERM=xterm-256color", *KANBANLAB])
     client = subprocess.Popen([*ssh, f"stty cols 80 rows 24; {game}"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     with Watcher(client, client.stdout.fileno(), client.stdin.fileno()) as student:
-        student.wait_for("Push floods")
+        student.wait_for("Push and pull")
         for keys, then in (
             ("\r", "By hand"),
             ("n", "The story"),
             ("\r", "Almost no more"),
             ("1", "skip to the answer"),
-            ("\r", "Right:"),
+            ("e", "Right:"),
             ("\r", "The cards are back"),
-            ("2\t3\r", "★★★"),
+            ("2\t3\r", "is the first of"),
+            ("e", "★★★"),
             ("n", "meet your rival"),
-            ("\r", "It changed nothing"),
+            ("\r", "Designs tried"),
+            ("e", "A tie!"),
             ("\r", "Why it works"),
             ("\r", "Check yourself"),
             ("3", "Right:"),

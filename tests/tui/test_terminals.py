@@ -23,9 +23,9 @@ def colours_sent(terminal):
 def test_a_plain_terminal_gets_ascii_and_16_colours_and_no_mouse():
     with Terminal("--no-mouse", "gas-assembly", LC_ALL="C", TERM="xterm") as game:
         game.wait_for("supermarket")
-        game.press("r", "first of the referee's")
+        game.press("r", "is the first of")
         game.listen(1.5)
-        game.press("?", "STARVED")
+        game.press("?", "no part")
         assert game.received.isascii() and not game.shows("??") and b"?1000h" not in game.received
         assert colours_sent(game) & set(range(31, 37)) and not colours_sent(game) & {38, 48}
 
@@ -33,13 +33,13 @@ def test_a_plain_terminal_gets_ascii_and_16_colours_and_no_mouse():
 def test_no_color_sends_no_colour():
     with Terminal("play", "sunroof", NO_COLOR="1") as game:
         game.wait_for("forming")
-        game.press("r", "Stock in this run")
+        game.press("r", "is the first of")
         assert not colours_sent(game) & {*range(30, 39), *range(40, 49), *range(90, 108)}
 
 
 def test_every_mark_and_state_differs_without_colour_even_in_ascii():
-    of_cards = (marks.FULL, marks.AWAY, marks.FILLING, marks.OPENED, marks.FREE, marks.ANY, marks.PART)
-    for drawn in ([mark for mark, _ in of_cards], [*(state.mark for state in STATES.values()), *FATES.values()]):
+    of_cards = [marks.CARD, marks.CONTAINER, marks.AWAY]
+    for drawn in (of_cards, [*(state.mark for state in STATES.values()), *FATES.values()]):
         assert len(set(map(stand_in, drawn))) == len(drawn)
 
 
@@ -63,7 +63,7 @@ def test_low_motion_repaints_far_less_and_an_idle_screen_sends_nothing():
             game.wait_for("inspect")
         sent = []
         for game in (usual, low):
-            game.press("r", "The score comes")
+            game.press("r", "is the first of")
             game.listen(0.5)
             sent.append(game.listen(3))
             game.press(" ", "paused")
@@ -77,7 +77,7 @@ def test_low_motion_repaints_far_less_and_an_idle_screen_sends_nothing():
 def test_the_game_saves_and_ends_in_the_middle_of_a_race(how):
     with Terminal("play", "auto-supplier", "--profile", "al", controlling=how == "hang-up") as game:
         game.wait_for("inspect")
-        game.press("9m", "methods race")
+        game.press("9\rm", "Toyota")
         if how == "SIGTERM":
             game.process.send_signal(signal.SIGTERM)
             game.listen(30)
@@ -99,7 +99,7 @@ async def test_resizing_in_mid_run_and_a_window_that_is_too_small():
             assert ("enlarge the window" in player.text) == (size == (60, 20))
             assert ("inspect" in player.text) == (size[0] >= 80)
         await player.press("e")
-        assert "60 cards" in player.text
+        assert re.search(r"cards \S+ 60", player.text)
 
 
 @pytest.mark.parametrize(

@@ -83,13 +83,15 @@ class Calculate(Question):
     since_format = 2
 
     mistakes: tuple[Mistake, ...] = ()
+    # For a first wrong answer that is none of the mistakes.
+    hint: Prose = ""
     unit: Name = ""
     # A knob. The line is run with the player's number on it.
     tests: Name = ""
 
     @property
     def narrated_texts(self) -> list[str]:
-        return super().narrated_texts + [mistake.reply for mistake in self.mistakes]
+        return [*super().narrated_texts, self.hint, *(mistake.reply for mistake in self.mistakes)]
 
     def allows(self, answer: int) -> bool:
         return 0 <= answer <= MOST_ANSWER
@@ -99,6 +101,9 @@ class Calculate(Question):
 
     def reply_to(self, answer: int) -> str:
         return next((mistake.reply for mistake in self.mistakes if mistake.answer == answer), "")
+
+    def hint_after(self, answer: int) -> str:
+        return self.reply_to(answer) or self.hint or f"That is too {'little' if answer < self.answer else 'much'}."
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)

@@ -1,103 +1,69 @@
 """Takes views of a SimPy run as it goes."""
 
-from collections import deque
-
 from kanbanlab.evaluation.watching import clock_text
 from kanbanlab.game.floor.plan import Bay, floor_plan
-from kanbanlab.game.floor.view import BoxView, Cards, FloorView, LoopView, Move, OrderView, SpiderView
-from kanbanlab.simulation.simpy_engine.clock import Happening
-from kanbanlab.simulation.simpy_engine.customer import Order, Pickups
+from kanbanlab.game.floor.view import BoxView, Cards, FloorView, LoopView, SpiderView
+from kanbanlab.simulation.simpy_engine.customer import Pickups
 from kanbanlab.simulation.simpy_engine.loop import Loop
 from kanbanlab.simulation.simpy_engine.run import Run
 from kanbanlab.simulation.simpy_engine.spiders import Route, Spider
 from kanbanlab.simulation.simpy_engine.station import Station
-from kanbanlab.simulation.tally import State
-
-_ORDERS_KEPT, _OPEN_ORDERS_SHOWN = 50, 3
-_FATES = {"delivered": "served", "late": "late", "lost": "lost"}
 
 
 class Camera:
-    """It has to `hear` each happening of the run."""
-
     def __init__(self, run: Run) -> None:
         self._run, self.plan = run, floor_plan(run.line)
-        self._orders: deque[OrderView] = deque(maxlen=_ORDERS_KEPT)
-        # A happening does not name its product. That shows afterwards, in whose oldest order has gone.
-        self._settling: tuple[Happening, list[Order | None]] | None = None
 
-    def hear(self, happening: Happening) -> None:
-        if self.plan.has_orders and happening.what in _FATES:
-            self._note_settled()
-            self._settling = happening, self._oldest_orders()
-
-    def view(self, moves: tuple[Move, ...] = ()) -> FloorView:
+    def view(self) -> FloorView:
         run, plan = self._run, self.plan
-        self._note_settled()
-        loops = {loop.name: LoopView(_cards(loop), loop.available, loop.size) for loop in run.loops}
+        loops = {loop.name: _loop(loop) for loop in run.loops}
         for pool, source in zip(plan.pools, run.sources, strict=False):
-            loops[pool.name] = LoopView(Cards(source.free, away=len(source.queue), full=source.begun))
-        waiting = [
-            OrderView("open", orders[at].quantity, product if plan.products else None)
-            for product, orders in enumerate(run.customer.open_orders)
-            for at in range(min(len(orders), _OPEN_ORDERS_SHOWN))
-        ]
+            loops[pool.name] = LoopView(Cards(free=source.free, full=len(source.queue), filling=source.begun))
         spiders = tuple(_spider(run.route, spider) for spider in run.route.spiders) if run.route else ()
-        boxes = tuple(self._box(bay) for bay in plan.bays)
-        return FloorView("running", boxes, loops, spiders, (*self._orders, *waiting[:_OPEN_ORDERS_SHOWN]), moves)
-
-    def _oldest_orders(self) -> list[Order | None]:
-        return [orders[0] if orders else None for orders in self._run.customer.open_orders]
-
-    def _note_settled(self) -> None:
-        if not self._settling:
-            return
-        (happening, before), self._settling = self._settling, None
-        for product, (old, now) in enumerate(zip(before, self._oldest_orders(), strict=True)):
-            if old is not None and old is not now:
-                own = product if self.plan.products else None
-                self._orders.append(OrderView(_FATES[happening.what], old.quantity, own))  # type: ignore[arg-type]
+        return FloorView("running", tuple(self._box(bay) for bay in plan.bays), loops, spiders)
 
     def _box(self, bay: Bay) -> BoxView:
         run = self._run
         if bay.kind == "station":
-            return _station(run.stations[bay.station])
+            return self._station(run.stations[bay.station])
         if bay.kind == "store":
-            return BoxView(words=f"{sum(one.loop.full for one in run.stations[bay.station].operations)} full")
+            return BoxView()
         if bay.kind == "supplier":
             visit = next(one.next_visit for one in run.suppliers if one.loop.name == bay.name)
-            return BoxView(words=f"at {clock_text(run.line, visit + 1, with_day=False)[:5]}" if visit else "on call")
-        delivered = run.flow.counts["delivered"]
-        foot = _count_in_five_letters(delivered) if delivered else ""
+            return BoxView(words=self._time_of_day(visit + 1) if visit else "on call")
+        shipped = run.flow.counts["delivered"]
         if isinstance(run.customer, Pickups):
-            return BoxView(words=f"at {clock_text(run.line, run.customer.next_visit, with_day=False)[:5]}", foot=foot)
-        wanted = sum(order.quantity for order in self._oldest_orders() if order)
-        return BoxView(words=f"wants {wanted}" if wanted else "", tone="warn", foot=foot)
+            return BoxView(words=self._time_of_day(run.customer.next_visit), shipped=shipped)
+        wanted = sum(orders[0].quantity for orders in run.customer.open_orders if orders)
+        return BoxView(words=f"wants {wanted}" if wanted else "", mood="starved" if wanted else "", shipped=shipped)
+
+    def _time_of_day(self, moment: int) -> str:
+        return f"at {clock_text(self._run.line, moment, with_day=False)[:5]}"
+
+    def _station(self, station: Station) -> BoxView:
+        states = tuple(machine.state.name.lower() for machine in station.machines)
+        first, products = station.machines[0], self.plan.products
+        begun, ends = first.spell
+        words = ""
+        if states == ("no_parts",):
+            words = next((f"NO {one.loop.name}" for one in station.bins if not one.loop.available), "")
+        elif states == ("working",) and products:
+            words = products[first.operation.plan.product]
+        return BoxView(states, (station.clock.time - begun) / max(1, ends - begun), words)
 
 
-def _count_in_five_letters(count: int) -> str:
-    return str(count) if count < 100_000 else f"{count // 1000}k"
-
-
-def _cards(loop: Loop) -> Cards | None:
-    if not loop.plan.cards:
-        return None
-    fetched = loop.claimed if loop.plan.kind == "bin" else 0
-    away = loop.delayed + loop.boxed + fetched
-    return Cards(free=loop.free, filling=loop.claimed - fetched, away=away, full=loop.full, opened=loop.opened)
-
-
-def _station(station: Station) -> BoxView:
-    for machine in station.machines:
-        machine.count_time()
-    first, total = station.machines[0], sum(station.state_times)
-    begun, ends = first.spell
-    return BoxView(
-        tuple(machine.state.name.lower() for machine in station.machines),
-        (station.clock.time - begun) / max(1, ends - begun),
-        first.operation.plan.product if len(station.machines) == 1 else None,
-        foot=f"{station.state_times[State.WORKING] / total:.0%}" if total else "",
+def _loop(loop: Loop) -> LoopView:
+    with_a_spider = loop.claimed if loop.plan.kind == "bin" else 0
+    cards = Cards(
+        free=loop.free if loop.plan.cards else 0,
+        filling=loop.claimed - with_a_spider,
+        away=loop.delayed + with_a_spider,
+        full=loop.full,
+        opened=loop.opened,
+        boxed=loop.boxed if loop.plan.cards else 0,
     )
+    trips = tuple((loop.clock.time - sent) / max(1, due - sent) for sent, due in loop.trips)
+    return LoopView(cards, loop.size, trips, empty=float(not loop.available))
 
 
 def _spider(route: Route, spider: Spider) -> SpiderView:

@@ -1,13 +1,20 @@
 """What stands where on a plant's floor. It follows from the network alone, so it is the same in every frame."""
 
 from dataclasses import dataclass, replace
-from string import ascii_uppercase
 from typing import Literal
 
 from kanbanlab.scenario.fields import Setting
 from kanbanlab.scenario.line import Line
 
 WHOLE_LINE = "the whole line"
+_PLAIN_PICTURES = ("lathe", "press", "drill", "robot")
+_PICTURE_OF_A_WORD = {name: name for name in (*_PLAIN_PICTURES, "oven")} | {
+    "weld": "robot",
+    "paint": "robot",
+    "form": "press",
+    "assembl": "bench",
+    "inspect": "bench",
+}
 
 
 @dataclass(frozen=True)
@@ -22,8 +29,13 @@ class FloorLoop:
     product: int | None = None
     # For a component: the station that its bins stand at.
     station: str = ""
-    # With no customer, a last loop never holds anything, so how often it is empty says nothing.
+    # With no customer, a last loop never holds anything, so its cards need no label.
     sold_at_once: bool = False
+    # Its containers take time to arrive. Between two stations they are taken to rest, as when they dry or cool.
+    has_delay: bool = False
+    rests_on_a_rack: bool = False
+    # Its product's name, or else its own.
+    short_name: str = ""
 
 
 @dataclass(frozen=True)
@@ -40,11 +52,8 @@ class Bay:
     # Parts flow from low columns to high. Each branch has a band of its own, below the one that it joins.
     column: int = 0
     band: int = 0
-
-    @property
-    def lanes(self) -> list[int]:
-        """Each product's loops lie in a row of their own, so one that skips a station can pass under it."""
-        return [at if loop.product is None else loop.product for at, loop in enumerate(self.loops)]
+    # The name of its picture on a large screen.
+    picture: str = "truck"
 
 
 @dataclass(frozen=True)
@@ -54,12 +63,8 @@ class FloorPlan:
     bins: tuple[FloorLoop, ...]
     # CONWIP's cards. An assembly plant has a set for each branch.
     pools: tuple[FloorLoop, ...]
-    # Each product's letter and name. Empty if there is only one.
-    products: tuple[tuple[str, str], ...]
-    has_orders: bool
-    # Whether a card can be away: on the road, with a spider, in a levelling box or in CONWIP's queue.
-    has_delays: bool
-    spiders_knob: str
+    # The products' names. Empty if there is only one.
+    products: tuple[str, ...]
     # The free knobs that belong to no one loop, each with its words.
     other_knobs: tuple[tuple[str, str], ...]
 
@@ -67,30 +72,22 @@ class FloorPlan:
     def loops(self) -> list[FloorLoop]:
         return [*(loop for bay in self.bays for loop in bay.loops), *self.pools, *self.bins]
 
-    def reach(self, bay: Bay, loop: FloorLoop) -> int:
-        """Return the columns from a loop's maker to its taker, or to where its branch joins another."""
-        taker = self.bays[bay.feeds or 0]
-        while loop.product is not None and taker.feeds and taker.band == bay.band and loop.product not in taker.lanes:
-            taker = self.bays[taker.feeds]
-        return taker.column - bay.column
-
 
 def floor_plan(line: Line) -> FloorPlan:
-    network = line.network
     loops, pools = _loops_by_kind_and_station(line), _conwip_pools(line)
-    spiders_knob = _free_knob(line, line.spiders.count) if line.spiders else ""
     every_loop = [*(loop for own in loops.values() for loop in own), *pools]
-    placed = {spiders_knob, *(loop.cards_knob for loop in every_loop), *(loop.size_knob for loop in every_loop)}
-    products = [product.name for product in network.products] if len(network.products) > 1 else []
+    placed = {knob for loop in every_loop for knob in (loop.cards_knob, loop.size_knob)}
+    products = line.network.products
     return FloorPlan(
         bays=_arranged(_bays(line, loops)),
         bins=tuple(loops.get(("bin", 0), ())),
         pools=pools,
-        products=tuple(zip(letters_for(products), products, strict=True)),
-        has_orders=bool(line.orders),
-        has_delays=bool(pools) or any(loop.delay or loop.levelled or loop.kind == "bin" for loop in network.loops),
-        spiders_knob=spiders_knob,
-        other_knobs=tuple((name, line.knob_label(name)) for name in line.free_knobs if name not in placed),
+        products=tuple(product.name for product in products) if len(products) > 1 else (),
+        other_knobs=tuple(
+            (name, line.knob_label(name) or name)
+            for name in line.free_knobs
+            if name not in placed and line.set_by(name)
+        ),
     )
 
 
@@ -111,6 +108,9 @@ def _loops_by_kind_and_station(line: Line) -> dict[tuple[str, int], list[FloorLo
             cards_knob=_free_knob(line, loop.cards),
             product=loop.product if len(network.products) > 1 else None,
             sold_at_once=at in sold_at_once,
+            has_delay=loop.delay is not None,
+            rests_on_a_rack=loop.kind == "production" and loop.taker is not None,
+            short_name=network.products[loop.product or 0].name or loop.name,
         )
         if loop.kind == "bin":
             drawn = replace(drawn, size_knob=_free_knob(line, loop.size), station=line.stations[loop.station].name)
@@ -126,14 +126,6 @@ def _conwip_pools(line: Line) -> tuple[FloorLoop, ...]:
     return tuple(FloorLoop(name, line.most(line.conwip), _free_knob(line, line.conwip)) for name in names)
 
 
-def letters_for(names: list[str]) -> list[str]:
-    """Return the names' initials if those differ, and otherwise letters from the alphabet."""
-    initials = [name[:1].upper() for name in names]
-    if len(set(initials)) == len(names) and set(initials) <= set(ascii_uppercase):
-        return initials
-    return [ascii_uppercase[at % len(ascii_uppercase)] for at in range(len(names))]
-
-
 def _bays(line: Line, loops: dict[tuple[str, int], list[FloorLoop]]) -> list[Bay]:
     bays: list[Bay] = []
     entries, exits = [], []
@@ -141,13 +133,30 @@ def _bays(line: Line, loops: dict[tuple[str, int], list[FloorLoop]]) -> list[Bay
         if bought := loops.get(("supplier", at)):
             bays.append(Bay("supplier", bought[0].name, at, tuple(bought), len(bays) + 1))
         entries.append(len(bays))
-        bays.append(Bay("station", node.name, at, tuple(loops["production", at]), len(bays) + 1))
+        made = tuple(loops["production", at])
+        bays.append(Bay("station", node.name, at, made, len(bays) + 1, picture=_picture_of(line, at)))
         if moved := loops.get(("withdrawal", at)):
-            bays.append(Bay("store", "store", at, tuple(moved)))
+            bays.append(Bay("store", "fetch", at, tuple(moved), picture="bench"))
         exits.append(len(bays) - 1)
     for node, last in zip(line.network.stations, exits, strict=True):
         bays[last] = replace(bays[last], feeds=len(bays) if node.feeds is None else entries[node.feeds])
-    return [*bays, Bay("customer", line.customer.name if line.customer else "shipping", len(line.stations) - 1)]
+    name, picture = line.customer.name if line.customer else "shipping", "storehouse" if line.orders else "truck"
+    return [*bays, Bay("customer", name, len(line.stations) - 1, picture=picture)]
+
+
+def _picture_of(line: Line, at: int) -> str:
+    """Choose a station's picture by its name or by what it does. Others take turns, so that neighbours differ."""
+    node = line.network.stations[at]
+    tables = [line.network.operations[number].table for number in node.operations]
+    if named := [picture for word, picture in _PICTURE_OF_A_WORD.items() if word in node.name.casefold()]:
+        return named[0]
+    if any(line.most(table.batch) > 1 for table in tables):
+        return "oven"
+    if node.bins or len(node.inputs) > 1:
+        return "bench"
+    if any(table.setup or table.changeover for table in tables):
+        return "press"
+    return _PLAIN_PICTURES[at % len(_PLAIN_PICTURES)]
 
 
 def _arranged(bays: list[Bay]) -> tuple[Bay, ...]:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from kanbanlab.evaluation.watching import beat
 from kanbanlab.game.floor.camera import Camera
-from kanbanlab.game.floor.view import FloorView, Move
+from kanbanlab.game.floor.motion import Move, in_motion
+from kanbanlab.game.floor.view import FloorView
 from kanbanlab.quantities.units import SECOND
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation.simpy_engine.clock import Happening
@@ -15,11 +16,12 @@ from kanbanlab.simulation.workload import events_per_run
 
 SPEEDS = tuple(step * 10**power for power in range(9) for step in (1, 2, 5))
 # For a run that ends in a score, and for a story's, in which the eye should be able to follow one card.
-SECONDS_PER_BEAT, SECONDS_PER_STORY_BEAT = 0.8, 2.5
+SECONDS_PER_BEAT, SECONDS_PER_STORY_BEAT = 1.2, 2.5
 _STORY_BEATS_IN_A_DELAY = 10
-GLIDE_SECONDS = 0.9
+# A card is drawn on its way back for this share of a beat, but never for longer than so many seconds.
+_GLIDE_IN_BEATS, _LONGEST_GLIDE = 0.35, 0.9
 # Left alone, a run hurries through its warm-up, plays at a pace that can be followed, and hurries to its end.
-WARMUP_SECONDS, WATCH_SECONDS, HURRY_SECONDS = 0.5, 12.0, 2.5
+WARMUP_SECONDS, WATCH_SECONDS, HURRY_SECONDS = 0.5, 8.0, 2.0
 # The most that one frame may compute, so that keys are answered at once at any speed.
 _WORK_SECONDS = 0.03
 _EVENTS_PER_SLICE = 100
@@ -41,10 +43,11 @@ class Playback:
         self.run = Run(line, design, line.seed, replication=0)
         self.run.clock.listener = self._hear
         self.camera = Camera(self.run)
-        pace = beat(line, design) / SECONDS_PER_BEAT
+        self._beat = beat(line, design)
+        pace = self._beat / SECONDS_PER_BEAT
         if not hurry:
             delay = max(loop.delay.mean if loop.delay else 0 for loop in line.loops)
-            pace = max(beat(line, design), delay / _STORY_BEATS_IN_A_DELAY) / SECONDS_PER_STORY_BEAT
+            pace = max(self._beat, delay / _STORY_BEATS_IN_A_DELAY) / SECONDS_PER_STORY_BEAT
         self.speed = min(SPEEDS, key=lambda speed: abs(pace / SECOND / speed - 1))
         self.started = self.paused = self.skipping = False
         self.will_hurry, self.hurries_warmup = hurry, True
@@ -62,8 +65,14 @@ class Playback:
 
     @property
     def view(self) -> FloorView:
-        ages = [min(1.0, (self.watched - glide.since) / GLIDE_SECONDS) for glide in self.glides]
-        return self.camera.view(tuple(Move(*glide[:3], age) for glide, age in zip(self.glides, ages, strict=True)))
+        moves = [
+            Move(*glide[:3], min(1.0, (self.watched - glide.since) / self._glide_seconds)) for glide in self.glides
+        ]
+        return in_motion(self.camera.plan, self.camera.view(), moves)
+
+    @property
+    def _glide_seconds(self) -> float:
+        return min(_LONGEST_GLIDE, _GLIDE_IN_BEATS * self._beat / (self.speed * SECOND))
 
     @property
     def moving(self) -> bool:
@@ -99,7 +108,7 @@ class Playback:
         while clock.time < target and not self.run.finished and time.perf_counter() < deadline:
             self.run.advance_to(min(target, clock.time + self._slice))
             self._note_stock()
-        fresh = [glide for glide in self.glides if self.watched - glide.since < GLIDE_SECONDS]
+        fresh = [glide for glide in self.glides if self.watched - glide.since < self._glide_seconds]
         self.glides = [] if self.run.finished else fresh
 
     def step(self) -> None:
@@ -109,7 +118,7 @@ class Playback:
         self.glides, self.last_happening = [], None
         while not self.last_happening and not self.run.finished:
             self.run.step()
-        self.watched += GLIDE_SECONDS / 2
+        self.watched += self._glide_seconds / 2
         self._note_stock()
 
     def pause_or_go_on(self) -> None:
@@ -128,7 +137,6 @@ class Playback:
         self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
 
     def _hear(self, happening: Happening) -> None:
-        self.camera.hear(happening)
         if self.hurrying:
             return
         self.last_happening = self.last_happening or happening

@@ -1,18 +1,19 @@
 """The stretch in which a design lost most, filmed once so that it can be played, stepped and rewound."""
 
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from kanbanlab.coach.timeline import Timeline, find_stretch, run_until, slices_of
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.floor.camera import Camera
+from kanbanlab.game.floor.motion import Move, in_motion
 from kanbanlab.game.floor.plan import FloorPlan
-from kanbanlab.game.floor.view import FloorView, Move
+from kanbanlab.game.floor.view import FloorView
 from kanbanlab.game.jobs import Jobs
 
 # Frames a second.
 _SPEEDS = (2, 4, 8, 16, 32, 64)
-_FRAMES_IN_A_MOVE = 6
+_FRAMES_IN_A_MOVE = 3
 _FRAMES_IN_A_LEAP = 20
 
 
@@ -28,7 +29,6 @@ def film(result: Result, cancel: threading.Event | None = None) -> Film:
     stretch = find_stretch(result, cancel)
     run = run_until(result, stretch, cancel)
     camera = Camera(run)
-    run.clock.listener = camera.hear
     shots = [(piece, camera.view()) for piece in slices_of(run, stretch, cancel)]
     return Film(camera.plan, Timeline(run.line, stretch, [piece for piece, _ in shots]), [view for _, view in shots])
 
@@ -65,7 +65,7 @@ class Replay:
             for at in range(first, self.at + 1)
             for one in slices[at].happenings
         ]
-        return replace(self.film.frames[self.at], moves=tuple(moves))
+        return in_motion(self.film.plan, self.film.frames[self.at], moves)
 
     def tick(self, seconds: float) -> None:
         if self.moving:

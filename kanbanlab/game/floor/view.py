@@ -6,34 +6,36 @@ from typing import Literal, NamedTuple
 
 
 class Cards(NamedTuple):
-    """Where a loop's cards are. Each is counted once."""
+    """Where a loop's cards are. Each is counted once. Under push and CONWIP these count containers with no card."""
 
     free: int = 0
+    # On a container in the machine.
     filling: int = 0
-    # Drying, on the road, with a spider, or held in the levelling box.
+    # On a container that is drying, on the road or with a spider.
     away: int = 0
     full: int = 0
     opened: int = 0
-
-
-class Share(NamedTuple):
-    value: float
-    # From the try before, if there was one.
-    change: float | None = None
+    # Held in the levelling box.
+    boxed: int = 0
 
 
 @dataclass(frozen=True)
 class LoopView:
-    # None for a pile that has no cards.
-    cards: Cards | None
-    # The parts that can be taken, and the size of a container.
-    parts: float = 0
+    cards: Cards
+    # The parts in a container.
     size: int = 1
-    # After a try: the share of the time with nothing to take, and with every container full.
-    empty: Share | None = None
-    full: Share | None = None
+    # How far each container that is away has come, from 0 to 1.
+    trips: tuple[float, ...] = ()
+    # How far each card that is drawn on its way back has come. These are not among `cards`.
+    returning: tuple[float, ...] = ()
+    # The share of the time with nothing to take. In a single frame it is 0 or 1.
+    empty: float = 0.0
     # The coach's finding: 1 if it most needs a card, and -1 if it can spare one.
     need: int = 0
+
+    @property
+    def total(self) -> int:
+        return sum(self.cards) + len(self.returning)
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,13 @@ class BoxView:
     # What each machine is doing, by the state's name, and how far the first has got.
     machines: tuple[str, ...] = ()
     progress: float = 0.0
-    product: int | None = None
-    # For a box with no machine at work: a few words, and whether they are good or bad news.
+    # Words in place of the state's own, and the state whose colour they have, if any.
     words: str = ""
-    tone: Literal["", "good", "warn", "bad"] = ""
-    foot: str = ""
-    # After a try: the share of the time in each state.
+    mood: str = ""
+    # After a try: the share of the time in each state. For the customer, "starved" is the share that was missed.
     shares: Mapping[str, float] = field(default_factory=dict)
+    # For the customer, in a run.
+    shipped: int = 0
 
 
 class SpiderView(NamedTuple):
@@ -58,21 +60,6 @@ class SpiderView(NamedTuple):
     bins: int
 
 
-class OrderView(NamedTuple):
-    fate: Literal["open", "served", "late", "lost"]
-    quantity: int
-    product: int | None = None
-
-
-class Move(NamedTuple):
-    """Something that has just happened, and how far its drawing has got, from 0 to 1."""
-
-    who: str
-    what: str
-    amount: int
-    progress: float
-
-
 @dataclass(frozen=True)
 class FloorView:
     moment: Literal["ready", "running", "tried"]
@@ -80,13 +67,6 @@ class FloorView:
     boxes: tuple[BoxView, ...]
     loops: Mapping[str, LoopView]
     spiders: tuple[SpiderView, ...] = ()
-    # The latest orders, oldest first.
-    orders: tuple[OrderView, ...] = ()
-    moves: tuple[Move, ...] = ()
-    # A line of words in place of the orders: the demand, or what became of it.
-    demand: str = ""
-    # The figures are from an earlier try than the knobs now show.
-    stale: bool = False
 
 
 @dataclass(frozen=True)
@@ -96,3 +76,7 @@ class Dials:
     values: Mapping[str, int]
     chosen: str | None = None
     typed: str = ""
+    # The knobs that a lesson's words call by their short names, such as K1. Only those names are shown.
+    named: frozenset[str] = frozenset()
+    # The knobs that a lesson leaves alone. They get no row under the floor.
+    untaught: frozenset[str] = frozenset()

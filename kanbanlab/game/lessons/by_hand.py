@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from enum import Enum, auto
 
+from kanbanlab.game.floor.plan import Bay, FloorLoop, FloorPlan
+from kanbanlab.game.floor.view import BoxView, Cards, FloorView, LoopView
+
 
 class Move(Enum):
     TAKE = auto()
@@ -49,6 +52,23 @@ class ByHand:
     @property
     def is_done(self) -> bool:
         return not self.visits
+
+    @property
+    def floor(self) -> tuple[FloorPlan, FloorView]:
+        """The loop as a floor, drawn with the same marks as any other."""
+        bays = [Bay("station", "you", 0, (FloorLoop("made", self.cards),), 1, picture="bench")]
+        state = "working" if self.in_hand or self.made else "" if self.free else "no_card"
+        words = "filling" if self.in_hand else "full" if self.made else "" if state else "ready"
+        boxes = [BoxView((state,) if state else (), progress=self.made, words=words)]
+        loops = {"made": LoopView(Cards(free=self.free, filling=self.in_hand + self.made, full=self.shelf))}
+        if self.withdrawal:
+            bays.append(Bay("store", "fetch", 0, (FloorLoop("moved", self.withdrawal),), 2, column=1, picture="bench"))
+            boxes.append(BoxView())
+            loops["moved"] = LoopView(Cards(free=self.free_withdrawal, full=self.delivered))
+        bays.append(Bay("customer", "customer", 0, column=len(bays)))
+        wants = BoxView(words=f"wants {self.visits[0]}", mood="starved", shipped=self.served) if self.visits else None
+        view = FloorView("running", (*boxes, wants or BoxView(shipped=self.served)), loops)
+        return FloorPlan(tuple(bays), (), (), (), ()), view
 
     def play(self, number: int) -> None:
         """Make a move, given by its number from 1."""

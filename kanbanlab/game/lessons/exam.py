@@ -135,7 +135,7 @@ def exam(word: str, referee: Callable[[Scenario], Referee] = Referee) -> Lesson:
                 "scenario": draft.scenario(),
                 "solution": find_par(judge, searches=1, most_events=0).design,
                 "stars": [0.3, 0.15, 0.01],
-                "step": [*_calculations(draft), *_on_the_line(draft, busy.index(max(busy)))],
+                "step": [*_calculations(draft), *_on_the_line(draft)],
             }
             return build_lesson(document, EXAM)
     raise InputError(f'no exam could be made from "{word}": try another word')
@@ -169,29 +169,27 @@ def _calculations(draft: ExamLine) -> list[dict[str, Any]]:
     return [shared | takt, shared | formula]
 
 
-def _on_the_line(draft: ExamLine, bottleneck: int) -> list[dict[str, Any]]:
+def _on_the_line(draft: ExamLine) -> list[dict[str, Any]]:
     broken = draft.names[draft.broken]
     options = [
-        {"text": name.capitalize(), "at": name, "reply": "Look for the station with the least ▒ and · together."}
+        {"text": f"{name.capitalize()} breaks down", "reply": "It has no red in its bar, so it never broke down."}
         for name in draft.names
     ]
+    options.append({"text": "One station is too slow", "reply": "Every station has time to wait, so none is too slow."})
     sides = {"Toyota's formula": "start", "You": "you", "The optimizer": "optimizer"}
     scores = [f"{who:19}{{{run}.cards}} cards serve {{{run}.service_level}}" for who, run in sides.items()]
     return [
         {
-            "kind": "diagnose",
-            "find": "bottleneck",
-            "text": "Here every loop has the formula's cards, and they serve only {run.service_level}. "
-            "Which station is the bottleneck?",
+            "kind": "quiz",
+            "text": "Here every loop has the formula's cards, and they serve only {run.service_level}. Why?",
             "options": options,
-            "answer": bottleneck + 1,
-            "why": f"It waits least. But the poor service has another cause: {broken} is down "
-            f"{{run.{broken}.down}} of the time, and the formula has no cards for that.",
+            "answer": draft.broken + 1,
+            "why": f"It is down {{run.{broken}.down}} of the time, and the formula has no cards for that.",
             "revisit": "fewest-cards",
         },
         {
             "kind": "tune",
-            "text": f"The knobs start at the formula's cards. A repair of {broken} takes about {draft.repair} minutes, "
+            "text": f"You start with the formula's cards. A repair of {broken} takes about {draft.repair} minutes, "
             f"the takt time is {draft.takt} seconds, and a container holds {draft.size}. Each try counts. "
             "Press n when you are done.",
         },

@@ -21,7 +21,13 @@ from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation.simpy_engine.run import Run
 
-_STROKES = (("cyan", ""), ("magenta", "o"), ("yellow", "+"), ("blue", "x"))
+_STROKES = (("", "cyan"), ("*", "magenta"), ("=", "yellow"), ("#", "blue"))
+# A part of the cost has the same stroke in every chart.
+_COST_STROKES = {
+    "holding_cost": ("•", "yellow"),
+    "setup_cost": ("x", "magenta"),
+    "holding_before_plants": ("o", "blue"),
+}
 _BINS = 8
 _BEATS_ON_THE_SHELF, _LOOKS_AT_THE_SHELF = 60, 400
 
@@ -71,7 +77,8 @@ def picture_of(
 def _curve(title: str, knob: str, metrics: list[str], results: list[Result]) -> Plot:
     scenario, series = results[0].scenario, []
     factor, unit = figures.scale(scenario, metrics[0], results[-1].metrics[metrics[0]].mean)
-    for metric, (colour, stroke) in zip(metrics, _STROKES, strict=False):
+    for metric, usual in zip(metrics, _STROKES, strict=False):
+        stroke, colour = _COST_STROKES.get(metric, usual)
         points: list[XY] = [(result.design[knob], result.metrics[metric].mean * factor) for result in results]
         label = figures.label(metric) if len(metrics) > 1 else ""
         series.append(Series(points, colour, "line", label, stroke))

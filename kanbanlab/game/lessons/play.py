@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from kanbanlab.course.lesson import Lesson
-from kanbanlab.course.narration import debriefed
+from kanbanlab.course.narration import debriefed, quoted
 from kanbanlab.course.record import Record
 from kanbanlab.course.step_runs import runs_of, setup_with_answer
 from kanbanlab.course.steps.activities import Debrief, Hand, Operate, Optimize, Story, Tune
@@ -16,8 +16,10 @@ from kanbanlab.course.steps.questions import (
     Diagnose,
     Predict,
     Question,
+    Quiz,
     SimulatedChoice,
 )
+from kanbanlab.errors import InputError
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.contest import Contest, open_contest
 from kanbanlab.game.exercises import slot_of_season
@@ -30,14 +32,15 @@ from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.game.stars import stars_for_answers
 from kanbanlab.game.tuning import Tuning
+from kanbanlab.game.typed_number import TypedNumber, whole_number
 from kanbanlab.game.verdict import Verdict, judge
 from kanbanlab.scenario.knobs import Design, design_text
 
-_SECONDS_BEFORE_AN_ANSWER = 6
+_SECONDS_BEFORE_AN_ANSWER = 5
 _MOST_LUCK = 2**31
 
 
-class LessonPlay:
+class LessonPlay(TypedNumber):
     def __init__(self, lesson: Lesson, slot: SaveSlot, jobs: Jobs) -> None:
         saved = slot.record if slot.record.edition == lesson.edition else Record()
         self.at = lesson.step_to_resume(saved.step)
@@ -47,12 +50,16 @@ class LessonPlay:
         self.tuning = Tuning(lesson.played_scenario, slot, jobs, lesson.stars)
         # By the number of the step from 1, the option or the number that the player committed to.
         given = lesson.valid_answers(saved.answers)
-        answers_are_final = slot.assigned or slot.most_tries is not None
-        self.answers = {number: answer for number, answer in given.items() if answers_are_final or number <= self.at}
+        self._answers_are_final = slot.assigned or slot.most_tries is not None
+        self.answers = {
+            number: answer for number, answer in given.items() if self._answers_are_final or number <= self.at
+        }
         if self.at and self.tuning.tries.history:
             self.tuning.design = dict(self.tuning.tries.history[-1])
         # While a question is open: the option that is marked, or 0 for none, and the digits that have been typed.
         self.cursor, self.typed = 0, ""
+        # What is said of a number that was not taken as the answer, and whether one wrong sum has been forgiven.
+        self.objection, self._has_slipped = "", False
         self.hand: ByHand | None = None
         # The season of an operate step, once it has been opened.
         self.season: SeasonPlay | None = None
@@ -118,7 +125,7 @@ class LessonPlay:
     @property
     def shows_floor(self) -> bool:
         """Whether the line is on show. A calculation has its own figures, and shows it only to test an answer."""
-        return not (self.hand or self.picture or (isinstance(self.step, Calculate) and not self.tested))
+        return not (self.picture or (isinstance(self.step, Calculate) and not self.tested))
 
     @property
     def hides_data(self) -> bool:
@@ -144,9 +151,16 @@ class LessonPlay:
                 return self.runs["run"] if self.runs else None
             case Calculate():
                 return self.tested
+            case Quiz() if self.runs and "run" in self.runs and self._reads_the_floor:
+                return self.runs["run"]
             case Story() | Debrief():
                 return None
         return None if self.shows_par else self.tuning.shown_try
+
+    @property
+    def _reads_the_floor(self) -> bool:
+        """Whether the step's question quotes its own run, so that this run belongs on the floor."""
+        return self.step is not None and "run" in quoted(self.step.text)
 
     @property
     def right_answers(self) -> int:
@@ -181,6 +195,13 @@ class LessonPlay:
         elif not self.asking:
             self._go_to(self.at + 1)
         return None
+
+    def try_design(self) -> None:
+        """Try the knobs' design. A lesson's first try is played, and only the key for that skips a run."""
+        if not self.tuning.tries.history:
+            self.tuning.run()
+        elif not self.tuning.stage.watched:
+            self.tuning.score()
 
     def previous(self) -> None:
         before = max(0, self.at - 1)
@@ -223,17 +244,30 @@ class LessonPlay:
         else:
             self.cursor = 1 if by > 0 else count
 
-    def type(self, digit: str) -> None:
-        if int(self.typed + digit) <= MOST_ANSWER:
-            self.typed = str(int(self.typed + digit))
-
-    def erase(self) -> None:
-        self.typed = self.typed[:-1]
-
     def commit(self) -> None:
         """Answer with what is typed or marked. With neither, nothing happens."""
-        if self.typed or self.cursor:
-            self.answer(int(self.typed or self.cursor))
+        if self.typed and self.set_typed(self.typed):
+            self.forget()
+        elif self.cursor:
+            self.answer(self.cursor)
+
+    def set_typed(self, typed: str) -> bool:
+        """Take the answer to a sum. The first wrong one gets a hint and a second attempt, unless answers are final."""
+        step = self.step
+        assert isinstance(step, Calculate)
+        try:
+            number = whole_number(typed, step.unit)
+        except InputError as error:
+            self.objection = f"{error} Press backspace to change it.".replace("{", "(")
+            return False
+        if not step.allows(number):
+            self.objection = f"No answer is larger than {MOST_ANSWER:,}."
+        elif number == step.answer or self._has_slipped or self._answers_are_final:
+            self.answer(number)
+        else:
+            self._has_slipped = True
+            self.objection = f"Not {step.answer_text(number)}. {step.hint_after(number)} Try once more."
+        return True
 
     def answer(self, option: int) -> None:
         step = self.step
@@ -262,6 +296,8 @@ class LessonPlay:
         """Give the next hint. After the last one comes a warning, and then the solution."""
         tuning, hints = self.tuning, self.lesson.hints
         self._hints_taken += 1
+        tuning.tries.advised = True
+        tuning.save()
         if self._hints_taken <= len(hints):
             tuning.notice = Notice(Topic.HINT, hints[self._hints_taken - 1], (self._hints_taken, len(hints)))
         elif self.slot.restricted:
@@ -278,8 +314,7 @@ class LessonPlay:
     def show_par(self) -> None:
         """Play par's design. Like the optimizer's, it then earns no stars, unless the player had already tried it."""
         if self.may_see_par:
-            self.tuning.tries.borrow(self.solution)
-            self.tuning.save()
+            self.tuning.lend(self.solution)
             self.shows_par = True
             self.tuning.stage = staged(self.tuning.scenario, self.solution, play=True, hurry=False)
 
@@ -290,6 +325,7 @@ class LessonPlay:
         while self.slot.optimizer_locked and number < len(steps) and isinstance(steps[number], Optimize | Debrief):
             number += way
         self.at, self.cursor, self.typed, self.shows_par, self.hand = number, 0, "", False, None
+        self.objection, self._has_slipped = "", False
         self.tuning.stand_ready()
         self._save()
         if step := self.step:
@@ -309,7 +345,7 @@ class LessonPlay:
                 tuning.tell(Topic.TASK, step.text)
             case Calculate() if step.tests and not self.asking:
                 self._test_the_answer(step)
-            case Diagnose():
+            case Diagnose() | Quiz() if isinstance(step, Diagnose) or self._reads_the_floor:
                 tuning.stage = staged(*self.lesson.shown(step), hurry=False)
             # A cost model's picture would give the answer away.
             case Predict() if tuning.scenario.is_simulated or not self.asking:

@@ -8,6 +8,8 @@ from kanbanlab.course.progress import Progress
 from kanbanlab.course.record import Record
 from kanbanlab.game.lessons.exam import latest_exam
 
+_MOST_TO_REVISIT = 3
+
 
 class Recap(NamedTuple):
     # The finished lessons come first.
@@ -25,5 +27,5 @@ def recap(progress: Progress, lessons: list[Lesson]) -> Recap:
     return Recap(
         sorted(main_path, key=lambda played: not played[1].finished),
         slot.record if slot and slot.record.finished else None,
-        [(by_name[name], count) for name, count in missed.most_common()],
+        [(by_name[name], count) for name, count in missed.most_common(_MOST_TO_REVISIT)],
     )

@@ -41,7 +41,7 @@ class ManagedRun:
         self.decisions: list[Decision] = []
         # Each with the time at which it takes effect.
         self.pending: list[Decision] = []
-        self._bought = price_of_opening(season, self.wanted)
+        self.bought = price_of_opening(season, self.wanted)
         # At the start, and at the end of each period.
         self.history = [self._close_period()._replace(ledger=Ledger())]
 
@@ -58,7 +58,7 @@ class ManagedRun:
         held = [loop.stock.area() for loop in run.loops]
         stock = stock_time(self.season, held, [source.queued.area() for source in run.sources])
         missed = counts["ordered"] - counts["on_time"]
-        ledger = ledger_of(self.season, counts["delivered"], missed, stock, self._bought)
+        ledger = ledger_of(self.season, counts["delivered"], missed, stock, self.bought)
         for station in run.stations:
             for machine in station.machines:
                 machine.count_time()
@@ -81,7 +81,7 @@ class ManagedRun:
         """Order a knob to be turned. It is paid for now, and takes effect after the lever's time."""
         decision = allowed(self.season, self.wanted, self.decisions, Decision(self.time, knob, value))
         knob = decision.knob
-        self._bought += price_of(self.season, knob, self.wanted[knob], value)
+        self.bought += price_of(self.season, knob, self.wanted[knob], value)
         self.wanted[knob] = value
         self.decisions.append(decision)
         insort(self.pending, decision._replace(at=self.time + self.season.levers[knob].takes), key=lambda one: one.at)

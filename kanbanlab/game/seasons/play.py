@@ -15,7 +15,7 @@ from kanbanlab.game.seasons.managed import ManagedRun, allowed, check_decisions
 from kanbanlab.game.seasons.money import price_of, stars_for
 from kanbanlab.game.seasons.notices import with_endings
 from kanbanlab.game.seasons.rivals import rivals_on
-from kanbanlab.game.typed_number import TypedNumber
+from kanbanlab.game.typed_number import TypedNumber, whole_number
 from kanbanlab.simulation.simpy_engine.clock import Happening
 from kanbanlab.simulation.workload import events_per_run
 
@@ -66,7 +66,6 @@ class SeasonPlay(TypedNumber):
         self._slice = max(1, int(self.season.length * _EVENTS_PER_SLICE / events_per_run(self.own.line)))
 
     def _hear(self, happening: Happening) -> None:
-        self.camera.hear(happening)
         if happening.what in ("delivered", "lost"):
             self._order_just_lost = happening.amount if happening.what == "lost" else 0
 
@@ -104,6 +103,19 @@ class SeasonPlay(TypedNumber):
     @property
     def lead(self) -> int:
         return self.own.ledger.cash - self.fixed.ledger.cash
+
+    @property
+    def lead_so_far(self) -> int:
+        """The lead, with what the fixed design bought at the start spread evenly over the season."""
+        return self.lead - self.not_yet_due(self.fixed, self.time)
+
+    def not_yet_due(self, rival: ManagedRun, time: int) -> int:
+        """Return the share of a rival's purchases that belongs to the rest of the season. At the end it is nothing."""
+        return rival.bought * (self.season.length - time) // self.season.length
+
+    @property
+    def seed(self) -> int:
+        return self._play.seed
 
     @property
     def stars(self) -> int:
@@ -161,11 +173,11 @@ class SeasonPlay(TypedNumber):
         try:
             self._dialled, self.problem = self._dialled_with(self._checked(typed)), ""
         except InputError as error:
-            self.problem, self.paused = f"Not changed: {error}.", True
+            self.problem, self.paused = f"Not changed: {str(error).rstrip('.')}.", True
         return not self.problem
 
     def _checked(self, typed: str) -> int:
-        return allowed(self.season, self.own.wanted, [], Decision(0, self.chosen, int(typed))).value
+        return allowed(self.season, self.own.wanted, [], Decision(0, self.chosen, whole_number(typed))).value
 
     def _dialled_with(self, value: int) -> dict[str, int]:
         return {name: to for name, to in (self._dialled | {self.chosen: value}).items() if to != self.own.wanted[name]}

@@ -4,19 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kanbanlab.evaluation.referee import Referee
+from kanbanlab.scenario.knobs import Design
 from kanbanlab.search.adapter import problem_of
 from kanbanlab.search.advice.idle_cards import IdleCards
 from kanbanlab.search.advice.scores import Scores
 from kanbanlab.search.budgets import quick_budget
 from kanbanlab.search.contest.referee_tries import RefereeTries
+from kanbanlab.search.core.driver import Search
 from kanbanlab.search.core.problem import Trial
+from kanbanlab.search.core.space import Point
 from kanbanlab.search.method_run import MethodRun
 from kanbanlab.search.outcome import Outcome
-
-# The shares of the progress bar for the search, and for the tries on the referee. It is full only at the end.
-_BAR_FOR_THE_SEARCH, _BAR_FOR_THE_TRIES = 0.8, 0.19
-# After this many tries on the referee, their share of the bar is half full.
-_USUAL_TRIES = 50
 
 
 class Entrant(MethodRun):
@@ -28,14 +26,39 @@ class Entrant(MethodRun):
         super().__init__(referee, problem, method, budget, seed)
         self._on_the_referee: RefereeTries | None = None
         self._outcome: Outcome | None = None
+        self._tried: set[Point] = set()
 
     @property
-    def progress(self) -> float:
-        if self._outcome:
-            return 1.0
-        searched = 1 if self.search.winner else super().progress
-        tries = self._on_the_referee.tries if self._on_the_referee else 0
-        return _BAR_FOR_THE_SEARCH * searched + _BAR_FOR_THE_TRIES * tries / (tries + _USUAL_TRIES)
+    def designs(self) -> int:
+        """How many different designs it has tried, on its own runs and on the referee's."""
+        return len(self._tried)
+
+    @property
+    def doing(self) -> str:
+        return (self._latest_search.task.stage or "starting") if not self._outcome else "waiting for the others"
+
+    @property
+    def favourite(self) -> Design | None:
+        """The design that it takes for its best so far."""
+        best = self._latest_search.log.best
+        return self.space.design(best.point) if best else None
+
+    @property
+    def solves(self) -> bool:
+        """Whether it works out the best design from the model, with no search."""
+        return self.search.problem.solve is not None and self.method in ("auto", "exact")
+
+    @property
+    def _latest_search(self) -> Search:
+        return (self._on_the_referee and self._on_the_referee.search) or self.search
+
+    def steps(self) -> Iterator[list[Trial]]:
+        return self._counted(super().steps())
+
+    def _counted(self, steps: Iterator[list[Trial]]) -> Iterator[list[Trial]]:
+        for trials in steps:
+            self._tried.update(trial.point for trial in trials)
+            yield trials
 
     def outcome(self) -> Outcome:
         """Return its best result so far. At first, that is the referee's score of its finished search's winner."""
@@ -50,10 +73,10 @@ class Entrant(MethodRun):
         if searched.optimal:
             self._outcome = replace(searched, referee_tries=1)
             return
-        self._outcome, self.search.task.stage = None, "making scored tries"
+        self._outcome, self.search.task.stage = None, "polishing its best"
         budget = quick_budget(self.referee.scenario)
         tries = self._on_the_referee = RefereeTries(self.referee, self.search, budget, self.seed, most_tries)
-        yield from tries.steps(polish_first=self.method not in ("auto", "exact"))
+        yield from self._counted(tries.steps(polish_first=self.method not in ("auto", "exact")))
         assert tries.search and tries.search.winner
         found = self.referee.score(self.space.design(tries.search.winner.point))
         winner, scores = min(searched.winner, found, key=lambda result: result.rank), Scores(self.referee)

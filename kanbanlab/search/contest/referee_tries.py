@@ -31,7 +31,7 @@ class RefereeTries:
         return self.search.log.designs if self.search else 0
 
     def steps(self, polish_first: bool) -> Iterator[list[Trial]]:
-        """Search a moment at a time, and yield the tries on the referee in each.
+        """Search a moment at a time, and yield what was tried in each.
 
         `polish_first` is for a method that leaves off near a good design: `auto` then goes on from there, on its seeds.
         """
@@ -41,8 +41,7 @@ class RefereeTries:
         if polish_first and finished.problem.noisy:
             on_its_own_seeds = replace(finished.problem, space=space, wants_front=False, has_requirement=False)
             finished = Search(on_its_own_seeds, auto.search, self._budget, self._seed)
-            for _ in finished.steps():
-                yield []
+            yield from finished.steps()
         problem = replace(problem_of(self._referee, seed=None), space=space)
         method = exact.search if problem.solve else partial(settle, finalists=_designs_to_try_first(finished))
         self.search = Search(problem, method, self._budget, self._seed, self._most_tries)

@@ -24,7 +24,7 @@ def settle(task: Task, finalists: list[Point]) -> Steps:
     usual = Thoroughness(RaceLength(min(all_runs, first_runs), all_runs), all_runs)
     patient = usual._replace(patience=min(_LEAST_PATIENCE + problem.batch // all_runs, _MOST_PATIENCE))
 
-    task.stage = "making scored tries"
+    task.stage = "trying them on your runs"
     (best,) = yield Ask(finalists[:1], all_runs)
     best = yield from race(best, finalists, usual.race_length)
     best = yield from descend(task, best.point, patient)

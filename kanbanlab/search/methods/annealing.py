@@ -43,7 +43,7 @@ def search(task: Task) -> Steps:
     (current,) = yield Ask([space.start])
     scale = abs(current.objective) or 1.0
 
-    task.stage = "warming up"
+    task.stage = "taking random steps"
     probes = min(MOVES_PER_TEMPERATURE, 1 + int(task.budget) // 10)
     nearby = yield Ask([neighbour(space, space.start, rng) for _ in range(probes)])
     rises = [rise for trial in nearby if (rise := trial.penalized(scale) - current.penalized(scale)) > 0]
@@ -53,7 +53,7 @@ def search(task: Task) -> Steps:
     coldest = min(LAST_TEMPERATURE, scale / 1000, temperature / 100)
     stages = math.ceil(math.log(coldest / temperature, COOLING))
     for stage in range(stages):
-        task.stage = f"temperature {temperature:.3g}"
+        task.stage = "cooling: fewer bad steps"
         # Fewer moves at each temperature if the budget is short, so that the search still ends cold.
         moves = min(MOVES_PER_TEMPERATURE, int(task.budget / (stages - stage) + rng.random()))
         for _ in range(moves):

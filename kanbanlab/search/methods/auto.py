@@ -99,7 +99,7 @@ def _try_other_layouts(task: Task, best: Trial, descents: _Descents, kick_until_
     # The designs at which a brisk descent has begun or ended.
     settled: set[Point] = set()
     while True:
-        task.stage = "trying other layouts"
+        task.stage = "trying larger changes"
         kicks = [kick for kick in moves.kicks(space, best.point) if moves.layout(space, kick) not in layouts_tried]
         kicks = kicks[:_MOST_KICKS_IN_A_ROUND]
         layouts_tried |= {moves.layout(space, point) for point in (best.point, *kicks)}

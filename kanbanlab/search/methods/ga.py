@@ -20,7 +20,7 @@ def search(task: Task) -> Steps:
     size = min(POPULATION, max(10, int(task.budget) // 10))
     population = [genes.encode(task.space.start), *(genes.random(rng) for _ in range(size - 1))]
     for generation in range(GENERATIONS):
-        task.stage = f"generation {generation + 1} of {GENERATIONS}"
+        task.stage = f"breeding generation {generation + 1}"
         trials = yield Ask([genes.point(chromosome) for chromosome in population])
         ranked = sorted(range(size), key=lambda member: trials[member].rank)
         scale = abs(trials[ranked[0]].objective) or 1.0

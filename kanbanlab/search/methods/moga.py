@@ -92,5 +92,5 @@ def search_directly(task: Task) -> Steps:
         return [(trial.means[OBJECTIVE], trial.means[TRADEOFF]) for trial in trials]
 
     for evolution in range(10 * EVOLUTIONS):
-        task.stage = f"evolution {evolution + 1}"
+        task.stage = f"breeding generation {evolution + 1}"
         yield from evolve(Genes(task.space), by_simulation, task.rng)

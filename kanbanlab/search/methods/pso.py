@@ -34,7 +34,7 @@ def search(task: Task) -> Steps:
     own_rank = [TrialRank(np.inf, np.inf, np.inf)] * PARTICLES
 
     for iteration in range(ITERATIONS):
-        task.stage = f"iteration {iteration + 1} of {ITERATIONS}"
+        task.stage = f"moving its swarm, step {iteration + 1}"
         trials = yield Ask([space.nearest(position) for position in positions.tolist()])
         for particle, trial in enumerate(trials):
             if trial.rank < own_rank[particle]:

@@ -39,6 +39,8 @@ class Loop:
         # When each free card came back, oldest first. Those that have been free from the start are not listed.
         self._freed_at: deque[int] = deque()
         self._last_ready = 0
+        # When each delayed container was sent and will be available, oldest first.
+        self.trips: deque[tuple[int, int]] = deque()
         # Of each claimed, delayed or full container, oldest first. They differ only after `size` has been changed.
         self._sizes = deque([self.size] * self.full)
         # The parts that can be taken, and the fewest that there have been since a watcher last set it.
@@ -88,6 +90,7 @@ class Loop:
         if self.delays:
             ready = ready_time(self.clock.time, self.delays.time(), self.clock.day)
             self._last_ready = max(self._last_ready, ready)
+            self.trips.append((self.clock.time, self._last_ready))
             self.clock.at(self._last_ready, ARRIVALS_TURN).callbacks.append(self._arrive)
         else:
             self._arrive()
@@ -95,6 +98,8 @@ class Loop:
     def _arrive(self, _event: object = None) -> None:
         size = self._sizes[self.full]
         self.delayed -= 1
+        if self.delays:
+            self.trips.popleft()
         self.full += 1
         self.available += size
         if self.plan.bought:

@@ -65,7 +65,7 @@ def tries_plot(
     ]
     levels = requirement_levels(scenario, y_metric)
     if with_par and tries.par and y_metric == goal.objective:
-        levels.append((tries.par.objective * axis_factor(y_metric), look.GOOD, "par"))
+        levels.append((tries.par.objective * axis_factor(y_metric), look.GOOD, "best known"))
     if len(knobs) == 1:
         knob = scenario.knobs[knobs[0]]
         x_name, x_range = knob_words(scenario, knobs[0]), padded([knob.min, knob.max], 0.02)

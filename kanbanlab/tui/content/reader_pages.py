@@ -9,7 +9,7 @@ from rich.text import Text
 from kanbanlab.coach.data_sheet import assumptions, data_sheet
 from kanbanlab.course.glossary import TERMS, terms_in
 from kanbanlab.evaluation import figures
-from kanbanlab.game.stars import star_text
+from kanbanlab.game.stars import MEDAL, TRIES_FOR_A_MEDAL, star_text
 from kanbanlab.game.tries import Tries
 from kanbanlab.reports.tables import table
 from kanbanlab.scenario.base import Scenario
@@ -17,14 +17,16 @@ from kanbanlab.scenario.knobs import Design, design_text
 from kanbanlab.scenario.provenance import facts
 from kanbanlab.tui import keys, look
 
-_STATES = (
-    ("STARVED", "nothing to work on: the loop before it has no full container"),
-    ("NO CARD", "no free card, so no permission to make more"),
-    ("empty, full", "share of time with no full container, or with all of them full"),
+_ON_THE_FLOOR = (
+    ("□", "a free card: the machine under it may fill one container"),
+    ("■", "a container of parts, which carries a card"),
+    ("no card", "blue: the machine waits, since all of its cards are on containers"),
+    ("no part", "yellow: the machine waits, since the pile before it is empty"),
 )
-_REFEREE = (
-    "One referee scores you and the optimizer: the mean of several runs that stay the same, ± its 95% interval. "
-    "Par, the best design known, earns three stars."
+_SCORES = (
+    "After a try, the piles have their average height, and a machine's colours show where its time went. "
+    "Your score is the average of several runs, which are the same for you and for the optimizer. The best known "
+    f"design earns three stars. Three stars within {TRIES_FOR_A_MEDAL} tries, with no advice, earn a medal: {MEDAL}"
 )
 
 
@@ -37,13 +39,12 @@ def two_columns(rows: Iterable[tuple[str, str]], style: str) -> Table:
     return table
 
 
-def help_page(marks: Iterable[tuple[str, str]], with_glossary: bool) -> RenderableType:
+def help_page(with_glossary: bool) -> RenderableType:
     half = -(-len(keys.IN_HELP) // 2)
     columns = Table.grid(padding=(0, 2))
     sides = (keys.IN_HELP[:half], keys.IN_HELP[half:])
     columns.add_row(*(two_columns(((key.shown, key.help) for key in side), look.KEY) for side in sides))
-    parts: list[RenderableType] = [columns, "", two_columns(_STATES, look.WARN), "", Text(_REFEREE), ""]
-    parts += [Text("On the floor", "bold"), two_columns(marks, look.WARN)]
+    parts: list[RenderableType] = [columns, "", two_columns(_ON_THE_FLOOR, "bold"), "", Text(_SCORES)]
     if with_glossary:
         parts += ["", Text("Glossary", "bold"), glossary_page("")]
     return Group(*parts)

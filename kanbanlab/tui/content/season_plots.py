@@ -26,9 +26,17 @@ def cash_plot(play: SeasonPlay, as_a_lead: bool, with_marks: bool) -> Plot:
     season = play.season
     unit = season.line.calendar.day if is_daily(season) else HOUR
 
+    def cash_of(run: ManagedRun) -> list[int]:
+        return [
+            at.ledger.cash + (play.not_yet_due(run, at.time) if at.time and run is not play.own else 0)
+            for at in run.history
+        ]
+
     def curve(run: ManagedRun) -> list[XY]:
-        pairs = zip(run.history, play.fixed.history, strict=True)
-        return [(own.time / unit, (own.ledger.cash - fixed.ledger.cash * as_a_lead) / 100) for own, fixed in pairs]
+        base = cash_of(play.fixed) if as_a_lead else [0] * len(run.history)
+        return [
+            (at.time / unit, (own - less) / 100) for at, own, less in zip(run.history, cash_of(run), base, strict=True)
+        ]
 
     own = curve(play.own)
     series = [
@@ -42,7 +50,7 @@ def cash_plot(play: SeasonPlay, as_a_lead: bool, with_marks: bool) -> Plot:
         series.append(Series(changes, look.WARN, "O", "your changes"))
     heights = padded([*(y for one in series for _, y in one.points), season.rules.stars[0]])
     x_name = ("days" if is_daily(season) else "hours") * with_marks
-    name = ("cash above the fixed design" if with_marks else "lead") if as_a_lead else "cash"
+    name = ("cash above the fixed design" if with_marks else "ahead") if as_a_lead else "cash"
     return Plot("", series, (0, season.length / unit), heights, x_name=x_name, y_name=f"{name}, $")
 
 

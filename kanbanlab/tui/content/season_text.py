@@ -6,6 +6,7 @@ from rich.text import Text
 from kanbanlab.coach.data_sheet import CHANGE, data_sheet
 from kanbanlab.course.season import News, Season, cents
 from kanbanlab.evaluation.watching import clock_text
+from kanbanlab.game.seasons.mistakes import Mistake
 from kanbanlab.game.seasons.money import money
 from kanbanlab.game.seasons.notices import begins
 from kanbanlab.game.seasons.play import SeasonPlay
@@ -16,8 +17,6 @@ from kanbanlab.reports.tables import table
 from kanbanlab.tui import look
 from kanbanlab.tui.content.prose import prose
 from kanbanlab.tui.content.reader_pages import two_columns
-
-_MOST_STRETCHES = 5
 
 
 def is_daily(season: Season) -> bool:
@@ -50,18 +49,12 @@ def briefing(play: SeasonPlay) -> RenderableType:
         f"{_price(prices.stock)} for {span(season, season.rules.period)}. The prices and the news are assumed, and are "
         "from no study."
     )
-    improves = any(lever.kind == "improvement" for lever in season.levers.values())
-    at_once = " Both pay for any improvement at the start, so an early lead may melt." if improves else ""
     one, two, three = map(_price, season.rules.stars)
     rivals = (
-        "Two rivals run on the same luck. The *best fixed design* never turns a knob. *Adaptive kanban* lets extra "
-        f"cards in when stock runs low, but it cannot read the news.{at_once} Your *lead* is your cash less the fixed "
-        f"design's. The stars need a lead of {one}, {two} and {three} at the end."
+        "Your rival keeps the *best fixed design*, and never changes it. "
+        f"End {one}, {two} or {three} ahead of it to earn the stars."
     )
-    keys = (
-        "The clock stops for news, and while you think over a change. Choose a knob with ↑↓, turn it with ←→ or type "
-        "a number, and pay with enter. A card that you take out leaves when it is next free."
-    )
+    keys = "The clock stops for news. Type a number or change it with ←→, and pay with enter. Space starts the clock."
     paragraphs = [season.rules.brief or season.about, rules, rivals, keys]
     return Group(Text(play.problem, look.BAD), prose("\n\n".join(filter(None, paragraphs))))
 
@@ -69,14 +62,14 @@ def briefing(play: SeasonPlay) -> RenderableType:
 def rules_and_data(play: SeasonPlay) -> RenderableType:
     """Describe the season, without the scenario's own events, which are for the player to notice."""
     entries = [entry for entry in data_sheet(play.season.line, play.own.wanted) if entry.subject != CHANGE]
-    heading = Text("The line with your knobs, and before any news", f"bold {look.WARN}")
+    heading = Text("The line with your numbers, and before any news", f"bold {look.WARN}")
     return Group(briefing(play), "", heading, two_columns(entries, "bold"))
 
 
 def status(play: SeasonPlay) -> list[tuple[str, str]]:
     season = play.season
     if play.stage in ("briefing", "closed"):
-        return [((f"luck: {play.word}  " if play.word else ""), look.FAINT), (star_text(play.stars), look.WARN)]
+        return [((f"word: {play.word}  " if play.word else ""), look.FAINT), (star_text(play.stars), look.WARN)]
     pace = "resuming" if play.stage == "resuming" else f"▶ {play.speed:g}x" if play.moving else "paused"
     end = when(season, season.length).removeprefix("day " * is_daily(season))
     return [
@@ -108,13 +101,9 @@ def lever_line(play: SeasonPlay) -> list[tuple[str, str]]:
 
 
 def lead(play: SeasonPlay) -> list[tuple[str, str]]:
-    """Word the player's lead.
-
-    A lead that comes of not having bought what the rival has may not last, so that is said.
-    """
-    unspent = play.fixed.ledger.bought - play.own.ledger.bought
-    colour, note = look.GOOD if play.lead >= 0 else look.BAD, f" (fixed has spent {money(unspent)} more)"
-    return [(f" lead {money(play.lead, signed=True)}", f"bold {colour}"), (note if unspent > 0 else "", look.FAINT)]
+    gap = play.lead_so_far
+    words = f"{money(abs(gap))} {'ahead' if gap > 0 else 'behind'}" if round(gap / 100) else "level"
+    return [(f" {words}", f"bold {look.GOOD if gap >= 0 else look.BAD}")]
 
 
 def _as_it_stands(play: SeasonPlay, at: int, news: News) -> Text:
@@ -141,18 +130,6 @@ def _against(gap: int, rival: str) -> str:
     return f"{money(abs(gap))} {'ahead of' if gap > 0 else 'behind'} {rival}" if gap else f"level with {rival}"
 
 
-def _cause(play: SeasonPlay, stretch: Stretch) -> str:
-    """Return the largest of the figures that moved the gap its way."""
-    gap, way = stretch.gap, 1 if stretch.gap.cash > 0 else -1
-    sold = f"sold {abs(stretch.delivered):,} {'more' if stretch.delivered > 0 else 'fewer'} {play.season.line.part}"
-    causes = [
-        (gap.sales - gap.missed, sold if stretch.delivered else f"were late {'less' if way > 0 else 'more'} often"),
-        (-gap.stock, f"held {abs(stretch.stock):.1f} {'more' if stretch.stock > 0 else 'fewer'} units of stock"),
-        (-gap.bought, f"spent {money(abs(gap.bought))} {'more' if gap.bought > 0 else 'less'} on changes"),
-    ]
-    return max(causes, key=lambda cause: way * cause[0])[1]
-
-
 def _gaps(rows: list[Stretch]) -> RenderableType:
     def row(one: Stretch) -> list[str]:
         sums = (one.gap.sales - one.gap.missed, -one.gap.stock, -one.gap.bought, one.gap.cash)
@@ -161,27 +138,28 @@ def _gaps(rows: list[Stretch]) -> RenderableType:
     return table(("Against the fixed design", "Changes", "Sales", "Stock", "Bought", "In all"), map(row, rows), left=1)
 
 
-def closing(play: SeasonPlay) -> RenderableType:
-    cash, parts = play.own.ledger.cash, stretches(play)
+def closing(play: SeasonPlay, mistake: Mistake | None) -> RenderableType:
+    cash = play.own.ledger.cash
     fixed, adaptive = cash - play.fixed.ledger.cash, cash - play.adaptive.ledger.cash
-    headline = f"You made {money(cash)}: {_against(fixed, 'the best fixed design')}, and "
-    headline += f"{_against(adaptive, 'adaptive kanban')}."
+    headline = f"You made {money(cash)}: {_against(fixed, 'the best fixed design')}."
+    rest = f"You are {_against(adaptive, 'adaptive kanban')}, which adds cards by itself when stock runs low."
     if play.stars < len(play.season.rules.stars):
-        headline += f" The next star needs a lead of {_price(play.season.rules.stars[play.stars])}."
-    best, worst = (pick(parts, key=lambda one: one.gap.cash) for pick in (max, min))
-    said = [Text(_summed_up(play, "best", best), look.GOOD)] if best.gap.cash > 0 else []
-    said += [Text(_summed_up(play, "worst", worst), look.BAD)] if worst.gap.cash < 0 else []
-    largest = sorted(parts, key=lambda one: (one not in (best, worst), -abs(one.gap.cash)))[:_MOST_STRETCHES]
-    return Group(Text(headline, "bold"), _gaps([one for one in parts if one in largest]), *said)
+        rest += f" For the next star, end {_price(play.season.rules.stars[play.stars])} ahead of the fixed design."
+    return Group(Text(headline, "bold"), Text(f"{rest}\n"), _mistake_words(play.season, mistake))
 
 
-def _summed_up(play: SeasonPlay, rank: str, stretch: Stretch) -> str:
-    """Sum up a stretch. It names the column that it goes by, as a single figure in another row may be larger."""
-    total = money(stretch.gap.cash, signed=True)
-    return (
-        f'By the column "In all", your {rank} row is "{stretch.title}" ({total}). '
-        f"The main cause in that row: you {_cause(play, stretch)}."
-    )
+def _mistake_words(season: Season, mistake: Mistake | None) -> Text:
+    if not mistake:
+        return Text("Playing the season again, to find your most costly mistake…", look.FAINT)
+    if not mistake.cost:
+        return Text("No order of yours lost money, and you missed no news that would have paid.", look.GOOD)
+    what = ", ".join(f"{season.line.knob_label(knob)} {value}" for _, knob, value in mistake.decisions)
+    at, gain = when(season, mistake.decisions[0].at), money(mistake.cost)
+    if mistake.news:
+        said = f'your answer to "{mistake.news}". Played again with {what} ({at}), you make {gain} more.'
+    else:
+        said = f"your order of {what} ({at}). Played again without it, you make {gain} more."
+    return Text.assemble(("Your most costly mistake: ", f"bold {look.BAD}"), said)
 
 
 def books(play: SeasonPlay) -> RenderableType:

@@ -9,7 +9,7 @@ from kanbanlab.course.steps.questions import Calculate, Choice, Question
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation import figures
 from kanbanlab.game.lessons.play import LessonPlay
-from kanbanlab.game.stars import star_text
+from kanbanlab.game.stars import MEDAL, star_text
 from kanbanlab.search.catalog import method_on
 from kanbanlab.tui import look
 from kanbanlab.tui.content import hand_text
@@ -57,7 +57,8 @@ def _question(play: LessonPlay, step: Question, text: Text, why: Text) -> Text:
         return text.append("\n").append(_options(step, chosen or play.cursor))
     assert isinstance(step, Calculate)
     typed = play.typed if chosen is None else str(chosen)
-    return text.append("\n\nYour answer: ").append(f" {typed:_<3} ", "bold reverse cyan").append(f" {step.unit}")
+    text.append("\n\nYour answer: ").append(f" {typed:_<3} ", "bold reverse cyan").append(f" {step.unit}\n\n")
+    return text.append(prose(narrate(play.objection, play.runs), look.WARN))
 
 
 def _options(step: Choice, marked: int) -> Text:
@@ -90,11 +91,15 @@ def _summary(play: LessonPlay) -> Text:
     elif tries.best:
         missed = "" if tries.best.feasible else ", which misses the goal"
         text.append(f"Your best: {figures.score_text(tries.best)}{missed}.\n")
+    if tries.medal and not play.slot.sealed:
+        text.append(f"{MEDAL:>3}  ", f"bold {look.WARN}").append(
+            "A medal, for three stars in few tries with no advice.\n"
+        )
     if (questions := lesson.questions) and not play.slot.sealed:
         under_the_best = " " * _WIDTH_OF_STARS if tries.best else ""
         text.append(f"{under_the_best}{play.right_answers} of {len(questions)} questions right.\n")
     if play.shows_par:
-        text.append("\nPar's design: ", f"bold {look.GOOD}").append(play.solution_text)
+        text.append("\nThe best known design: ", f"bold {look.GOOD}").append(play.solution_text)
         text.append(f", for {figures.score_text(tries.par)}. " if tries.par else ". ")
         found = tries.is_own(play.solution)
         text.append("You found it yourself.\n" if found else "As it was shown to you, it earns no stars.\n", look.FAINT)

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from kanbanlab.game.contest import open_contest
 from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.tuning import Tuning
+from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.game.watched_file import WatchedFile
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.tui import keys
@@ -40,12 +41,16 @@ class Bench(Page):
         if self.file and self.is_current:
             self.file.look()
 
+    @property
+    def typing(self) -> TypedNumber:
+        return self.workbench.knobs
+
     def controls(self) -> Controls:
-        return self.workbench.tuning_controls(lambda: open_contest(self.tuning)) | self.workbench.watching_controls()
+        tuning = self.workbench.tuning_controls(self.tuning.score, lambda: open_contest(self.tuning))
+        return tuning | self.workbench.watching_controls()
 
     def offered(self) -> list[Key]:
-        first = [keys.RUN, keys.SCORE, keys.WORST, keys.OPTIMIZE, keys.DATA_SHEET, keys.SWITCH_CHART, keys.COACH]
-        return self.workbench.offered([*first, keys.UNDO, keys.DETAILS, keys.RACE, keys.HELP, keys.BACK])
+        return self.workbench.offered([keys.OPTIMIZE, keys.RUN, keys.COACH, keys.DETAILS, keys.SWITCH_CHART, keys.RACE])
 
     def draw(self) -> None:
         self.workbench.draw(self.tuning.scenario.title, self.tuning.shown_try)

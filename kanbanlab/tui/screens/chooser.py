@@ -61,7 +61,11 @@ class Chooser:
 
     def draw(self) -> None:
         notice = self._offers.progress.notice
-        self._about.show(Text(notice, look.BAD) if notice else prose(self._offers.chosen.about))
+        chosen = self._offers.chosen
+        about = prose(chosen.about)
+        if chosen.slot and (designs := chosen.slot.record.held_off) > 1:
+            about.append(f" You held off the optimizer for {designs:,} designs.", look.WARN)
+        self._about.show(Text(notice, look.BAD) if notice else about)
         self._menu.redraw()
         self._draw_preview()
 

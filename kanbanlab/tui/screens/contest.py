@@ -1,111 +1,149 @@
-"""The optimizer's turn: the search as a show, then the verdict."""
+"""The optimizer's turn: the chase, and then the verdict over the two floors."""
 
+import time
+
+from rich.console import Group
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.containers import Horizontal
 
+from kanbanlab.evaluation.result import Result
 from kanbanlab.game.contest import Contest
+from kanbanlab.game.floor.plan import floor_plan
+from kanbanlab.game.floor.still_views import tried_view
+from kanbanlab.game.knob_cursor import knob_words
 from kanbanlab.reports.results import side_by_side
+from kanbanlab.scenario.line import Line
+from kanbanlab.search.catalog import method_on
+from kanbanlab.simulation import warmup
 from kanbanlab.tui import keys, look
-from kanbanlab.tui.content import contest_plots
+from kanbanlab.tui.content import bench_plots
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
 from kanbanlab.tui.screens.duel import DuelPage
 from kanbanlab.tui.screens.page import Page
 from kanbanlab.tui.screens.reader import Reader
-from kanbanlab.tui.widgets.bars import GoalLine, TitleBar, Words
+from kanbanlab.tui.widgets.bars import TitleBar, Words
 from kanbanlab.tui.widgets.chart import Chart
-from kanbanlab.tui.widgets.contest_board import ContestBoard
-from kanbanlab.tui.widgets.two_floors import TwoFloors
-from kanbanlab.tui.wrapping import wrap
+from kanbanlab.tui.widgets.track import Track, runners
+from kanbanlab.tui.widgets.two_floors import Side, TwoFloors
 
-_HEIGHT_FOR_FLOORS_AND_CHARTS = 34
-# The title, the goal and the keys.
-_FIXED_ROWS = 3
+# The title, the headline, the sentence and the keys.
+_FIXED_ROWS = 5
+_COLOURS = {"player": look.GOOD, "optimizer": look.OPTIMIZER, "tie": look.WARN}
 
 
 class ContestPage(Page):
+    DEFAULT_CSS = """
+    ContestPage #headline { height: 1; padding: 0 1; }
+    ContestPage #sentence { height: 2; padding: 0 1; }
+    ContestPage Chart { height: 1fr; }
+    """
+
     def __init__(self, options: Options, contest: Contest) -> None:
         super().__init__(options)
         self.contest = contest
-        self._title_bar, self._board = TitleBar(contest.scenario.title), ContestBoard(contest)
-        self._fresh_luck = Words(id="fresh-luck")
-        self._candidates, self._progress = Chart(), Chart()
-        self._floors, self._charts = TwoFloors(), Horizontal(self._candidates, self._progress)
-        self._charts_in_front = False
+        self._headline, self._track, self._sentence = Words(id="headline"), Track(contest), Words(id="sentence")
+        self._floors, self._front, self._changes = TwoFloors(), Chart(), Words(classes="text")
+        self._last_frame = time.monotonic()
+        self._floors_of: object = None
 
     def compose(self) -> ComposeResult:
-        yield self._title_bar
-        yield GoalLine(self.contest.scenario)
-        yield self._board
-        yield self._fresh_luck
-        yield self._floors
-        yield self._charts
-        yield self.key_bar
+        yield TitleBar(self.contest.scenario.title)
+        yield from (self._headline, self._track, self._sentence, self._floors, self._front, self._changes, self.key_bar)
 
     def on_mount(self) -> None:
-        self._refresher = self.set_interval(2 if self.options.low_motion else 0.25, self._show_if_seen)
+        self._clock = self.set_interval(1 / self.options.frames_per_second, self._frame)
         self.contest.start(self.jobs)
 
     def controls(self) -> Controls:
-        if not self.contest.winner:
-            return {}
-        go_on = self.back if self.contest.verdict else self.contest.give_verdict
+        if not self.contest.is_over:
+            return {keys.SKIP: self.contest.skip}
         return {
-            keys.GO_ON: go_on,
+            keys.GO_ON: self.back,
             keys.REPLAY: self._replay,
             keys.ADOPT: self._adopt,
             keys.DETAILS: self._show_details,
-            keys.SWITCH_CHART: self._switch_chart,
         }
 
     def offered(self) -> list[Key]:
-        if self.contest.verdict:
-            replay = [keys.REPLAY, keys.SWITCH_CHART] if self.contest.scenario.is_simulated else []
-            return [keys.GO_ON, *replay, keys.ADOPT, keys.DETAILS, keys.BACK]
-        return [keys.GO_ON.saying("verdict"), keys.BACK] if self.contest.winner else [keys.BACK.saying("cancel")]
+        if not self.contest.is_over:
+            return [keys.SKIP, keys.BACK.saying("cancel")]
+        replay = [keys.REPLAY] if self.contest.scenario.is_simulated else []
+        return [keys.GO_ON, *replay, keys.ADOPT, keys.DETAILS, keys.BACK]
+
+    def tick(self, seconds: float) -> None:
+        self.contest.tick(seconds)
+        self.show()
 
     def draw(self) -> None:
-        contest, scenario = self.contest, self.contest.scenario
-        outcome = contest.outcomes[0] if contest.outcomes else None
-        if outcome or contest.problem:
-            self._refresher.stop()
-        self._board.redraw()
-        self._draw_floors()
-        if contest.lineup and self._charts.display:
-            candidates = contest_plots.candidates_plot(scenario, contest.lineup, contest.tries, outcome)
-            self._candidates.display = candidates is not None
-            if candidates:
-                self._candidates.show(candidates)
-            self._progress.show(contest_plots.progress_plot(scenario, contest.lineup, contest.tries.entry))
-        if outcome and contest.verdict:
-            effort = "its design is proven best" if outcome.optimal else f"it practised on {outcome.designs:,} designs"
-            self._title_bar.show([(effort, look.FAINT)])
-        self._fresh_luck.display = contest.verdict is not None and scenario.is_simulated
-        self._fresh_luck.show(self._extra_check())
+        contest, chase = self.contest, self.contest.chase
+        if contest.is_over or contest.problem:
+            self._clock.stop()
+        headline, sentence = self._words()
+        self._headline.show(headline)
+        self._sentence.show(sentence)
+        self._track.styles.height = rows = len(runners(contest, chase)) if chase else 0
+        self._track.redraw()
+        outcome = contest.outcomes[0] if contest.is_over else None
+        self._front.display = bool(outcome and outcome.front and contest.scenario.goal_in_force.maximize)
+        if self._front.display:
+            self._front.show(bench_plots.tries_plot(contest.scenario, contest.tries, outcome, with_par=False))
+        self._draw_designs(self.app.size.height - _FIXED_ROWS - rows)
 
-    def _extra_check(self) -> Text:
-        found = self.contest.fresh_luck
-        words = f"{found.meaning} {found.text}" if found else self.contest.problem or "Both designs are running again…"
-        return Text.assemble(("An extra check. ", "bold"), words)
+    def _words(self) -> tuple[Text, Text]:
+        contest, chase, verdict = self.contest, self.contest.chase, self.contest.verdict
+        if contest.is_over and verdict:
+            who = (f" {verdict.headline} ", f"bold reverse {_COLOURS[verdict.winner]}")
+            return Text.assemble(who, (f" {contest.story}", "bold")), Text(contest.explanation)
+        if contest.problem:
+            return Text(), Text(contest.problem, look.BAD)
+        if not chase:
+            is_compiling = contest.scenario.is_simulated and not (warmup.is_cached() or warmup.failure())
+            return Text("Compiling the fast engine, the first time only…" if is_compiling else ""), Text()
+        if chase.formula and not chase.counter:
+            return Text("Toyota's formula goes first.", "bold"), Text()
+        if len(chase.lanes) > 1:
+            how = f"{len(chase.lanes)} methods race. Each has the same number of runs to spend."
+        else:
+            how = method_on(contest.scenario, chase.lanes[0].entrant.method).how
+        return Text(f"Designs tried: {int(chase.counter):,}", "bold"), Text(how, look.FAINT)
 
-    def _draw_floors(self) -> None:
-        contest, (width, height) = self.contest, self.app.size
-        has_floors = contest.verdict is not None and contest.scenario.is_simulated
-        self._floors.display = has_floors and not self._charts_in_front
-        is_tall = height >= _HEIGHT_FOR_FLOORS_AND_CHARTS
-        self._charts.display = contest.lineup is not None and (is_tall or not self._floors.display)
-        if self._floors.display and contest.player and contest.winner:
-            check_rows = max(2, len(wrap(self._extra_check().plain, width - 2)))
-            room = height - _FIXED_ROWS - check_rows - self._board.rows
-            self._floors.show(contest.player, contest.winner, width, room * 3 // 5 if is_tall else room)
+    def _draw_designs(self, rows: int) -> None:
+        """Draw the leader's floor and, at the end, the player's too. A cost model has a list of changes instead."""
+        contest, line = self.contest, self.contest.scenario
+        player, leader = contest.player, contest.leader
+        self._floors.display = isinstance(line, Line) and player is not None and not self._front.display
+        if self._floors_of == (shown := (player, leader, contest.is_over, self.app.size)) or not player:
+            return
+        self._floors_of = shown
+        if not isinstance(line, Line):
+            self._changes.show(self._changes_from(player, leader) if leader else Text())
+            return
+        results = [("Yours", look.PLAYER, player)] if contest.is_over or not leader else []
+        if leader and contest.chase:
+            whose = "The formula's" if leader is contest.chase.formula else "The optimizer's"
+            is_same = leader.design == player.design and contest.is_over
+            results = [] if is_same else results
+            results.append(("Yours, and the optimizer's" if is_same else whose, look.OPTIMIZER, leader))
+        plan = floor_plan(line)
+        sides = [Side((name, f"bold {colour}"), tried_view(plan, one), one.design) for name, colour, one in results]
+        self._floors.show(plan, sides, self.app.size.width, rows)
 
-    def _switch_chart(self) -> None:
-        self._charts_in_front = not self._charts_in_front
+    def _changes_from(self, player: Result, leader: Result) -> Text:
+        changes = [
+            Text.assemble(
+                f"{knob_words(player.scenario, name)} ", (str(own), look.PLAYER), " → ", (str(its), look.OPTIMIZER)
+            )
+            for name, own in player.design.items()
+            if (its := leader.design[name]) != own
+        ]
+        between = "\n" if len(changes) < self.app.size.height // 2 else ",  "
+        return Text.assemble(("\nWhat it changed\n" if changes else "", "bold"), Text(between).join(changes))
 
-    def _show_if_seen(self) -> None:
-        if self.is_current:
-            self.show()
+    def _frame(self) -> None:
+        last, self._last_frame = self._last_frame, time.monotonic()
+        if self.is_current and self.options.clock_runs:
+            self.tick(self._last_frame - last)
 
     def _replay(self) -> None:
         if duel := self.contest.duel():
@@ -116,6 +154,11 @@ class ContestPage(Page):
         self.back()
 
     def _show_details(self) -> None:
-        if self.contest.player and self.contest.winner:
-            table = side_by_side({"You": self.contest.player, "Optimizer": self.contest.winner})
-            self.open(Reader(self.options, "You and the optimizer", table))
+        contest = self.contest
+        if contest.player and contest.winner and contest.verdict:
+            luck = contest.fresh_luck
+            check = f"\n{luck.meaning} {luck.text}" if luck else ""
+            table = side_by_side({"You": contest.player, "Optimizer": contest.winner})
+            self.open(
+                Reader(self.options, "You and the optimizer", Group(Text(f"{contest.verdict.reason}{check}\n"), table))
+            )

@@ -1,4 +1,4 @@
-"""Two floors, one above the other: the player's design and the optimizer's."""
+"""The player's design and the optimizer's, in the same run."""
 
 from textual.app import ComposeResult
 
@@ -8,34 +8,21 @@ from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
 from kanbanlab.tui.screens.frames import PLAYING_KEYS, Frames
 from kanbanlab.tui.screens.page import Page
-from kanbanlab.tui.widgets.bars import Rule, TitleBar
-from kanbanlab.tui.widgets.floor.layout import lay_out
-from kanbanlab.tui.widgets.floor.widget import Floor
-from kanbanlab.tui.widgets.live_chart import LiveChart
+from kanbanlab.tui.widgets.bars import TitleBar
+from kanbanlab.tui.widgets.two_floors import Side, TwoFloors
 
-# The two bars and the two rules.
-_FIXED_ROWS = 4
-_LEAST_CHART_ROWS = 6
+# The title and the keys.
+_FIXED_ROWS = 2
 
 
 class DuelPage(Page):
     def __init__(self, options: Options, duel: Duel) -> None:
         super().__init__(options)
         self.duel, self.frames = duel, Frames(self, duel)
-        self._title_bar = TitleBar("The same run, two designs")
-        self._sides = (
-            ("You", look.PLAYER, Rule(), Floor(may_be_a_list=True), duel.playback),
-            ("Optimizer", look.OPTIMIZER, Rule(), Floor(may_be_a_list=True), duel.rival),
-        )
-        self._chart = LiveChart(options.charts_per_second)
+        self._title_bar, self._floors = TitleBar("The same run, two designs"), TwoFloors()
 
     def compose(self) -> ComposeResult:
-        yield self._title_bar
-        for _, _, rule, floor, _ in self._sides:
-            yield rule
-            yield floor
-        yield self._chart
-        yield self.key_bar
+        yield from (self._title_bar, self._floors, self.key_bar)
 
     def controls(self) -> Controls:
         return self.frames.controls() | {keys.GO_ON: self.back}
@@ -44,15 +31,11 @@ class DuelPage(Page):
         return [*PLAYING_KEYS, keys.BACK]
 
     def draw(self) -> None:
+        own, rival, (width, height) = self.duel.playback, self.duel.rival, self.app.size
         self._title_bar.show(self.frames.status())
-        width, height = self.app.size
-        room = height - _FIXED_ROWS
-        tightest = lay_out(self.duel.playback.camera.plan, width, 0, False, False).height + 1
-        self._chart.display = room - 2 * tightest >= _LEAST_CHART_ROWS
-        rows = max(tightest, room * 3 // 8) if self._chart.display else room // 2
-        for name, colour, rule, floor, playback in self._sides:
-            figures = f"  {playback.run.flow.counts['delivered']:,} delivered, stock now {playback.stock:.0f}"
-            rule.show([(name, f"bold {colour}"), (figures, "")])
-            floor.show(playback.camera.plan, playback.view, width, rows)
-        self._chart.follow(self.duel.playback, self.duel.rival)
+        sides = [
+            Side(("Yours", f"bold {look.PLAYER}"), own.view, dict(own.run.design)),
+            Side(("The optimizer's", f"bold {look.OPTIMIZER}"), rival.view, dict(rival.run.design)),
+        ]
+        self._floors.show(own.camera.plan, sides, width, height - _FIXED_ROWS)
         self.frames.keep_time()

@@ -10,6 +10,7 @@ from kanbanlab.game.exercises import slot_of
 from kanbanlab.game.lessons.exam import TRIES, exam, exam_slot, latest_exam
 from kanbanlab.game.lessons.recap import recap
 from kanbanlab.game.offers import FREE_PLAY, Offer, Offers, lesson_offer, preset_offer, season_offer
+from kanbanlab.game.stars import MEDAL
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.tui import look
@@ -23,7 +24,7 @@ from kanbanlab.tui.screens.page import Page
 from kanbanlab.tui.screens.prompt import Prompt
 from kanbanlab.tui.screens.reader import Reader
 
-_CHALLENGE = "Any word or number makes a new line. Friends who type the same one get the same line, and the same par."
+_CHALLENGE = "Any word or number makes a new line. Friends who type the same one get the same line."
 _EXAM = (
     f"Two sums, a diagnosis and {TRIES} tries, on a line that is new to you. Type any word: each word makes a new exam."
 )
@@ -45,6 +46,7 @@ class Home(Page):
         presets = [preset_offer(progress, name) for name in loading.preset_names()]
         from_a_word = Offer(FREE_PLAY, "A challenge from a word", _CHALLENGE, self._ask_for_a_word)
         seasons = [season_offer(progress, name) for name in season_names()]
+        self._for_stars = [*self._lessons, *seasons]
         self.offers = Offers(progress, [*main, *ending, *second, *seasons, *presets, from_a_word])
         self._chooser = Chooser(self, "Learn pull production, one card at a time", self.offers)
 
@@ -65,8 +67,10 @@ class Home(Page):
 
     def draw(self) -> None:
         self._chooser.draw()
-        earned = sum(offer.slot.record.stars for offer in self._lessons if offer.slot)
-        self._chooser.title_bar.show([(f"★ {earned} of {len(GAPS) * len(self._lessons)}", look.WARN)])
+        records = [offer.slot.record for offer in self._for_stars if offer.slot]
+        stars, medals = sum(record.stars for record in records), sum(record.medal for record in records)
+        prizes = f"★ {stars} of {len(GAPS) * len(records)}" + (f"  {MEDAL} {medals}" if medals else "")
+        self._chooser.title_bar.show([(prizes, look.WARN)])
 
     def _show_recap(self) -> None:
         self.offers.selected = self._exam_at + 1
@@ -75,7 +79,7 @@ class Home(Page):
     def _ask_for_an_exam(self) -> None:
         def build(typed: str) -> None:
             word = spelled(typed)
-            prompt.show_busy("Building the line, and finding its par…")
+            prompt.show_busy("Building the line, and finding its best design…")
             prompt.jobs.run(lambda: exam(word, prompt.jobs.referee), lambda made: play(made, word), prompt.show_problem)
 
         def play(lesson: Lesson, word: str) -> None:
@@ -96,7 +100,7 @@ class Home(Page):
     def _ask_for_a_word(self) -> None:
         def build(typed: str) -> None:
             word = spelled(typed)
-            prompt.show_busy("Building the line, and finding its par…")
+            prompt.show_busy("Building the line, and finding its best design…")
             prompt.jobs.run(lambda: challenge(word, prompt.jobs.referee), play, prompt.show_problem)
 
         def play(line: Scenario) -> None:

@@ -9,6 +9,7 @@ from textual.geometry import Size
 from textual.screen import Screen
 from textual.widgets import Static
 
+from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.tui import keys
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
@@ -44,6 +45,11 @@ class Page(Screen[None]):
     def words(self) -> str:
         """The text whose terms come first in the glossary."""
         return ""
+
+    @property
+    def typing(self) -> TypedNumber | None:
+        """What takes the letters that follow a digit."""
+        return None
 
     def controls(self) -> Controls:
         """Return what each key does now. The keys for help and for going back work on every screen."""
@@ -93,6 +99,9 @@ class Page(Screen[None]):
         if self.app.screen is not self:
             # It was typed ahead, and an earlier key has changed the screen.
             self.app.screen.post_message(events.Key(event.key, event.character))
+        elif self.typing and event.is_printable and event.character and self.typing.takes(event.character):
+            self.typing.type(event.character)
+            self.show()
         elif self.jobs.cancel.is_set() or keys.press(self._every_control(), event.key):
             self.show()
         else:

@@ -54,7 +54,7 @@ class ReplayPage(Page):
         pause = keys.PAUSE if self.replay.moving else keys.PAUSE.saying("play")
         return [
             *([pause, keys.STEP_EITHER_WAY, keys.LEAP, keys.REWIND, keys.SPEED] if self.replay.film else []),
-            keys.BACK,
+            keys.GO_ON.saying("back"),
         ]
 
     def draw(self) -> None:
@@ -70,8 +70,10 @@ class ReplayPage(Page):
             self._story.show(Text(film.timeline.story))
             self._rule.show([(film.timeline.when.capitalize(), "bold")])
         room = height - _FIXED_ROWS - OTHER_ROWS
-        tightest = min(lay_out(film.plan, width, 0, False, False).height, room - _LEAST_STRIPS)
-        self._floor.show(film.plan, replay.view, width, max(tightest, min(room - self._strip_count, room * 3 // 5)))
+        # The floor comes first, and the strips take what it leaves.
+        sizes = range(min(room - self._strip_count, room * 3 // 4), room - _LEAST_STRIPS)
+        rows = next((rows for rows in sizes if lay_out(film.plan, width, rows, False, False)), room - _LEAST_STRIPS)
+        self._floor.show(film.plan, replay.view, width, rows)
         self._strips.show(film.timeline, replay.at)
         if replay.moving and self.options.clock_runs and self.is_current and not self._timer:
             began = time.monotonic()

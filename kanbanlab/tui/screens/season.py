@@ -12,7 +12,10 @@ from textual.widgets import Static
 from kanbanlab.game.floor.plan import floor_plan
 from kanbanlab.game.floor.still_views import ready_view
 from kanbanlab.game.floor.view import Dials
+from kanbanlab.game.seasons.managed import ManagedRun
+from kanbanlab.game.seasons.mistakes import Mistake, dearest_mistake
 from kanbanlab.game.seasons.play import SeasonPlay
+from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.content import season_plots, season_text
 from kanbanlab.tui.keys import Controls, Key
@@ -33,9 +36,9 @@ _RESUMING_FRAME, _LONGEST_FRAME = 0.001, 1.5
 # The title, the lever, the news and the keys.
 _OTHER_ROWS = 6
 _TEXT_WIDTH = 100
-_ROWS_FOR_A_CHART, _ROWS_FOR_TRENDS, _ROWS_FOR_THE_FLOOR = 8, 4, 16
-_BOOKS, _BRIEFING = keys.DETAILS.saying("books"), keys.DATA_SHEET
-_LUCK = "Any word or number gives new luck and new timing. Friends who type the same one get the same season."
+_ROWS_FOR_A_CHART, _ROWS_FOR_TRENDS = 6, 4
+_BOOKS, _BRIEFING = keys.DETAILS.saying("money"), keys.DATA_SHEET
+_LUCK = "Any word or number gives a season with new timing. Friends who type the same one get the same season."
 
 
 class SeasonPage(Page):
@@ -58,6 +61,8 @@ class SeasonPage(Page):
         # 0 is the floor. The others give the room to the chart: of the lead, and of the cash itself.
         self._view = 0
         self._text_of: object = None
+        # For each finished play. It is None while the replays go on.
+        self._mistakes: dict[ManagedRun, Mistake | None] = {}
         self._timer: Timer | None = None
         self._last_frame = self._last_chart = 0.0
 
@@ -69,6 +74,10 @@ class SeasonPage(Page):
     def words(self) -> str:
         return self.play.season.rules.brief
 
+    @property
+    def typing(self) -> TypedNumber:
+        return self.play
+
     def controls(self) -> Controls:
         play = self.play
         luck: Controls = {keys.NEW_LUCK: self._ask_for_a_word} if play.may_choose_luck else {}
@@ -79,16 +88,16 @@ class SeasonPage(Page):
             return {}
         pages: Controls = {
             keys.SWITCH_CHART: self._switch_view,
-            _BOOKS: lambda: self._read("The books", season_text.books(play)),
+            _BOOKS: lambda: self._read("The money", season_text.books(play)),
             **rules,
         }
         if play.stage == "closed":
             again: Controls = {keys.PLAY_AGAIN: play.again} if play.may_play_again else {}
-            return again | luck | pages
+            return {keys.GO_ON: self.back} | again | luck | pages
         return {
             **pages,
             **keys.typing(play),
-            keys.PICK_LEVER: partial(play.once_typed, play.choose),
+            keys.PICK_KNOB: partial(play.once_typed, play.choose),
             keys.TURN_KNOB: partial(play.once_typed, play.turn),
             keys.GO_ON: partial(play.once_typed, play.order) if play.is_deciding else play.pause_or_go_on,
             keys.DROP_DRAFT: play.drop_draft,
@@ -100,11 +109,15 @@ class SeasonPage(Page):
     def offered(self) -> list[Key]:
         play, last = self.play, [keys.HELP, keys.BACK]
         if play.stage != "running":
-            return [key.saying("begin") if key == keys.GO_ON else key for key in self.controls()] + last
+            return [
+                key.saying("begin") if key == keys.GO_ON and play.stage == "briefing" else key
+                for key in self.controls()
+            ] + last
         if play.is_deciding:
-            return [keys.GO_ON.saying("pay"), keys.DROP_DRAFT, keys.PICK_LEVER, keys.TURN_KNOB, keys.TYPE, *last]
+            return [keys.GO_ON.saying("pay"), keys.DROP_DRAFT, keys.PICK_KNOB, keys.TURN_KNOB, keys.TYPE, *last]
         pause = keys.PAUSE.saying("go" if play.paused else "pause")
-        return [pause, keys.PICK_LEVER, keys.TURN_KNOB, keys.SPEED, keys.SWITCH_CHART, _BOOKS, _BRIEFING, keys.BACK]
+        pick = [keys.PICK_KNOB] if len(play.season.levers) > 1 else []
+        return [pause, *pick, keys.TURN_KNOB, keys.SPEED, keys.SWITCH_CHART, _BOOKS, _BRIEFING, keys.BACK]
 
     def leave(self) -> None:
         self.play.save()
@@ -126,10 +139,19 @@ class SeasonPage(Page):
         elif stage == "closed":
             self._chart.display = True
             self._chart.show(season_plots.cash_plot(play, self._view != 2, with_marks=True))
-        if self._text.display and self._text_of != (shown := (stage, play.own)):
+            self._look_for_the_mistake()
+        mistake = self._mistakes.get(play.own)
+        if self._text.display and self._text_of != (shown := (stage, play.own, mistake)):
             self._text_of = shown
-            self._text.update(season_text.closing(play) if stage == "closed" else season_text.briefing(play))
+            self._text.update(season_text.closing(play, mistake) if stage == "closed" else season_text.briefing(play))
         self._draw_preview()
+
+    def _look_for_the_mistake(self) -> None:
+        play, own = self.play, self.play.own
+        if own not in self._mistakes:
+            self._mistakes[own] = None
+            work = partial(dearest_mistake, play.season, play.seed, own.decisions, own.ledger.cash, self.jobs.cancel)
+            self.jobs.run(work, partial(self._mistakes.__setitem__, own), self.notify)
 
     def _draw_preview(self) -> None:
         """Draw the line, under the briefing."""
@@ -145,8 +167,7 @@ class SeasonPage(Page):
         play, (width, height) = self.play, self.app.size
         rows = height - _OTHER_ROWS
         if not self._view:
-            most = max(_ROWS_FOR_THE_FLOOR, rows * 3 // 5)
-            spare = max(_ROWS_FOR_TRENDS if play.camera.plan.bins else _ROWS_FOR_A_CHART, rows - most)
+            spare = max(_ROWS_FOR_TRENDS, rows // 5)
             dials = Dials(play.own.wanted | play.draft, play.chosen, play.typed)
             rows -= self._floor.show(play.camera.plan, play.camera.view(), width, rows - spare, dials)
         caption = season_text.lever_line(play)
@@ -157,7 +178,7 @@ class SeasonPage(Page):
         self._news.show(season_text.latest_news(play))
         each = season_text.span(play.season, play.season.rules.period).removeprefix("1 ")
         self._trends.show(f"each {each}", season_plots.trends(play))
-        self._chart.display = rows >= _ROWS_FOR_A_CHART - 2
+        self._chart.display = rows >= _ROWS_FOR_A_CHART
         if not play.moving or time.monotonic() - self._last_chart >= 1 / self.options.charts_per_second:
             self._last_chart = time.monotonic()
             self._chart.show(season_plots.cash_plot(play, self._view != 2, with_marks=False))
@@ -193,5 +214,5 @@ class SeasonPage(Page):
             self.play.again(word)
             prompt.back()
 
-        prompt = Prompt(self.options, "New luck", _LUCK, take)
+        prompt = Prompt(self.options, "A new season", _LUCK, take)
         self.open(prompt)

@@ -5,17 +5,22 @@ from functools import partial
 
 from rich.console import RenderableType
 from textual.app import ComposeResult
+from textual.containers import Horizontal
 
-from kanbanlab.coach.advice import Advice
+from kanbanlab.coach.reading import falls_short
+from kanbanlab.course.lesson import GAPS, Lesson
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.contest import RACE, Contest, open_contest
+from kanbanlab.game.floor.plan import FloorPlan
 from kanbanlab.game.floor.replay import Replay
 from kanbanlab.game.floor.still_views import ready_view, tried_view
+from kanbanlab.game.floor.view import FloorView
+from kanbanlab.game.knob_cursor import KnobCursor
 from kanbanlab.game.notice import Topic
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.reports.results import advice_report, result_report
 from kanbanlab.tui import keys
-from kanbanlab.tui.content import bench_messages, bench_plots, reader_pages
+from kanbanlab.tui.content import bench_messages, bench_plots, cost_plots, reader_pages
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.screens.contest import ContestPage
 from kanbanlab.tui.screens.frames import PLAYING_KEYS, Frames
@@ -24,19 +29,17 @@ from kanbanlab.tui.screens.reader import Reader
 from kanbanlab.tui.screens.replay import ReplayPage
 from kanbanlab.tui.widgets.bars import GoalLine, TitleBar, Words
 from kanbanlab.tui.widgets.cost_picture import CostPicture
-from kanbanlab.tui.widgets.desk import Desk
-from kanbanlab.tui.widgets.floor.layout import lay_out, least_rows
 from kanbanlab.tui.widgets.floor.widget import Floor
+from kanbanlab.tui.widgets.gauges import Gauges
 from kanbanlab.tui.widgets.illustrations import Illustration, StillChart, StillFloor
+from kanbanlab.tui.widgets.knob_list import KnobList
+from kanbanlab.tui.widgets.panels import Panels
 
-# The title, the goal, the knob's caption, the message and the keys.
-_FIXED_ROWS = 8
-# The rows for the panels: the least that is of use, and what a chart needs to be easy to read.
-_LEAST_PANEL_ROWS, _PANEL_ROWS = 6, 8
-# The rows that the floor leaves to a story: at the least, and if it can.
-_LEAST_STORY_ROWS, _STORY_ROWS = 12, 10
-_SHARE_OF_THE_FLOOR = 0.66
-_TALL = 42
+# The title, the goal and the keys. Under the picture, the gauges and the message have so many rows.
+_FIXED_ROWS, _DESK_ROWS = 3, 6
+_LEAST_FLOOR_ROWS = 7
+# These need the rows of the gauges too.
+_LONG_TEXTS = (Topic.WELCOME, Topic.TASK, Topic.HINT, Topic.SOLUTION)
 
 
 class Workbench:
@@ -45,96 +48,150 @@ class Workbench:
         page: Page,
         tuning: Tuning,
         close_contest: Callable[[Contest], None] = Contest.close,
-        shows_limits: bool = False,
+        lesson: Lesson | None = None,
     ) -> None:
         self._page, self._tuning, self._close_contest = page, tuning, close_contest
-        self.frames = Frames(page, tuning)
+        self.frames, self.knobs = Frames(page, tuning), KnobCursor(tuning, lesson)
         self._title_bar, self._goal, self._message = TitleBar(""), GoalLine(tuning.scenario), Words(id="message")
         self.picture = Floor(self._click_on_knob) if tuning.playback else CostPicture()
-        self.desk = Desk(tuning, page.options.charts_per_second, shows_limits)
+        self._panels = Panels(tuning, page.options.charts_per_second, lesson is not None and lesson.chart == "limits")
+        self._gauges, self._knob_list = Gauges(tuning), KnobList(self.knobs)
+        self._desk = Horizontal(self._knob_list, self._panels, id="desk")
+        # The player has asked for the chart of the tries, in place of the floor or of a cost model's stock.
+        self._chart_in_front = False
         self._saving_notice = tuning.slot.progress.notice
 
     def compose(self) -> ComposeResult:
-        yield self._title_bar
-        yield self._goal
-        yield self.picture
-        yield self.desk
-        yield self._message
+        yield from (self._title_bar, self._goal, self.picture, self._desk, self._gauges, self._message)
 
-    def draw(self, title: str, result: Result | None, with_desk: bool = True) -> None:
-        """Draw the bench. `result` is what the floor shows while no run is playing."""
-        tuning = self._tuning
+    def draw(
+        self, title: str, result: Result | None, story_rows: int = 0, scene: tuple[FloorPlan, FloorView] | None = None
+    ) -> None:
+        """Draw the bench. `result` is what the floor shows while no run is playing.
+
+        With `story_rows`, so many rows under the picture are left to a lesson, which may have a `scene` of its own.
+        """
+        tuning, is_tuning = self._tuning, not story_rows
         self._title_bar.show(bench_messages.standing(tuning) + self.frames.status(), title)
         self._goal.show(tuning.scenario)
-        self.desk.display = self._message.display = with_desk
-        with_panels = True
+        self._goal.visible = scene is None
         if isinstance(self.picture, CostPicture):
-            # With a limit on tries, the curve would be a free try at every point.
-            with_curve = with_desk and tuning.slot.tries_left is None
-            self.picture.show(tuning.stage, self.desk.knobs.chosen, tuning.hides_cost, with_curve)
+            self._draw_costs(self.picture, is_tuning)
         else:
-            with_panels = self._draw_floor(self.picture, result, with_desk)
-        if with_desk:
-            self.desk.show(with_panels)
-            self._message.show(bench_messages.message(tuning, self._page.app.size.width - 2))
+            self._draw_floor(self.picture, result, story_rows, scene)
+        self._message.display = is_tuning
+        has_a_try = tuning.shown_try is not None and not tuning.trying and tuning.notice.topic not in _LONG_TEXTS
+        # A cost model's picture has its score already.
+        self._gauges.display = is_tuning and has_a_try and tuning.scenario.is_simulated
+        self._message.styles.margin = (0 if self._gauges.display else 1, 0, 0, 0)
+        if is_tuning:
+            self._gauges.redraw()
+            self._message.show(bench_messages.message(tuning, self.knobs))
         self.frames.keep_time()
         if (notice := tuning.slot.progress.notice) != self._saving_notice:
             self._saving_notice = notice
             self._page.notify(notice, severity="warning", markup=False, timeout=10)
 
-    def _draw_floor(self, floor: Floor, result: Result | None, with_desk: bool) -> bool:
-        """Draw the floor, which has the first claim on the room. Return True if it leaves enough for the panels."""
+    def _draw_costs(self, picture: CostPicture, is_tuning: bool) -> None:
+        tuning, chosen = self._tuning, self.knobs.chosen
+        # With a limit on tries, the curve would be a free try at every point. The picture then has the stock.
+        with_curve = is_tuning and tuning.slot.tries_left is None
+        picture.display, self._desk.display = True, is_tuning
+        picture.show(tuning.stage, chosen, tuning.hides_cost, with_curve)
+        if is_tuning:
+            self._knob_list.show(tuning.scenario)
+            wants_stock = with_curve and not self._chart_in_front
+            self._panels.show(cost_plots.stock_plot(tuning.stage, chosen) if wants_stock else None)
+
+    def _draw_floor(
+        self, floor: Floor, result: Result | None, story_rows: int, scene: tuple[FloorPlan, FloorView] | None
+    ) -> None:
         tuning, (width, height) = self._tuning, self._page.app.size
         assert tuning.playback
-        plan, view = tuning.playback.camera.plan, tuning.floor_view(result)
-        floor.display = not (with_desk and self.desk.charts_in_front)
-        if not with_desk:
-            tightest = lay_out(plan, width, 0, False, view.moment == "tried").height
-            rows = max(min(tightest, height - _LEAST_STORY_ROWS), int((height - _STORY_ROWS) * _SHARE_OF_THE_FLOOR))
-            floor.show(plan, view, width, rows)
-            return False
-        room, least = height - _FIXED_ROWS, least_rows(plan, width, view.moment == "tried")
-        shares = room - least >= _LEAST_PANEL_ROWS
-        # A table of bins is easier to read in one column, so it may take more than the usual share.
-        share = room if plan.bins and height < _TALL else int(room * _SHARE_OF_THE_FLOOR)
-        rows = max(least, min(room - _PANEL_ROWS, share)) if shares else room
-        taken = floor.show(plan, view, width, rows, self.desk.knobs.dials)
-        return not floor.display or room - taken >= _LEAST_PANEL_ROWS
+        self._desk.display = self._chart_in_front and not story_rows
+        floor.display, self._knob_list.display = not self._desk.display, False
+        rows = max(_LEAST_FLOOR_ROWS, height - _FIXED_ROWS - (story_rows or _DESK_ROWS))
+        if self._desk.display:
+            self._panels.show()
+        elif scene:
+            floor.show(*scene, width, rows)
+        else:
+            dials = self.knobs.dials_of(tuning.stage.design) if story_rows else self.knobs.dials
+            floor.show(tuning.playback.camera.plan, tuning.floor_view(result), width, rows, dials)
 
     def _click_on_knob(self, knob: str, steps: int) -> None:
-        self.desk.knobs.once_typed(self.desk.knobs.take, knob, steps)
+        if self._message.display:
+            self.knobs.once_typed(self.knobs.take, knob, steps)
 
     def watching_controls(self) -> Controls:
         return self.frames.controls() | {keys.DATA_SHEET: self._show_data, keys.FACTS: self._show_facts}
 
-    def tuning_controls(self, optimize: Callable[[], Contest | None]) -> Controls:
-        tuning, once_typed = self._tuning, self.desk.knobs.once_typed
-        return self.desk.controls() | {
+    def tuning_controls(
+        self,
+        try_design: Callable[[], None],
+        optimize: Callable[[], Contest | None],
+        go_on: Callable[[], None] | None = None,
+    ) -> Controls:
+        """Return the keys of tuning. Enter tries a design, and then leads on: to what went wrong, or by `go_on`."""
+        tuning, knobs, once_typed = self._tuning, self.knobs, self.knobs.once_typed
+        follow_up = self._replay_the_worst if self._has_a_miss_to_see else go_on if self._is_done else None
+        turning: Controls = keys.typing(knobs) | {
+            keys.PICK_KNOB: partial(once_typed, knobs.move),
+            keys.TURN_KNOB: partial(once_typed, knobs.turn),
+            keys.APPLY_TO_ALL: partial(once_typed, knobs.apply_to_all),
+        }
+        return (turning if knobs.names else {}) | {
+            keys.SCORE: follow_up or partial(once_typed, try_design),
             keys.RUN: partial(once_typed, tuning.run),
-            keys.SCORE: partial(once_typed, tuning.score),
+            keys.UNDO: knobs.undo,
             keys.OPTIMIZE: partial(once_typed, lambda: self.hold(optimize())),
             keys.RACE: partial(once_typed, lambda: self.hold(open_contest(tuning, RACE))),
-            keys.COACH: partial(tuning.ask_coach, self._show_advice),
+            keys.COACH: self._ask_the_coach,
             keys.WORST: self._replay_the_worst,
+            keys.SWITCH_CHART: self._switch_chart,
             keys.DETAILS: self._show_details,
             keys.TRIES: self._show_tries,
             keys.EXPORT: self._export,
         }
 
-    def offered(self, while_standing: list[Key]) -> list[Key]:
-        """Return the keys of a playing run, or else the given ones, less those that are of no use in this round."""
+    @property
+    def _fresh_result(self) -> Result | None:
+        """The score of the knobs' design, while that is what the screen speaks of."""
         tuning = self._tuning
-        useless = ([keys.OPTIMIZE, keys.RACE] if tuning.slot.optimizer_locked else []) + (
-            [keys.COACH] if tuning.slot.restricted else []
-        )
-        useless += [] if tuning.scenario.is_simulated else [keys.RUN, keys.COACH, keys.WORST]
-        useless += [] if tuning.tries.find(tuning.design) else [keys.WORST]
-        wanted = [*PLAYING_KEYS, keys.OPTIMIZE, keys.HELP, keys.BACK] if tuning.stage.playing else while_standing
+        is_settled = tuning.notice.topic is Topic.DESIGN and not (tuning.trying or self.knobs.typed)
+        return tuning.tries.find(tuning.design) if is_settled else None
+
+    @property
+    def _has_a_miss_to_see(self) -> bool:
+        result = self._fresh_result
+        return result is not None and result.scenario.is_simulated and not result.jam and falls_short(result)
+
+    @property
+    def _is_done(self) -> bool:
+        return (result := self._fresh_result) is not None and self._tuning.tries.worth(result) == len(GAPS)
+
+    def offered(self, more: list[Key], can_go_on: bool = False) -> list[Key]:
+        """Return the keys of a playing run, or else those of tuning with `more`, less any that are of no use now."""
+        tuning, last = self._tuning, [keys.HELP, keys.BACK]
+        if tuning.stage.playing:
+            return [*PLAYING_KEYS, *last]
+        enter = keys.SCORE.saying("see why" if self._has_a_miss_to_see else "try it")
+        if can_go_on and self._is_done:
+            return [keys.SCORE.saying("go on"), keys.TURN_KNOB, keys.RUN, *last]
+        useless = [keys.OPTIMIZE, keys.RACE] if tuning.slot.optimizer_locked else []
+        useless += [keys.COACH] if tuning.slot.restricted else []
+        useless += [] if tuning.scenario.is_simulated else [keys.RUN, keys.COACH]
+        useless += [] if tuning.tries.find(tuning.design) else [keys.COACH, keys.DETAILS]
+        useless += [keys.PICK_KNOB, keys.TURN_KNOB][: max(0, 2 - len(self.knobs.names))]
+        wanted = [keys.TURN_KNOB, keys.PICK_KNOB, enter, *more, *last]
         return [key for key in wanted if key not in useless]
 
     def hold(self, contest: Contest | None) -> None:
         if contest:
             self._page.open(ContestPage(self._page.options, contest), partial(self._close_contest, contest))
+
+    def _switch_chart(self) -> None:
+        self._chart_in_front = not self._chart_in_front
 
     def _export(self) -> None:
         if self._page.options.served:
@@ -154,7 +211,7 @@ class Workbench:
             return None
         plan = playback.camera.plan
         if result:
-            return StillFloor((plan, tried_view(plan, result, advice=tuning.coaching.advice.get(result))))
+            return StillFloor((plan, tried_view(plan, result, advice=tuning.advice.get(result))))
         return StillFloor((plan, ready_view(playback.line, plan, tuning.stage.design)))
 
     def _replay_the_worst(self) -> None:
@@ -172,13 +229,17 @@ class Workbench:
 
     def _show_tries(self) -> None:
         scenario, tries = self._tuning.scenario, self._tuning.tries
-        chart = StillChart(bench_plots.tries_plot(scenario, tries, with_par=not self._tuning.slot.hides_par))
+        chart = StillChart(bench_plots.tries_plot(scenario, tries, with_par=self._tuning.shows_par))
         self._read("Your tries", reader_pages.tries_page(scenario, tries), chart)
 
     def _show_details(self) -> None:
         if result := self._tuning.scored():
             self._read("Every figure", result_report(result), self._floor_of(result))
 
-    def _show_advice(self, result: Result, advice: Advice | None) -> None:
-        if self._page.is_current:
-            self._read("The coach", advice_report(result, advice), self._floor_of(result))
+    def _ask_the_coach(self) -> None:
+        """Have the coach put its findings on the floor. Asked again, it shows all that it measured."""
+        tuning = self._tuning
+        if (result := tuning.tries.find(tuning.design)) and result in tuning.advice:
+            self._read("The coach", advice_report(result, tuning.advice[result]), self._floor_of(result))
+        else:
+            tuning.ask_coach()

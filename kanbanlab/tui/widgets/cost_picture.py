@@ -7,7 +7,7 @@ from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.floor.stage import Stage
 from kanbanlab.tui import look
-from kanbanlab.tui.content.cost_plots import PARTS, cost_curve, stock_plot
+from kanbanlab.tui.content.cost_plots import cost_curve, stock_plot
 from kanbanlab.tui.widgets.bars import Rule
 from kanbanlab.tui.widgets.canvas import Canvas, Painted
 from kanbanlab.tui.widgets.chart import Chart
@@ -42,8 +42,7 @@ class Breakdown(Painted):
         for y, (name, cost) in enumerate(rows.items(), 1):
             label, is_part = _ROWS[name]
             style = look.FAINT if is_part else ""
-            canvas.put(1, y, *PARTS.get(name, ("", "")))
-            canvas.put(3 + 2 * is_part, y, label, style)
+            canvas.put(1 + 2 * is_part, y, label, style)
             halves = round(2 * room * cost / total)
             canvas.put(12, y, "░" * (halves // 2) if is_part else "■" * (halves // 2) + "·" * (halves % 2), look.PLAYER)
             canvas.right(canvas.width - 1, y, f"{cost:,.0f}", style)
@@ -54,7 +53,7 @@ class Breakdown(Painted):
 
 class CostPicture(Horizontal):
     DEFAULT_CSS = """
-    CostPicture { height: 9; min-height: 42%; }
+    CostPicture { height: 11; min-height: 45%; }
     CostPicture > Vertical { width: 32; min-width: 30%; }
     CostPicture > Chart { width: 1fr; }
     CostPicture Breakdown { height: 1fr; }

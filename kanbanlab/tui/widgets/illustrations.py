@@ -21,8 +21,7 @@ class StillFloor(Floor):
         fits = False
         if self.scene:
             plan, view = self.scene
-            layout = lay_out(plan, width, rows, False, view.moment == "tried")
-            if fits := layout.height <= rows and layout.shown == layout.columns:
+            if fits := lay_out(plan, width, rows, False, False) is not None:
                 self.show(plan, view, width, rows)
         self.display = fits
 

@@ -7,7 +7,7 @@ from kanbanlab.game.knob_cursor import KnobCursor
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Canvas, Painted, fit
-from kanbanlab.tui.widgets.floor.tags import dial
+from kanbanlab.tui.widgets.floor.drawing import dial
 
 _MOST_WORDS = 30
 
@@ -35,7 +35,9 @@ class KnobList(Painted):
     def on_click(self, event: events.Click) -> None:
         if (row := self._first_row() + event.y) < len(self._knobs.names):
             name, left = self._knobs.names[row], self._words_width + 2
-            arrows = {left: -1, left + self._digits + 3: 1} if name == self._knobs.chosen else {}
+            arrows = (
+                {left: -1, left + len(str(self._knobs.dials.values[name])) + 3: 1} if name == self._knobs.chosen else {}
+            )
             self._knobs.once_typed(self._knobs.take, name, arrows.get(event.x, 0))
 
     def paint(self, canvas: Canvas) -> None:
@@ -43,7 +45,7 @@ class KnobList(Painted):
         for y, (name, words) in enumerate(list(zip(self._knobs.names, self._words, strict=False))[first:]):
             if y < canvas.height:
                 canvas.put(1, y, fit(words, self._words_width), look.KEY if name == dials.chosen else "")
-                canvas.put(self._words_width + 2, y, *dial(dials, name, self._digits))
+                canvas.put(self._words_width + 2, y, *dial(dials, name, room=self._digits + 4))
         if first:
             canvas.put(canvas.width - 2, 0, "↑", look.KEY)
         if first + canvas.height < len(self._words):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from textual import events
 
 from kanbanlab.game.offers import Offer, Offers
-from kanbanlab.game.stars import star_text
+from kanbanlab.game.stars import MEDAL, star_text
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Canvas, Cell, Painted, fit
 
@@ -18,7 +18,7 @@ def _mark(offer: Offer) -> Cell:
         return "", ""
     record = offer.slot.record
     state = "✓" if record.finished else "…" if record.step or record.tries else " "
-    return f"{state} {star_text(record.stars)}", look.WARN if state.strip() else look.FAINT
+    return f"{MEDAL if record.medal else state} {star_text(record.stars)}", look.WARN if state.strip() else look.FAINT
 
 
 class Menu(Painted):

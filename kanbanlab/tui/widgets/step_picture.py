@@ -6,11 +6,9 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 
 from kanbanlab.coach.states import STATES, apportion
-from kanbanlab.game.lessons.by_hand import ByHand
 from kanbanlab.game.lessons.pictures import Bars, Drawn, Sketch, TimeSplit
 from kanbanlab.plotting import Plot
 from kanbanlab.tui import look
-from kanbanlab.tui.content import hand_text
 from kanbanlab.tui.widgets.bars import Rule, Words
 from kanbanlab.tui.widgets.chart import Chart
 
@@ -28,16 +26,13 @@ class StepPicture(Vertical):
     def compose(self) -> ComposeResult:
         yield from (self._chart, self._rule, self._words)
 
-    def show(self, drawn: Drawn | ByHand | None) -> None:
+    def show(self, drawn: Drawn | None) -> None:
         self.display = drawn is not None
         self._chart.display = isinstance(drawn, Plot)
         self._rule.display = self._words.display = not isinstance(drawn, Plot)
         if isinstance(drawn, Plot):
             self._chart.styles.height = max(_LEAST_PLOT_ROWS, int(self.app.size.height * _SHARE_FOR_A_PLOT))
             self._chart.show(drawn)
-        elif isinstance(drawn, ByHand):
-            self._rule.show([])
-            self._words.show(hand_text.drawing(drawn))
         elif drawn is not None:
             self._rule.show([(drawn.title, "bold")] if drawn.title else [])
             self._words.show(_written(drawn, min(self.app.size.width, _MOST_WIDTH) - 2))

@@ -2,159 +2,167 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import accumulate
 
-from kanbanlab.game.floor.plan import FloorPlan
+from kanbanlab.game.floor.plan import Bay, FloorLoop, FloorPlan
+from kanbanlab.tui.widgets.canvas import Area
+from kanbanlab.tui.widgets.floor import sprites
 
-LEAST_PITCH, _MOST_PITCH = 11, 90
-# The widths that a loop's knob and its figures need, to share a row.
-_ROOM_FOR_TWO_TAGS, _ROOM_FOR_ALL_TAGS = 24, 52
-_ROOM_FOR_TWO_FIGURES, _ROOM_FOR_A_TRYS_LEGEND = 18, 120
-_TABLE_WITH_KNOBS, _PLAIN_TABLE = 38, 25
-KNOB_IN_A_ROW = 32
-TOUR_ROWS = 2
+PANEL_ROWS = 3
+# Just wide enough for "NO CARD".
+_NARROWEST_MACHINE = 7
+# The least columns between two machines: for a pile, for one of several named piles, and for a road.
+_PILE, _NAMED_PILE, _ROAD = 3, 10, 7
+_WIDEST_PILE = 16
+# A bin needs room for its two knobs.
+LEAST_BIN_WIDTH = 9
+KNOB_IN_A_ROW = 26
 
 
 @dataclass(frozen=True)
 class Layout:
+    """The plant seen from the side. Each branch is a band of wires, machines and belt, with its labels under it."""
+
     plan: FloorPlan
     width: int
-    # Whether there are knobs to turn, and a try's figures to show.
-    knobs: bool
-    figures: bool
-    box_rows: int = 3
-    ring_rows: int = 1
-    table_columns: int = 1
-    # Blank rows between the parts, on a tall screen.
-    air: int = 0
-    # A narrow loop has its name on a row of its own, if there is one to spare.
-    name_rows: int = 0
-    # Where the bins are what matters, the other loops go without their tags if room is short.
-    has_tags: bool = True
-    legend_rows: int = 1
+    has_knobs: bool
+    machine_width: int = _NARROWEST_MACHINE
+    # How many times its least size a machine's picture is drawn. With 0 there are no pictures.
+    zoom: int = 0
+    # The rows between the wires and the machines, which let the piles grow.
+    headroom: int = 0
+    bin_rows: int = 1
 
     @cached_property
-    def columns(self) -> int:
-        return self.plan.bays[-1].column + 1
+    def _least_gaps(self) -> list[int]:
+        """The least width after each column of machines."""
+        gaps = [0] * self.plan.bays[-1].column
+        for bay in self.plan.bays[:-1]:
+            gaps[bay.column] = max(gaps[bay.column], sum(_least_lane(bay, loop) for loop in bay.loops))
+        return gaps
+
+    def width_of(self, column: int) -> int:
+        is_the_customer = column == len(self._least_gaps)
+        return _NARROWEST_MACHINE if is_the_customer and self.machine_width < 9 else self.machine_width
 
     @cached_property
-    def pitch(self) -> int:
-        """The columns from one box to the next."""
-        if self.columns <= 3 and self.plan.products:
-            # Narrow boxes leave the loops of several products room for their figures.
-            return min((self.width - 16) // (self.columns - 1), _MOST_PITCH)
-        return min(max((self.width - 1) // self.columns, LEAST_PITCH), _MOST_PITCH)
+    def spare_width(self) -> int:
+        machines = sum(map(self.width_of, range(len(self._least_gaps) + 1)))
+        return self.width - 1 - machines - sum(self._least_gaps)
 
     @cached_property
-    def box(self) -> int:
-        if self.columns <= 3 and self.plan.products:
-            return 14
-        return min(self.pitch - 1, max(12, self.pitch * 3 // 4), 34)
+    def gaps(self) -> list[int]:
+        """The spare width goes to the gaps in proportion to their needs, but no gap is left looking empty."""
+        least = self._least_gaps
+        growth = self.spare_width / sum(least)
+        return [
+            need + max(0, min(int(need * growth + 1e-9), need * (self.machine_width + 4) // _PILE)) for need in least
+        ]
 
     @cached_property
-    def shown(self) -> int:
-        """The columns that are on the screen at once."""
-        return max(1, min(self.columns, 1 + (self.width - 1 - self.box) // self.pitch))
+    def lefts(self) -> list[int]:
+        starts = [0, *accumulate(self.width_of(column) + gap for column, gap in enumerate(self.gaps))]
+        margin = (self.width + 1 - starts[-1] - self.width_of(len(self.gaps))) // 2
+        return [margin + start for start in starts]
 
-    @cached_property
-    def left(self) -> int:
-        return max(0, (self.width - (self.shown - 1) * self.pitch - self.box) // 2)
+    @property
+    def picture_rows(self) -> int:
+        return sprites.ROWS * self.zoom
 
-    @cached_property
-    def tags_in_a_row(self) -> int:
-        """A loop has four tags: its knob, the coach's finding, and how often it was empty and full."""
-        return 4 if self.pitch > _ROOM_FOR_ALL_TAGS else 2 if self.pitch > _ROOM_FOR_TWO_TAGS else 1
+    def _bays_in(self, band: int) -> list[Bay]:
+        return [bay for bay in self.plan.bays if bay.band == band]
 
-    @cached_property
-    def tag_rows(self) -> int:
-        if not self.has_tags:
+    def wires_in(self, band: int) -> int:
+        return max(sum(bool(loop.most_cards) for loop in bay.loops) for bay in self._bays_in(band))
+
+    def label_rows_in(self, band: int) -> int:
+        """Return the rows for the loops' names and cards. Over bins, loops that nobody can change go without."""
+        loops = [loop for bay in self._bays_in(band) for loop in bay.loops]
+        if self.plan.bins and not any(loop.cards_knob for loop in loops):
             return 0
-        return self.name_rows + (1 if not self.figures or self.tags_in_a_row == 4 else 4 if self.is_narrow else 2)
-
-    @property
-    def is_narrow(self) -> bool:
-        return self.pitch <= _ROOM_FOR_TWO_FIGURES
+        has_names = any(len(bay.loops) > 1 for bay in self._bays_in(band))
+        return int(has_names) + int(any(loop.most_cards for loop in loops))
 
     @cached_property
-    def band_tops(self) -> list[int]:
-        """The first row of each band, and then the row after the last."""
-        loops = [0] * (1 + max(bay.band for bay in self.plan.bays))
-        for bay in self.plan.bays:
-            loops[bay.band] = max([loops[bay.band], *(lane + 1 for lane in bay.lanes)])
-        tops = [self.air]
-        for count in loops:
-            tops.append(tops[-1] + self.box_rows + count * (self.ring_rows + self.tag_rows) + self.air)
-        return tops
+    def belts(self) -> list[int]:
+        """The row of each band's belt."""
+        rows, top = [], len(self.plan.pools)
+        for band in range(1 + max(bay.band for bay in self.plan.bays)):
+            rows.append(top + self.wires_in(band) + self.headroom + self.picture_rows + PANEL_ROWS)
+            top = rows[-1] + 1 + self.label_rows_in(band)
+        return rows
+
+    def panel(self, bay: Bay) -> Area:
+        """Return the part of a machine that has its name and its state."""
+        return Area(self.lefts[bay.column], self.belts[bay.band] - PANEL_ROWS, self.width_of(bay.column), PANEL_ROWS)
+
+    def lanes(self, bay: Bay) -> list[tuple[Area, Area]]:
+        """Return the road and the pile of each loop after a machine. A loop with no delay has a road of no width."""
+        panel, height = self.panel(bay), self.headroom + self.picture_rows + PANEL_ROWS
+        needs, x, lanes = [_least_lane(bay, loop) for loop in bay.loops], panel.x + panel.width, []
+        top = self.belts[bay.band] - height
+        for loop, need in zip(bay.loops, needs, strict=True):
+            width = self.gaps[bay.column] * need // sum(needs)
+            road = width - min(_WIDEST_PILE, max(_PILE, width * (need - _ROAD) // need + 2)) if loop.has_delay else 0
+            road_rows = min(height - 1, PANEL_ROWS + self.picture_rows)
+            on_the_way = Area(x + 1, top + height - road_rows, max(0, road - 1), road_rows)
+            margin = 1 if width - road > _PILE else 0
+            lanes.append((on_the_way, Area(x + road + margin, top, width - road - 2 * margin, height)))
+            x += width
+        return lanes
 
     @property
-    def pools_top(self) -> int:
-        return self.band_tops[-1]
+    def bins_top(self) -> int:
+        return self.belts[-1] + 1 + self.label_rows_in(len(self.belts) - 1)
 
     @property
-    def tour_top(self) -> int:
-        return self.pools_top + 2 * len(self.plan.pools)
-
-    @property
-    def table_top(self) -> int:
-        return self.tour_top + (TOUR_ROWS + self.air if self.plan.bins else 0)
-
-    @property
-    def table_rows(self) -> int:
-        return -(-len(self.plan.bins) // self.table_columns)
+    def aisle_top(self) -> int:
+        """The row after the bins, which have a row for their stations, their marks, their names and their counts."""
+        return self.bins_top + (self.bin_rows + 3 if self.plan.bins else 0)
 
     @property
     def knobs_top(self) -> int:
-        return self.table_top + (self.table_rows + 1 + self.air if self.plan.bins else 0)
-
-    @property
-    def knobs_in_a_row(self) -> int:
-        return max(1, (self.width - 1) // KNOB_IN_A_ROW)
-
-    @property
-    def body(self) -> int:
-        """The rows that scroll if they do not fit."""
-        return self.knobs_top + (-(-len(self.plan.other_knobs) // self.knobs_in_a_row) if self.knobs else 0)
+        return self.aisle_top + ((2 + sprites.CART_ROWS if self.zoom else 2) if self.plan.bins else 0)
 
     @property
     def height(self) -> int:
-        """The floor's height, with the row of orders and the legend."""
-        return self.body + self.plan.has_orders + self.legend_rows
+        return self.knobs_top + (knob_rows(self.plan, self.width) if self.has_knobs else 0)
+
+
+def knob_rows(plan: FloorPlan, width: int) -> int:
+    """Return the rows for the knobs that belong to no one loop."""
+    return -(-len(plan.other_knobs) // max(1, (width - 1) // KNOB_IN_A_ROW))
+
+
+def _least_lane(bay: Bay, loop: FloorLoop) -> int:
+    return (_NAMED_PILE if len(bay.loops) > 1 else _PILE) + (_ROAD if loop.has_delay else 0)
 
 
 @lru_cache(64)
-def lay_out(plan: FloorPlan, width: int, rows: int, knobs: bool, figures: bool) -> Layout:
-    """Begin with the tightest layout, and take each comfort in turn for as long as it fits."""
-    most_columns = max(1, (width - 1) // (_TABLE_WITH_KNOBS if knobs or figures else _PLAIN_TABLE))
-    layout = Layout(plan, width, knobs, figures, table_columns=most_columns, has_tags=knobs or not plan.bins)
-    most_cards = max(loop.most_cards for bay in plan.bays for loop in bay.loops)
-    enough = min(4, max(2, -(-most_cards // (layout.pitch - 3))))
-    comforts = [
-        {"has_tags": True},
-        *({"legend_rows": count} for count in range(2, _legend_rows(width, figures) + 1)),
-        *({"ring_rows": count} for count in range(2, enough + 1)),
-        {"name_rows": int(layout.is_narrow)},
-        *({"table_columns": count} for count in range(most_columns - 1, 0, -1)),
-        {"ring_rows": max(3, enough)},
-        {"box_rows": 5},
-        {"ring_rows": 4},
-        {"air": 1},
-        {"box_rows": 7},
-        {"ring_rows": 6},
-        {"box_rows": 9},
-        {"air": 2},
-        {"ring_rows": 8},
-    ]
+def lay_out(plan: FloorPlan, width: int, rows: int, has_knobs: bool, with_pictures: bool) -> Layout | None:
+    """Begin with the tightest layout, and take each comfort that fits. The answer is None if even that does not fit."""
+    layout = Layout(plan, width, has_knobs)
+    if layout.spare_width < 0 or layout.height > rows or len(plan.bins) * LEAST_BIN_WIDTH >= width:
+        return None
+    comforts: list[dict[str, int]] = [{"machine_width": 8}, {"headroom": 1}, {"bin_rows": 2}, {"headroom": 2}]
+    comforts += [{"machine_width": wider} for wider in (9, 11, 13) if _leaves_room_for_piles(layout, wider)]
+    for zoom in (1, 2) if with_pictures else ():
+        if _leaves_room_for_piles(layout, zoom * sprites.WIDTH):
+            comforts += [
+                {"machine_width": zoom * sprites.WIDTH, "zoom": zoom, "headroom": room} for room in (1, 2 + zoom)
+            ]
+            comforts += [{"bin_rows": 2 + 2 * zoom}]
     for comfort in comforts:
-        if (roomier := replace(layout, **comfort)).height <= rows:  # type: ignore[arg-type]
+        roomier = replace(layout, **comfort)  # type: ignore[arg-type]
+        if roomier.spare_width >= 0 and roomier.height <= rows:
             layout = roomier
-    return layout
+    most_cards = max(loop.most_cards or rows for bay in plan.bays for loop in bay.loops)
+    tallest_pile = most_cards * (2 if layout.zoom else 1) - layout.picture_rows - PANEL_ROWS
+    spare_rows = (rows - layout.height) // len(layout.belts)
+    return replace(layout, headroom=max(layout.headroom, min(layout.headroom + spare_rows, tallest_pile)))
 
 
-def least_rows(plan: FloorPlan, width: int, figures: bool) -> int:
-    """Return the height below which a floor with knobs looks cramped."""
-    tightest = lay_out(plan, width, 0, True, figures)
-    roomier = replace(tightest, ring_rows=2 if tightest.pitch > 14 else 3, name_rows=int(tightest.is_narrow))
-    return replace(roomier, legend_rows=_legend_rows(width, figures)).height
-
-
-def _legend_rows(width: int, figures: bool) -> int:
-    return 2 + (width < _ROOM_FOR_A_TRYS_LEGEND) if figures else 1
+def _leaves_room_for_piles(layout: Layout, machine_width: int) -> bool:
+    """Tell whether, with machines so wide, each gap still gets a little more than it needs."""
+    gaps = layout.plan.bays[-1].column
+    return replace(layout, machine_width=machine_width, zoom=1).spare_width >= gaps * (machine_width // 8)

@@ -1,96 +1,128 @@
-"""A loop's cards, each in one place: one mark for each, or counts where there are too many to draw."""
+"""The marks for a card and for a container, in several sizes, and how they are stacked.
 
-from collections.abc import Iterable, Sequence
+A card is always white and hollow, and a container always blue and solid. Too many to draw become a count.
+"""
 
-from kanbanlab.game.floor.view import Cards, Move
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, Canvas, Cell
 
-FREE: Cell = ("□", look.WARN)
-FILLING: Cell = ("▄", look.GOOD)
-AWAY: Cell = ("░", look.PLAYER)
-FULL: Cell = ("■", look.PLAYER)
-OPENED: Cell = ("▌", look.PLAYER)
-# After a count: cards in any state, where there is no room even for a count of each state.
-ANY: Cell = ("◇", "")
-# A part that has no card of its own.
-PART: Cell = ("•", look.PLAYER)
 
-_Slot = tuple[int, int]
+class Mark(NamedTuple):
+    rows: tuple[str, ...]
+    # The columns from one mark to the next.
+    pitch: int
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    def across(self, area: Area) -> int:
+        return max(0, (area.width + self.pitch - self.width) // self.pitch)
+
+    def down(self, area: Area) -> int:
+        return area.height // len(self.rows)
+
+    def room_in(self, area: Area) -> int:
+        return self.across(area) * self.down(area)
 
 
-def draw_cards(canvas: Canvas, area: Area, cards: Cards, moves: Sequence[Move] = (), full: Cell = FULL) -> None:
-    """Draw a loop's cards.
+CARD, CONTAINER = "□", "■"
+# Only where there is no road to put it on: a container that is on its way.
+AWAY = "░"
+# Each from the largest to the smallest.
+CARDS = (Mark(("┌─┐", "└─┘"), 3), Mark((CARD,), 2), Mark((CARD,), 1))
+CONTAINERS = (
+    Mark(("▄▄▄▄▄▄", "██████"), 7),
+    Mark(("▄▄▄▄", "████"), 5),
+    Mark(("▆▆▆▆",), 5),
+    Mark(("▆▆",), 3),
+    Mark((CONTAINER,), 2),
+    Mark((CONTAINER,), 1),
+)
+Spot = tuple[int, int]
 
-    Containers gather at the top right, by their taker, and free cards at the bottom left, by their maker.
-    """
-    total = sum(cards)
-    if total > area.width * area.height:
-        _draw_counts(canvas, area, cards, full)
+
+def largest(marks: Sequence[Mark], needs: Iterable[tuple[Area, int]]) -> Mark:
+    """Return the largest mark of which each area holds its count, or else the smallest."""
+    needs = list(needs)
+    return next((mark for mark in marks if all(mark.room_in(area) >= count for area, count in needs)), marks[-1])
+
+
+def stamp(canvas: Canvas, spot: Spot, mark: Mark, style: str) -> None:
+    for row, text in enumerate(mark.rows, spot[1]):
+        canvas.put(spot[0], row, text, style)
+
+
+def draw_pile(canvas: Canvas, area: Area, mark: Mark, styles: Sequence[str], columns: int) -> None:
+    """Stack a container for each style, from the floor up, in so many columns."""
+    columns = max(1, min(columns, mark.across(area)))
+    left = area.x + (area.width - (columns - 1) * mark.pitch - mark.width) // 2
+    bottom, drawn = area.y + area.height, len(styles)
+    if drawn > columns * mark.down(area):
+        # The top row counts all that the rows below have no room for.
+        drawn = columns * (area.height - 1)
+        canvas.centre(area.x, area.y, area.width, count_text(len(styles) - drawn, CONTAINER, area.width), styles[0])
+    for number, style in enumerate(styles[:drawn]):
+        level, column = divmod(number, columns)
+        stamp(canvas, (left + column * mark.pitch, bottom - (level + 1) * len(mark.rows)), mark, style)
+
+
+def draw_road(canvas: Canvas, area: Area, mark: Mark, trips: Sequence[float], count: int) -> None:
+    """Put each container as far along the road as it has come. Where they crowd, they are stacked."""
+    if count > mark.room_in(area):
+        text = count_text(count, CONTAINER, area.width)
+        canvas.centre(area.x, area.y + area.height - 1, area.width, text, look.CONTAINER)
         return
-    spacing = 2 if area.width >= 20 and total <= area.width // 2 * max(1, area.height - 1) else 1
-    across, down = range(area.width // spacing), range(area.height)
-    taken: dict[_Slot, Cell] = {}
-
-    def place(mark: Cell, count: int, slots: Iterable[_Slot]) -> None:
-        open_slots = (slot for slot in slots if slot not in taken)
-        for _ in range(count):
-            taken[next(open_slots)] = mark
-
-    cards, travelling = _on_their_way(cards, moves)
-    from_the_maker = [(x, y) for y in down for x in across]
-    from_the_taker = [(x, y) for y in down for x in reversed(across)]
-    place(FREE, cards.free, reversed(from_the_taker))
-    place(FILLING, cards.filling, from_the_maker)
-    place(OPENED, cards.opened, from_the_taker)
-    place(full, cards.full, from_the_taker)
-    place(AWAY, cards.away, from_the_maker)
-    for is_card, progress in travelling:
-        along, lane = (1 - progress, down[-1]) if is_card else (progress, 0)
-        goal = along * across[-1]
-        nearest = min((abs(y - lane), abs(x - goal), (x, y)) for x, y in from_the_maker if (x, y) not in taken)
-        taken[nearest[-1]] = FREE if is_card else full
-    for (x, y), mark in taken.items():
-        canvas.put(
-            area.x + x * spacing, area.y + y, mark[0] + " " * (spacing - 1) * ("reverse" not in mark[1]), mark[1]
-        )
+    taken: set[Spot] = set()
+    for progress in [*trips, *[0.0] * count][:count]:
+        wanted = round(min(progress, 1) * (area.width - mark.width))
+        x, level = next(spot for spot in _places_on_a_road(area, mark, wanted, count) if _is_clear(spot, mark, taken))
+        taken.add((x, level))
+        stamp(canvas, (area.x + x, area.y + area.height - (level + 1) * len(mark.rows)), mark, look.CONTAINER)
 
 
-def draw_pile(canvas: Canvas, area: Area, parts: int, style: str) -> None:
-    """Draw as many parts as fit, so that a flood looks like one. The loop's tag has the exact count."""
-    for row in range(area.height):
-        count = min(area.width, max(0, parts - row * area.width))
-        canvas.right(area.x + area.width, area.y + row, PART[0] * count, style)
+def _places_on_a_road(area: Area, mark: Mark, wanted: int, count: int) -> Iterator[Spot]:
+    """Yield columns and levels, the best first. Only on a road with room to spare may a mark stand in any column."""
+    step = 1 if 2 * count <= mark.room_in(area) else mark.pitch
+    columns = range(0, area.width - mark.width + 1, step)
+    spots = [(x, level) for level in range(mark.down(area)) for x in columns]
+    yield from sorted(spots, key=lambda spot: (abs(spot[0] - wanted) // mark.pitch, spot[1], abs(spot[0] - wanted)))
 
 
-def _on_their_way(cards: Cards, moves: Sequence[Move]) -> tuple[Cards, list[tuple[bool, float]]]:
-    """Find the cards that are drawn in motion.
-
-    A card that is drawn on its way is taken out of the place that it has already reached.
-    """
-    counts, travelling = cards._asdict(), []
-    for move in moves:
-        reached = {"card": ("free", "filling"), "ready": ("full", "opened")}.get(move.what, ())
-        if place := next((place for place in reached if counts[place]), None):
-            counts[place] -= 1
-            travelling.append((move.what == "card", move.progress))
-    return Cards(**counts), travelling
+def _is_clear(spot: Spot, mark: Mark, taken: set[Spot]) -> bool:
+    return not any((x, spot[1]) in taken for x in range(spot[0] - mark.pitch + 1, spot[0] + mark.pitch))
 
 
-def _draw_counts(canvas: Canvas, area: Area, cards: Cards, full: Cell) -> None:
-    marks = (FREE, FILLING, AWAY, full, OPENED)
-    counts = [
-        (f"{count if count > 1 else ''}{mark}", style)
-        for count, (mark, style) in zip(cards, marks, strict=True)
-        if count
-    ]
-    rows: list[list[Cell]] = [[]]
-    for count in counts if area.height == 1 else reversed(counts):
-        if sum(len(text) for text, _ in [*rows[-1], count]) > area.width:
-            rows.append([])
-        rows[-1].append(count)
-    if len(rows) > area.height:
-        rows = [[(f"{sum(cards)}{ANY[0]}", ANY[1])]]
-    for y, row in enumerate(rows, area.y):
-        gap = " " * (sum(len(text) + 1 for text, _ in row) <= area.width)
-        canvas.spans(area.x, y, [(text + gap, style) for text, style in row])
+def draw_wire_cards(canvas: Canvas, area: Area, mark: Mark, styles: Sequence[str], returning: Sequence[float]) -> None:
+    """Hang a card for each style, from the machine's end of the wire. Returning cards slide in from the other end."""
+    total, across = len(styles) + len(returning), mark.across(area)
+    if total > mark.room_in(area):
+        canvas.put(area.x, area.y, count_text(total, CARD, area.width), look.CARD)
+        return
+    spots = [(column * mark.pitch, row * len(mark.rows)) for row in range(mark.down(area)) for column in range(across)]
+    for (x, y), style in zip(spots, styles, strict=False):
+        stamp(canvas, (area.x + x, area.y + y), mark, style)
+    open_spots = spots[len(styles) :]
+    for progress in returning:
+        wanted = (1 - progress) * (area.width - 1)
+        x, y = spot = min(open_spots, key=lambda spot: (spot[1], abs(spot[0] - wanted)))
+        open_spots.remove(spot)
+        stamp(canvas, (area.x + x, area.y + y), mark, look.CARD)
+
+
+def count_text(count: int, mark: str, room: int) -> str:
+    """Write so many marks as a count, such as "12■". A count that is too long for the room is cut to thousands."""
+    text = f"{count if count > 1 else ''}{mark}"
+    return text if len(text) <= room else str(count) if len(str(count)) <= room else f"{count // 1000}k"
+
+
+def in_a_row(kinds: Sequence[tuple[str, str, int]], room: int) -> list[Cell]:
+    """Return marks side by side, each kind with its style and count. The most numerous become counts until all fit."""
+    texts = [mark * count for mark, _, count in kinds]
+    for at in sorted(range(len(kinds)), key=lambda at: -kinds[at][2]):
+        if sum(map(len, texts)) > room and kinds[at][2] > 2:
+            texts[at] = f"{kinds[at][2]}{kinds[at][0]}"
+    return [(text, style) for text, (_, style, _) in zip(texts, kinds, strict=True) if text]
