@@ -45,7 +45,7 @@ def games_at_once(count):
             game.listen(0.1)
 
     def student(game):
-        game.wait_for("enter score")
+        game.wait_for("enter try it")
         together(game, 0)
         # Until it has loaded its engine.
         spent = -1
@@ -53,7 +53,7 @@ def games_at_once(count):
             spent = cpu_seconds(game)
             game.listen(1)
         together(game, 1)
-        game.press("r", "The score comes")
+        game.press("r", "is the first of")
         # Pausing takes the run out of its hurry, so that it is still playing at the end.
         game.press(" ", "paused")
         together(game, 2)
@@ -66,10 +66,10 @@ def games_at_once(count):
             game.press(" ")
         share = (cpu_seconds(game) - before) / (time.perf_counter() - began)
         together(game, 3)
-        opening, searching = timed(lambda: game.press("o", "racing search"))[0], []
+        opening, searching = timed(lambda: game.press("o", "cancel"))[0], []
         for _ in range(3):
             game.listen(rng.uniform(0.5, 1.5))
-            searching.append(timed(lambda: game.press("?", "choose a knob"))[0])
+            searching.append(timed(lambda: game.press("?", "choose a setting"))[0])
             game.press("q")
         together(game, 4)
         assert game.process.poll() is None, f"a game has ended: {game.received[-6000:].decode(errors='replace')}"

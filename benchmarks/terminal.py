@@ -14,7 +14,7 @@ from kanbanlab.simulation import warmup
 from tests.support.terminals import Terminal
 
 # Within the part of a run that plays at a pace to watch.
-WATCHED = 8
+WATCHED = 6
 
 
 def cpu_seconds(game):
@@ -29,7 +29,7 @@ def megabytes(game, kind="VmHWM"):
 def animation(game, key):
     """kB/s, and the share of one core. A cost model moves only on a key, so it is given two a second."""
     game.press(key)
-    game.listen(2)
+    game.listen(1)
     before, sent = cpu_seconds(game), 0
     for _ in range(2 * WATCHED):
         game.press("" if key == "r" else key)
@@ -41,7 +41,7 @@ def answers(game, count=8):
     """Seconds until help is on the screen: a whole new page, and so the slowest key there is."""
     waits = []
     for _ in range(count):
-        waits.append(timed(lambda: game.press("?", "choose a knob"))[0])
+        waits.append(timed(lambda: game.press("?", "choose a setting"))[0])
         game.press("q")
         game.listen(0.2)
     return waits
@@ -59,11 +59,12 @@ def typing(game, count=8):
 
 def replay(game):
     """kB/s of the worst stretch."""
-    game.press("e", "w worst")
+    game.press("e", "enter")
+    game.listen(0.5)
     game.press("w", "rewind")
     game.listen(1)
     rate = game.listen(4) / 4 / 1000
-    game.press("q", "w worst")
+    game.press("q", "o optimizer")
     return f"{rate:.1f}"
 
 
@@ -71,7 +72,7 @@ def measure(words, key="r", **program):
     with tempfile.TemporaryDirectory() as home:
         began = time.perf_counter()
         with Terminal(*words, KANBANLAB_HOME=home, **program) as game:
-            game.wait_for("r run" if program else "enter score")
+            game.wait_for("r run" if program else "enter try it")
             first = time.perf_counter() - began
             game.listen(3)
             idle = game.listen(2)
@@ -79,18 +80,23 @@ def measure(words, key="r", **program):
             typed = "-" if program else milliseconds(typing(game))
             replayed = replay(game) if key == "r" and not program else "-"
             if not program:
-                game.press("m", "methods race")
+                game.press("m", "cancel")
             waits = answers(game)
             game.listen(4)
             memory = megabytes(game)
-        low = "-"
+        low = large = "-"
         if not program:
             with Terminal(*words, "--low-motion", KANBANLAB_HOME=home) as game:
-                game.wait_for("enter score")
+                game.wait_for("enter try it")
                 game.listen(2)
                 low = f"{animation(game, key)[0]:.1f}"
+            with Terminal(*words, size=(200, 50), KANBANLAB_HOME=home) as game:
+                game.wait_for("enter try it")
+                game.listen(2)
+                large = f"{animation(game, key)[0]:.1f}"
     return (
         f"{rate:.1f}",
+        large,
         replayed,
         low,
         f"{core:.1%}",
@@ -110,6 +116,6 @@ def main():
     warmup.wait()
     rows = [(n, *measure(["play", n], "r" if isinstance(load(n), Line) else "\x1b[C")) for n in preset_names()]
     rows.append(("Peer: a plain Textual app", *measure([], program=[sys.executable, "-m", "benchmarks.plain_app"])))
-    headings = ("kB/s", "Replay", "Low motion", "Core", "Idle bytes", "First screen, s")
+    headings = ("kB/s", "At 200x50", "Replay", "Low motion", "Core", "Idle bytes", "First screen, s")
     headings += ("Key at the bench, ms: median, most", "Key in a race, ms", "MB")
     table(("Preset", *headings), rows)

@@ -73,9 +73,9 @@ def the_game() -> None:
             await pilot.press("enter", "1")
             for _ in range(300):
                 if pilot.app.screen.play.step.kind != "tune":
-                    await pilot.press("enter")
+                    await pilot.press("e", "enter")
                     await pilot.pause(0.1)
-            await pilot.press("2", "tab", "3", "enter")
+            await pilot.press("2", "tab", "3", "enter", "e")
             for _ in range(300):
                 if not pilot.app.screen.tuning.tries.stars:
                     await pilot.pause(0.1)

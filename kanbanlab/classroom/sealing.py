@@ -10,7 +10,7 @@ from kanbanlab.course.steps.kinds import KINDS
 from kanbanlab.course.steps.questions import Calculate, Predict, Question, SimulatedChoice
 
 # A lesson's aim is its conclusion, which is what its quizzes ask for.
-_SECRET = {"solution", "best_known", "hints", "aim", "answer", "why", "reply", "mistakes", "claims", "tests"}
+_SECRET = {"solution", "best_known", "hints", "hint", "aim", "answer", "why", "reply", "mistakes", "claims", "tests"}
 _HOLD_SECRETS = ("step", "options", "scenario", "season", "news")
 _WORDS = ("text", "title", "options", "picture")
 _DEBRIEF = {"kind": "debrief", "text": "Your teacher will explain why the best design works."}

@@ -4,7 +4,9 @@ from kanbanlab.coach.diagnosis import place_of
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.cost_model import COST_PARTS
+from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.network import LoopPlan
 
 # A smaller change of stock would be written as 0.0.
 _LEAST_STOCK = 0.05
@@ -29,6 +31,10 @@ def _of_costs(player: Result, optimizer: Result) -> str:
     return f"It saves {-saved:,.0f} a year in {figures.label(less)}{price}."
 
 
+def _room(loop: LoopPlan, result: Result) -> int:
+    return value_of(loop.cards or 0, result.design) * value_of(loop.size, result.design)
+
+
 def _of_stock(line: Line, player: Result, optimizer: Result) -> str:
     changed = [name for name in line.free_knobs if player.design[name] != optimizer.design[name]]
     of_one_loop = {loop.cards for loop in line.loops} | {loop.size for loop in line.loops if loop.kind == "bin"}
@@ -44,7 +50,9 @@ def _of_stock(line: Line, player: Result, optimizer: Result) -> str:
     }
     clauses = []
     for word, way in (("less", -1), ("more", 1)):
-        loop = max(gains, key=lambda loop: way * gains[loop], default=None)
+        # A loop's stock also moves with its neighbours, so only one whose own room changed that way is named.
+        own = [loop for loop in gains if way * (_room(loop, optimizer) - _room(loop, player)) > 0]
+        loop = max(own, key=lambda loop: way * gains[loop], default=None)
         if loop and way * gains[loop] >= _LEAST_STOCK:
             empty = player.loops[loop.name]["empty"].mean
             ran_out = (

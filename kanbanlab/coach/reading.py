@@ -111,4 +111,5 @@ def _tallest_pile(line: Line, result: Result) -> str:
     ran_out = (
         f"ran out {_share(empty)} of the time" if empty >= SELDOM else "hardly ran out" if empty else "never ran out"
     )
-    return f"Most stock lay {place_of(loop)}. The parts there {ran_out}."
+    product = line.network.products[loop.product or 0].name if len(line.stations) == 1 else ""
+    return f"Most stock waited {f'in the {product} pile' if product else place_of(loop)}. The parts there {ran_out}."

@@ -10,7 +10,12 @@ from kanbanlab.scenario.metrics import METRICS, total_of
 
 # A bar's end is left a little beyond the largest figure that it has to show.
 _HEADROOM = 1.1
-_PLAIN_NAMES = {"wip": "unfinished work", "service_level": "served on time", "lead_time": "time in the line"}
+_PLAIN_NAMES = {
+    "wip": "unfinished work",
+    "service_level": "served on time",
+    "lead_time": "time in the line",
+    "spent": "spent",
+}
 
 
 class Gauge(NamedTuple):
@@ -50,9 +55,10 @@ def goal_gauge(result: Result) -> Gauge | None:
     return Gauge(plain_name(line, need.metric), value / end, need.bound / end, figure, words, is_met)
 
 
-def score_gauge(result: Result, tries: Tries) -> Gauge:
-    """Return the gauge of the objective. Its scale fits every try, so that the bar is seen to move."""
+def score_gauge(result: Result, tries: Tries, with_target: bool) -> Gauge:
+    """Return the gauge of the objective. Its bound is what the next star needs, and its scale fits every try."""
     line, metric = result.scenario, result.goal.objective
-    end = _HEADROOM * max(abs(one.objective) for one in (result, *tries.results)) or 1.0
-    figure = figures.rounded(line, metric, result.objective)
-    return Gauge(plain_name(line, metric), max(0.0, result.objective / end), None, figure, is_met=result.feasible)
+    target = tries.score_for_the_next_star(result) if with_target else None
+    end = _HEADROOM * max(abs(target or 0), *(abs(one.objective) for one in (result, *tries.results))) or 1.0
+    figure, bound = figures.rounded(line, metric, result.objective), None if target is None else target / end
+    return Gauge(plain_name(line, metric), max(0.0, result.objective / end), bound, figure, is_met=result.feasible)

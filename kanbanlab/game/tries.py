@@ -88,6 +88,12 @@ class Tries:
         """Return the stars that a design is worth, whoever found it."""
         return stars.stars(result, self.par, self._gaps)
 
+    def score_for_the_next_star(self, result: Result) -> float | None:
+        """Return the score at which a design that meets the goal would earn one star more than this one."""
+        if not self.par or (worth := self.worth(result)) == len(GAPS):
+            return None
+        return self.par.objective + result.goal.sign * self._gaps[worth] * abs(self.par.objective)
+
     @property
     def stars(self) -> int:
         return max(self._stars_already_earned, self.worth(self.best) if self.best and not self.forfeited else 0)

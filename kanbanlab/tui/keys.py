@@ -77,7 +77,7 @@ REWIND = Key("r", "rewind", "r home e end", values=(-1000, -1000, 1000, 1000))
 
 # In a lesson.
 HINT = Key("h", "hint", "h", "in a lesson: get a hint")
-NEXT = Key("n", "next step", "n", "in a lesson: the next step")
+NEXT = Key("n", "next", "n", "in a lesson: the next step")
 PREVIOUS = Key("b", "back", "b", "in a lesson: the step before")
 ANSWER = Key("1-5", "answer", "1 2 3 4 5", values=(1, 2, 3, 4, 5))
 PICK_OPTION = Key("↑↓ enter", "choose", "up down", values=(-1, 1))

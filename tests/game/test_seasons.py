@@ -14,6 +14,7 @@ from kanbanlab.errors import InputError
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons import checking
+from kanbanlab.game.seasons.checking import answering
 from kanbanlab.game.seasons.managed import ManagedRun, replay
 from kanbanlab.game.seasons.mistakes import dearest_mistake
 from kanbanlab.game.seasons.money import Ledger, stars_for
@@ -336,12 +337,18 @@ def test_the_dearest_mistake_is_what_a_replay_without_it_gains():
     def cash(decisions):
         return replay(season, seed, decisions).ledger.cash
 
+    def mistake_in(decisions, slot=None):
+        play = SeasonPlay(season, slot)
+        play.own = replay(season, seed, decisions)
+        return dearest_mistake(play)
+
     blunder = Decision(0, "K", 1)
-    found = dearest_mistake(season, seed, [blunder, *good], cash([blunder, *good]))
+    found = mistake_in([blunder, *good])
     assert found == (cash(good) - cash([blunder, *good]), (blunder,), "")
     late = [good[0], good[1]._replace(at=good[1].at + 5 * hour)]
-    assert dearest_mistake(season, seed, late, cash(late)) == (cash(good) - cash(late), (good[1],), "A quiet afternoon")
-    assert dearest_mistake(season, seed, good, cash(good)).cost == 0
+    assert mistake_in(late) == (cash(good) - cash(late), (good[1],), "A quiet afternoon")
+    assert mistake_in(good).cost == 0
+    assert mistake_in(late, SaveSlot(Progress(progress_file()), "assigned", assigned=True)).cost == 0
 
 
 def test_a_season_opens_level_even_where_the_rival_buys_something_at_once():

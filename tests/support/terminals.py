@@ -64,9 +64,9 @@ class Watcher:
 
 
 class Terminal(Watcher):
-    def __init__(self, *words, program=KANBANLAB, controlling=True, **environment):
+    def __init__(self, *words, program=KANBANLAB, controlling=True, size=(80, 24), **environment):
         master, slave = os.openpty()
-        fcntl.ioctl(master, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+        fcntl.ioctl(master, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
         inherited = {name: value for name, value in os.environ.items() if name not in ("COLUMNS", "LINES")}
         process = subprocess.Popen(
             [*program, *map(str, words)],

@@ -50,7 +50,7 @@ async def test_a_unit_after_a_number_is_typed_and_opens_nothing():
     async with playing(LESSONS["real-card"]) as player:
         await player.press(*"5", "comma", *"39", "enter")
         assert "5,39 is not a whole number of hinges." in player.text
-        await player.press(*["backspace"] * 4, *"12", "enter")
+        await player.press(*"129", "backspace", "enter")
         assert "Not 12 hinges. Count all the cards" in player.text and player.page.play.asking
         await player.press(*"70", "space", *"hinges", "enter")
         assert "Right: 70 hinges" in player.text

@@ -95,11 +95,12 @@ def test_a_student_joins_plays_reloads_and_finds_the_mark_on_the_board(tmp_path)
         assert zoe.page.locator("header").get_by_text("Zoë <b>").is_visible()
         zoe.press("Enter", "two cards make")
         zoe.press("2", "skip to the answer")
-        zoe.press("Enter", "Right: Ten or more")
+        zoe.press("e", "Right: Ten or more")
         zoe.page.get_by_role("button", name="Enter").click()
         zoe.sees("Find the fewest cards")
         zoe.press("7", "7_")
-        zoe.press("Enter", "Goal met")
+        zoe.press("Enter", "Watch where")
+        zoe.press("e", "goal met")
         zoe.page.screenshot(path="game.png")
 
         late = Student(browser, url)
@@ -249,9 +250,10 @@ async def test_one_folder_keeps_a_students_work_on_two_assignments():
             for typed, then_shown in [
                 ("\r", "two cards make"),
                 ("2", "skip to the answer"),
-                ("\r", "Right: Ten or more"),
+                ("e", "Right: Ten or more"),
                 ("\r", "Find the fewest cards"),
-                (f"{cards}\r", "Goal met"),
+                (f"{cards}\r", "Watch where"),
+                ("e", "goal met"),
                 ("q", "Hand in"),
                 ("s", "as your teacher knows it"),
                 ("\r", "you are Student"),

@@ -195,7 +195,7 @@ def _on_the_line(draft: ExamLine) -> list[dict[str, Any]]:
         },
         {
             "kind": "optimize",
-            "text": f"The optimizer practises on runs of its own, and then has {TRIES} tries, as you had.",
+            "text": f"The optimizer tries many designs on runs of its own, and then only {TRIES} on yours.",
         },
         {
             "kind": "debrief",

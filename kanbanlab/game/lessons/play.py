@@ -246,8 +246,8 @@ class LessonPlay(TypedNumber):
 
     def commit(self) -> None:
         """Answer with what is typed or marked. With neither, nothing happens."""
-        if self.typed and self.set_typed(self.typed):
-            self.forget()
+        if self.typed:
+            self.once_typed(self.forget)
         elif self.cursor:
             self.answer(self.cursor)
 
@@ -258,7 +258,7 @@ class LessonPlay(TypedNumber):
         try:
             number = whole_number(typed, step.unit)
         except InputError as error:
-            self.objection = f"{error} Press backspace to change it.".replace("{", "(")
+            self.objection = f"{error} This answer is a whole number, so check your sum or round it.".replace("{", "(")
             return False
         if not step.allows(number):
             self.objection = f"No answer is larger than {MOST_ANSWER:,}."

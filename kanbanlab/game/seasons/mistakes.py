@@ -9,6 +9,7 @@ from kanbanlab.course.record import Decision
 from kanbanlab.course.season import Season
 from kanbanlab.errors import Cancelled, InputError
 from kanbanlab.game.seasons.managed import replay
+from kanbanlab.game.seasons.play import SeasonPlay
 
 # Each replay takes up to a second, so of very many orders only an even sample is tried.
 _MOST_ORDERS_TRIED = 16
@@ -22,12 +23,19 @@ class Mistake(NamedTuple):
     news: str = ""
 
 
-def dearest_mistake(
-    season: Season, seed: int, decisions: Sequence[Decision], cash: int, cancel: threading.Event | None = None
-) -> Mistake:
+# A mistake, and the decisions of a play without it.
+OtherPlay = tuple[Mistake, list[Decision]]
+
+
+def dearest_mistake(play: SeasonPlay, cancel: threading.Event | None = None) -> Mistake:
     """Replay the season without each order in turn, and with its own answer to each piece of news."""
+    season, seed, decisions, cash = play.season, play.seed, play.own.decisions, play.own.ledger.cash
+    others = [*_without_an_order(decisions)]
+    # In an assignment, the answers would be copied in the next play.
+    if not (play.slot and play.slot.assigned):
+        others += _with_an_answer(season, seed, decisions)
     dearest = Mistake(0)
-    for mistake, instead in _other_plays(season, seed, decisions):
+    for mistake, instead in others:
         if cancel and cancel.is_set():
             raise Cancelled
         try:
@@ -41,10 +49,13 @@ def dearest_mistake(
     return dearest
 
 
-def _other_plays(season: Season, seed: int, decisions: Sequence[Decision]) -> Iterator[tuple[Mistake, list[Decision]]]:
+def _without_an_order(decisions: Sequence[Decision]) -> Iterator[OtherPlay]:
     orders = [tuple(order) for _, order in groupby(decisions, key=lambda decision: decision.at)]
     for order in orders[:: 1 + len(orders) // (_MOST_ORDERS_TRIED + 1)]:
         yield Mistake(0, order), [decision for decision in decisions if decision not in order]
+
+
+def _with_an_answer(season: Season, seed: int, decisions: Sequence[Decision]) -> Iterator[OtherPlay]:
     dated = season.news_on(seed)
     for (at, news), until in zip(dated, [*(at for at, _ in dated[1:]), season.length], strict=False):
         answer = [Decision(at + one.after, *setting) for one in news.answer for setting in one.set.items()]

@@ -73,7 +73,7 @@ def message(tuning: Tuning, knobs: KnobCursor) -> Text:
         case Topic.WELCOME:
             return welcome(tuning.scenario)
         case Topic.TRYING if tuning.trying:
-            return watching(playback) if playback and tuning.stage.watched else waiting(warmup.is_compiling())
+            return watching(playback) if playback and tuning.stage.watched else waiting()
         case Topic.DESIGN | Topic.TRYING:
             result = tries.find(tuning.design)
             return score(result, tuning) if result else untried(tuning, knobs)
@@ -103,7 +103,9 @@ def welcome(scenario: Scenario) -> Text:
 
 
 def untried(tuning: Tuning, knobs: KnobCursor) -> Text:
-    """Say which knob is chosen, and what it can be."""
+    """Repeat a lesson's task, or else say which knob is chosen and what it can be."""
+    if tuning.task:
+        return prose(tuning.task)
     shown, text = tuning.shown_try, Text()
     if name := knobs.chosen:
         knob = tuning.scenario.knobs[name]
@@ -125,11 +127,9 @@ def watching(playback: Playback) -> Text:
     return Text("Watch where the piles grow, and who has to wait.\n").append(what, look.FAINT)
 
 
-def waiting(compiling: bool) -> Text:
-    return Text(
-        "Compiling the fast engine, the first time only…" if compiling else "Scoring…",
-        look.FAINT,
-    )
+def waiting() -> Text:
+    first_time = " The first time, the game needs up to half a minute to get ready." if warmup.is_compiling() else ""
+    return Text(f"Working out the result…{first_time}", look.WARN if first_time else look.FAINT)
 
 
 def score(result: Result, tuning: Tuning) -> Text:

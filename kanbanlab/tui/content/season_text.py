@@ -96,13 +96,13 @@ def lever_line(play: SeasonPlay) -> list[tuple[str, str]]:
     terms = f": {_price(lever.price / 100)} a step" + (f", takes {span(season, lever.takes)}" if lever.takes else "")
     notes = [f"  {one.value} from {when(season, one.at)}" for one in play.own.pending if one.knob == knob][-1:]
     if lever.kind == "cards" and (leaving := sum(play.own.run.loops[at].leaving for at in lever.loops)):
-        notes.append(f"  {leaving} still to leave")
+        notes.append(f"  {leaving} will leave when free")
     return [(label, look.KEY), (terms, ""), ("".join(notes), look.WARN)]
 
 
 def lead(play: SeasonPlay) -> list[tuple[str, str]]:
     gap = play.lead_so_far
-    words = f"{money(abs(gap))} {'ahead' if gap > 0 else 'behind'}" if round(gap / 100) else "level"
+    words = f"{money(abs(gap))} {'ahead' if gap > 0 else 'behind'}" if round(gap / 100) else "equal to your rival"
     return [(f" {words}", f"bold {look.GOOD if gap >= 0 else look.BAD}")]
 
 
@@ -152,11 +152,11 @@ def _mistake_words(season: Season, mistake: Mistake | None) -> Text:
     if not mistake:
         return Text("Playing the season again, to find your most costly mistake…", look.FAINT)
     if not mistake.cost:
-        return Text("No order of yours lost money, and you missed no news that would have paid.", look.GOOD)
+        return Text("The season was played again with your decisions changed, and no replay did better.", look.GOOD)
     what = ", ".join(f"{season.line.knob_label(knob)} {value}" for _, knob, value in mistake.decisions)
     at, gain = when(season, mistake.decisions[0].at), money(mistake.cost)
     if mistake.news:
-        said = f'your answer to "{mistake.news}". Played again with {what} ({at}), you make {gain} more.'
+        said = f'it came after the news "{mistake.news}". Played again with {what} ({at}), you make {gain} more.'
     else:
         said = f"your order of {what} ({at}). Played again without it, you make {gain} more."
     return Text.assemble(("Your most costly mistake: ", f"bold {look.BAD}"), said)

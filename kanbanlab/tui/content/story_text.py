@@ -13,6 +13,7 @@ from kanbanlab.game.stars import MEDAL, star_text
 from kanbanlab.search.catalog import method_on
 from kanbanlab.tui import look
 from kanbanlab.tui.content import hand_text
+from kanbanlab.tui.content.bench_messages import waiting
 from kanbanlab.tui.content.prose import prose
 
 _WIDTH_OF_STARS = len("★★★  ")
@@ -53,6 +54,8 @@ def _question(play: LessonPlay, step: Question, text: Text, why: Text) -> Text:
         return _answer(play, step, chosen, right).append("\n").append(why)
     if chosen is not None and play.is_withheld:
         return Text.assemble(("You said: ", "bold"), step.answer_text(chosen), "\n\nYour teacher will mark this.")
+    if chosen is not None and not play.tuning.stage.watched:
+        return Text.assemble(("You said: ", "bold"), step.answer_text(chosen), "\n\n", waiting())
     if isinstance(step, Choice):
         return text.append("\n").append(_options(step, chosen or play.cursor))
     assert isinstance(step, Calculate)
@@ -78,7 +81,7 @@ def _answer(play: LessonPlay, step: Question, chosen: int, right: int) -> Text:
             text.append(". ").append(prose(narrate(reply, play.runs)))
         text.append("\nIn fact: ", f"bold {look.GOOD}").append(step.answer_text(right))
     if tested := play.tested:
-        text.append("\nYour number, on the line above: ", "bold").append(f"{figures.score_text(tested)}.")
+        text.append("\nA run with your number: ", "bold").append(f"{figures.score_text(tested)}.")
     return text.append("\n") if chosen == right else text
 
 

@@ -14,9 +14,9 @@ from kanbanlab.game.knob_cursor import knob_words
 from kanbanlab.reports.results import side_by_side
 from kanbanlab.scenario.line import Line
 from kanbanlab.search.catalog import method_on
-from kanbanlab.simulation import warmup
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.content import bench_plots
+from kanbanlab.tui.content.bench_messages import waiting
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
 from kanbanlab.tui.screens.duel import DuelPage
@@ -98,8 +98,7 @@ class ContestPage(Page):
         if contest.problem:
             return Text(), Text(contest.problem, look.BAD)
         if not chase:
-            is_compiling = contest.scenario.is_simulated and not (warmup.is_cached() or warmup.failure())
-            return Text("Compiling the fast engine, the first time only…" if is_compiling else ""), Text()
+            return Text(), waiting()
         if chase.formula and not chase.counter:
             return Text("Toyota's formula goes first.", "bold"), Text()
         if len(chase.lanes) > 1:
@@ -121,7 +120,7 @@ class ContestPage(Page):
             return
         results = [("Yours", look.PLAYER, player)] if contest.is_over or not leader else []
         if leader and contest.chase:
-            whose = "The formula's" if leader is contest.chase.formula else "The optimizer's"
+            whose = "Toyota's formula" if leader is contest.chase.formula else "The optimizer's"
             is_same = leader.design == player.design and contest.is_over
             results = [] if is_same else results
             results.append(("Yours, and the optimizer's" if is_same else whose, look.OPTIMIZER, leader))

@@ -78,8 +78,7 @@ class LessonPage(Page):
     def offered(self) -> list[Key]:
         play = self.play
         if isinstance(play.step, Tune):
-            has_a_star = self.tuning.tries.stars or self.tuning.slot.tries_left == 0
-            more = [keys.NEXT, keys.HINT] if has_a_star else [keys.HINT]
+            more = ([keys.NEXT] if self.tuning.tries.history else []) + ([keys.HINT] if play.lesson.hints else [])
             return self.workbench.offered([*more, keys.COACH, keys.RUN, keys.SWITCH_CHART], can_go_on=True)
         if not play.step:
             par = [keys.SHOW_PAR] if play.may_see_par and not play.shows_par else []

@@ -26,7 +26,7 @@ class Prompt(Page):
         """Set up a prompt. `take` is given the answer. It closes the prompt when it is done, or raises InputError."""
         super().__init__(options)
         self.heading, self.question, self._take = heading, question, take
-        self._input = Input(value, compact=True, max_length=100, select_on_focus=False)
+        self._input = Input(value, "Type here", compact=True, max_length=100, select_on_focus=False)
         # A blinking cursor would keep an idle connection busy.
         self._input.cursor_blink = False
         self._status = Static(classes="text")
@@ -46,7 +46,7 @@ class Prompt(Page):
     def offered(self) -> list[Key]:
         if self._done:
             return [keys.GO_ON.saying("back")]
-        return [keys.GO_ON.saying("go on (with nothing typed, back)"), keys.ESCAPE]
+        return [keys.GO_ON, keys.ESCAPE]
 
     def show_busy(self, words: str) -> None:
         self._status.update(Text(words, look.FAINT))

@@ -1,6 +1,7 @@
 """A season: its briefing, the live floor with its history, and the closing page."""
 
 import time
+from copy import copy
 from functools import partial
 
 from rich.console import RenderableType
@@ -150,7 +151,8 @@ class SeasonPage(Page):
         play, own = self.play, self.play.own
         if own not in self._mistakes:
             self._mistakes[own] = None
-            work = partial(dearest_mistake, play.season, play.seed, own.decisions, own.ledger.cash, self.jobs.cancel)
+            # A copy, since the player may begin again while the replays go on.
+            work = partial(dearest_mistake, copy(play), self.jobs.cancel)
             self.jobs.run(work, partial(self._mistakes.__setitem__, own), self.notify)
 
     def _draw_preview(self) -> None:

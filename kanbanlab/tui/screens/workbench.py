@@ -175,6 +175,8 @@ class Workbench:
         tuning, last = self._tuning, [keys.HELP, keys.BACK]
         if tuning.stage.playing:
             return [*PLAYING_KEYS, *last]
+        if tuning.trying:
+            return last
         enter = keys.SCORE.saying("see why" if self._has_a_miss_to_see else "try it")
         if can_go_on and self._is_done:
             return [keys.SCORE.saying("go on"), keys.TURN_KNOB, keys.RUN, *last]

@@ -30,7 +30,7 @@ class Gauges(Painted):
         tuning, tries = self._tuning, self._tuning.tries
         if not (result := tuning.shown_try) or result.jam:
             return
-        goal, score = goal_gauge(result), score_gauge(result, tries)
+        goal, score = goal_gauge(result), score_gauge(result, tries, not tuning.slot.hides_par)
         prize = f"{star_text(tries.worth(result))} " if tries.par and result.feasible else ""
         prize += MEDAL if tries.medal and result is tries.best else ""
         rows: list[tuple[Gauge, Cell]] = [(score, (prize, look.WARN))]
@@ -41,16 +41,21 @@ class Gauges(Painted):
         is_stale = result.design != tuning.design
         for y, (gauge, (words, style)) in enumerate(rows):
             canvas.put(1, y, fit(gauge.name, left - 3), look.FAINT if is_stale else "")
-            x = canvas.spans(left, y, _bar_of(gauge, width, is_stale))
+            x = canvas.spans(left, y, _bar_of(gauge, width, is_stale, gauge is score))
             x = canvas.put(x + 1, y, gauge.figure.rjust(digits), look.FAINT if is_stale else "bold")
             canvas.put(x + 2, y, words, look.FAINT if is_stale else style)
 
 
-def _bar_of(gauge: Gauge, width: int, is_stale: bool) -> list[Cell]:
+def _bar_of(gauge: Gauge, width: int, is_stale: bool, is_the_score: bool) -> list[Cell]:
     filled = round(gauge.filled * width)
+    style = look.FAINT if is_stale else "bold" if is_the_score else f"bold {look.GOOD if gauge.is_met else look.BAD}"
     if gauge.bound is None:
-        return bar(filled, width, look.FAINT if is_stale else "bold")
-    line_at = min(width - 1, max(1, round(gauge.bound * width)))
-    # However small the gap is, the bar ends on the true side of the line.
-    filled = min(filled, line_at - 1) if gauge.filled < gauge.bound else max(filled, line_at)
-    return bar(filled, width, look.FAINT if is_stale else f"bold {look.GOOD if gauge.is_met else look.BAD}", line_at)
+        return bar(filled, width, style)
+    at = min(width - 2, max(1, round(gauge.bound * width)))
+    # However small the gap is, the bar ends on the true side of the bound.
+    if gauge.filled != gauge.bound:
+        filled = min(filled, at - 1) if gauge.filled < gauge.bound else max(filled, at + 2)
+    cells = bar(filled, width, style, at)
+    if is_the_score:
+        cells[at] = ("★", look.WARN)
+    return cells

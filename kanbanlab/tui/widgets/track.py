@@ -15,6 +15,7 @@ from kanbanlab.tui.widgets.gauges import bar
 _NAME, _FIGURE, _WORDS, _LONGEST_BAR = 12, 10, 27, 100
 # The worst design that meets the goal stands at this share of the track.
 _START = 0.1
+_BETTER = " better ▸"
 
 
 class Runner(NamedTuple):
@@ -29,7 +30,7 @@ def runners(contest: Contest, chase: Chase) -> list[Runner]:
     stars = f" {star_text(tries.worth(player))}" if player and tries.par else ""
     found = [Runner("you", look.PLAYER, player, plain_name(contest.scenario, contest.objective) + stars)]
     if chase.formula:
-        found.append(Runner("formula", look.WARN, chase.formula, "Toyota's, with 10% added"))
+        found.append(Runner("Toyota", look.WARN, chase.formula, "by the formula"))
     for lane in chase.lanes:
         name = lane.entrant.method if len(chase.lanes) > 1 else "optimizer"
         _, best, doing = lane.at(chase.counter)
@@ -66,6 +67,8 @@ class Track(Painted):
                 filled = line_at
             canvas.put(1, y, name, f"bold {colour}")
             x = canvas.spans(_NAME, y, bar(filled, width, f"bold {colour}", line_at))
+            if not y and width - line_at > len(_BETTER):
+                canvas.right(x, y, _BETTER, look.FAINT)
             if result and not result.feasible:
                 canvas.put(_NAME + (2 if line_at < 16 else 0), y, "misses the goal ", look.BAD)
             if result and not result.jam:

@@ -80,16 +80,16 @@ def _draw_empties(drawing: Drawing, area: Area, count: int) -> None:
 
 
 def _draw_bins_knobs(drawing: Drawing, loop: FloorLoop, middle: int, y: int) -> None:
-    """Write "3 of 50" for three bins of 50 pieces."""
+    """Write "3 × 50" for three bins of 50 pieces."""
     seen, dials = drawing.view.loops[loop.name], drawing.dials
 
     def value(knob: str, number: int) -> Cell:
         return dial(dials, knob, room=4) if dials and knob else (str(number), look.FAINT)
 
     count, size = value(loop.cards_knob, seen.total), value(loop.size_knob, seen.size)
-    of = (" of " if width_of([count, size]) <= 4 else "of", look.FAINT)
-    x = drawing.put_knob(middle - width_of([count, of, size]) // 2, y, loop.cards_knob, count)
-    drawing.put_knob(drawing.canvas.put(x, y, *of), y, loop.size_knob, size)
+    times = (" × " if width_of([count, size]) <= 5 else "×", look.FAINT)
+    x = drawing.put_knob(middle - width_of([count, times, size]) // 2, y, loop.cards_knob, count)
+    drawing.put_knob(drawing.canvas.put(x, y, *times), y, loop.size_knob, size)
 
 
 def _draw_aisle(drawing: Drawing, layout: Layout, aisle: Area, stops: dict[str, int]) -> None:

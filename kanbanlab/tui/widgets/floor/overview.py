@@ -86,7 +86,7 @@ class Overview:
         x += _COUNT + 1
         if dials and loop.size_knob:
             size = dial(dials, loop.size_knob, room=_COUNT)
-            drawing.put_knob(drawing.canvas.put(x, area.y, "of ", look.FAINT), area.y, loop.size_knob, size)
+            drawing.put_knob(drawing.canvas.put(x, area.y, " × ", look.FAINT), area.y, loop.size_knob, size)
             x += _COUNT + 4
         if self._plan.products and not self._has_headings and loop.product is not None:
             x = drawing.canvas.put(x, area.y, fit(loop.short_name, area.width // 3) + " ", look.FAINT)

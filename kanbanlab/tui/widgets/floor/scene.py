@@ -88,7 +88,9 @@ class Scene:
         machines.draw_panel(canvas, panel, bay.name, box, filling, drawing.is_fine)
         top = panel.y - layout.picture_rows
         if layout.zoom:
-            paint = "white" if colour == look.FAINT else colour
+            # After a try, the picture has the colour of what the machine did most.
+            paint = look.STATES[max(box.shares, key=box.shares.__getitem__)] if box.shares else colour
+            paint = "white" if paint == look.FAINT else paint
             sprites.draw_sprite(canvas, panel.x, top, bay.picture, paint, machines.beat_of(box), layout.zoom)
         if box.shares:
             # With no room over the machine, the word takes the place of the bar's upper row.
