@@ -55,14 +55,8 @@ def _of_stock(line: Line, player: Result, optimizer: Result) -> str:
         loop = max(own, key=lambda loop: way * gains[loop], default=None)
         if loop and way * gains[loop] >= _LEAST_STOCK:
             empty = player.loops[loop.name]["empty"].mean
-            ran_out = (
-                f"ran out {empty:.0%} of the time"
-                if empty >= _OFTEN
-                else "hardly ran out"
-                if empty
-                else "never ran out"
-            )
-            clauses.append(f"{word} {place_of(loop)}, where you {ran_out}")
+            reason = f", where you ran out {empty:.0%} of the time" if way > 0 and empty >= _OFTEN else ""
+            clauses.append(f"{abs(gains[loop]):.1f} {word} stock {place_of(loop)}{reason}")
     said = [f"chose {' and '.join(settings)}"] if settings else []
     said += [f"keeps {', and '.join(clauses[: 1 if settings else 2])}"] if clauses else []
     return f"It {', and '.join(said)}." if said else ""

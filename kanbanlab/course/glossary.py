@@ -59,5 +59,6 @@ def term_for(words: str) -> str | None:
 
 def terms_in(text: str) -> list[str]:
     """Return the terms that the text uses, starred or not."""
-    plain = " ".join(text.split())
+    # A quoted figure, such as {run.throughput}, is shown as a number.
+    plain = " ".join(re.sub(r"\{.*?\}", "", text).split())
     return [term for term in TERMS if re.search(rf"\b{re.escape(term)}s?\b", plain, re.IGNORECASE)]

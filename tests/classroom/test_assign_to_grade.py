@@ -79,7 +79,7 @@ async def test_a_student_plays_under_the_rules_and_is_marked(folder):
     assert command("assign", "one-loop", "--tries", 2, "--lock-optimizer", "--seed", 5, "-o", "a.json").code == 0
     assert "already exists" in refusal("assign", "one-loop", "-o", "a.json")
     async with playing(read_assignment(Path("a.json"))) as player:
-        await player.press("enter", "enter", "1", "enter", "enter")
+        await player.press("enter", "enter", "1", "e", "enter")
         lesson = player.page.play
         assert lesson.tuning.scenario.seed == 5 and "tries left: 2" in player.text
         for key, said in (("o", "locks the optimizer"), ("m", "locks the optimizer"), ("a", "coach turned off")):
@@ -87,15 +87,15 @@ async def test_a_student_plays_under_the_rules_and_is_marked(folder):
             assert said in player.text
         await player.press(*"hhh")
         assert "shows no solution" in player.text
-        await player.press(*"14", "enter", *"12", "enter", *"11", "enter")
+        await player.press(*"14", "enter", "e", *"12", "enter", *"11", "enter")
         assert "no more tries" in player.text and len(lesson.tuning.tries.results) == 2
         await player.press("n")
         assert lesson.step.kind == "quiz"
         await player.press("2", "q", "s")
         assert "Handing in is final" in player.text
         await player.press(*"Al", "enter", "enter", "enter")
-        assert player.page.play.answers == {2: 1, 6: 2}
-        await player.press("b", "b", *"11", "enter", "n", "enter")
+        assert player.page.play.answers == {2: 1, 4: 2}
+        await player.press("b", *"11", "enter", "o")
         assert isinstance(player.page, ContestPage)
     command("submit", "a.json")
     (path,) = Path().glob("a-al*.json")

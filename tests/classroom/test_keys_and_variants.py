@@ -124,16 +124,16 @@ def test_the_students_file_is_the_same_whatever_the_answers_are():
 async def test_with_no_key_the_game_settles_predictions_and_reveals_nothing_else():
     assign("--key", "key.json")
     async with playing(read_assignment(Path("week.json"))) as player:
-        await player.press("enter", "1", "enter")
+        await player.press("enter", "1", "e")
         assert "In fact: Ten or more" in player.text
-        await player.press("enter", "7", "enter")
-        assert "Goal met" in player.text and "Par" not in player.text and "★" not in player.text
+        await player.press("enter", "7", "enter", "e")
+        assert "goal met" in player.text and "best known" not in player.text and "★" not in player.text
         await player.press("h")
         assert "shows no solution" in player.text
         await player.press("n", "2")
         assert "Your teacher will mark" in player.text and "In fact" not in player.text and "Right" not in player.text
         await player.press("enter", "p")
-        assert "questions right" not in player.text and "Par's design" not in player.text
+        assert "questions right" not in player.text and "best known design" not in player.text
     Path("in").mkdir()
     command("submit", "week.json", "--name", "Al", "-o", "in/al.json")
     assert "Give grade the key" in refusal("grade", "week.json", "in")
@@ -145,8 +145,10 @@ async def test_with_no_key_the_game_settles_predictions_and_reveals_nothing_else
 async def test_under_a_lock_par_is_not_told():
     assign("--lock-optimizer")
     async with playing(read_assignment(Path("week.json"))) as player:
-        await player.press("enter", "1", "enter", "enter", "8", "enter")
-        assert "★☆☆" in player.text and "Par is" not in player.text
+        await player.press("enter", "1", "e", "enter", "8", "enter", "e")
+        assert player.text.count("★") == player.text.count("★☆☆") == 2, "no star on the gauge shows where par lies"
+        await player.press("c")
+        assert "best known" not in player.text
 
 
 def test_each_variant_is_marked_against_its_own_par():

@@ -2,7 +2,6 @@
 
 import math
 import re
-from itertools import pairwise
 from random import Random
 
 import pytest
@@ -108,26 +107,25 @@ async def test_the_game_and_the_shell_tell_of_the_same_stretch():
     assert "no run to show" in refusal("run", "supply-chain", "--timeline")
 
 
-def test_a_card_that_the_coach_calls_spare_can_go_and_it_never_says_the_same_twice_running():
+def test_a_card_that_the_coach_calls_spare_can_go():
     line = load("auto-supplier", {"run.length": "40 days", "run.replications": 10})
-    tuning, said = tuning_of(line), []
+    tuning = tuning_of(line)
     knobs = {loop.name: loop.cards for loop in line.loops}
     for _ in range(6):
         tuning.score()
         result = tuning.shown_try
         assert result.feasible
-        said.append(set(tuning.coaching.words(result)))
-        tuning.turn(knobs[spared(tuning.coaching.advice[result]).loop], -1)
-    assert not any(earlier & later for earlier, later in pairwise(said))
-    assert all(said)
+        tuning.ask_coach()
+        tuning.turn(knobs[spared(tuning.advice[result]).loop], -1)
 
 
-def test_with_limited_tries_the_coach_simulates_nothing_and_still_speaks():
+def test_with_limited_tries_the_coach_is_silent_and_a_try_is_still_summed_up():
     tuning = tuning_of(load("auto-supplier", {"run.replications": 4}), most_tries=3)
     tuning.set(tuning.design | {"K6": 7})
     tuning.score()
-    assert not tuning.coaching.advice
-    assert tuning.coaching.words(tuning.shown_try)[0] == "Orders run up to 10, but the inspect loop can hold only 7."
+    tuning.ask_coach()
+    assert not tuning.advice
+    assert summary(tuning.shown_try) == "The customer orders up to 10 at once, but the last pile can hold only 7."
 
 
 @pytest.mark.parametrize("spread", [0.05, 0.4, 1.5])

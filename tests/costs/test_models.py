@@ -170,7 +170,7 @@ async def test_the_picture_follows_each_knob_and_the_solver_wins(name):
         cost = Referee(load(name)).score(player.page.tuning.design).objective
         assert player.page.workbench.picture.chart.plot != before and f"{cost:,.2f}" in player.text
         await player.press("enter", "o")
-        assert "The optimizer wins." in player.text and "proven best" in player.text
+        assert "The optimizer wins." in player.text and "worked out the best design" in player.text
 
 
 @pytest.mark.parametrize("name", ["rework-cell", "supply-chain"])

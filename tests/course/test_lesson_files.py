@@ -39,7 +39,7 @@ def test_check_passes_a_folder_of_lessons_and_scenarios(tmp_path):
         ("{winner.wip}", "{winner.wop}", 'Did you mean "wip"'),
         ('kind = "tune"', 'kind = "story"', 'exactly one step of kind "tune"'),
         ("hints =", "hint =", 'Did you mean "hints"'),
-        ("format = 1", "format = 3", "upgrade kanbanlab"),
+        ("format = 1", "format = 4", "upgrade kanbanlab"),
     ],
 )
 def test_check_names_the_fault(tmp_path, old, new, message):

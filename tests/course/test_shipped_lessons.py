@@ -224,7 +224,7 @@ def test_figures_that_lessons_state_in_words():
 async def test_the_first_lesson_goes_from_cards_moved_by_hand_to_cards_that_move():
     async with playing() as player:
         await player.press("enter", *"123123")
-        assert player.text.count("▆▆") == 2 and "NO CARD" in player.text
+        assert player.page.workbench.picture.view.loops["made"].cards.full == 2 and "NO CARD" in player.text
         await player.press("1")
         assert "No card is free" in player.text
         await player.press("n")

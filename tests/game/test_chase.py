@@ -68,8 +68,8 @@ def test_the_chase_is_shown_at_a_pace_and_then_says_what_the_optimizer_saw():
     ranks = [leader.rank for leader in seen if leader]
     assert len(seen) > 16 and ranks == sorted(ranks, reverse=True) and len(set(ranks)) > 2
     assert contest.story.startswith("It passed you at design") and tuning.shows_par
-    # With 8 cards, the quick first station never lets its pile run out.
-    assert contest.explanation == "It keeps less after cut, where you never ran out."
+    saved = contest.player.loops["cut"]["stock"].mean - contest.winner.loops["cut"]["stock"].mean
+    assert contest.explanation == f"It keeps {saved:.1f} less stock after cut." and 5.5 < saved < 6.5
 
 
 def test_a_design_copied_from_the_middle_of_a_chase_wins_nothing():

@@ -28,7 +28,12 @@ def assert_holds_all_of(released, found, path):
 @pytest.mark.parametrize("line", contract.COMMANDS)
 def test_a_command_keeps_its_keys_and_figures(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert_holds_all_of(RELEASED[line], contract.answer_to(line), "")
+    found = contract.answer_to(line)
+    if line == "list --json":
+        # More may be listed, but nothing that was released may go.
+        names = {kind: {one["name"] for one in listed} for kind, listed in RELEASED[line].items()}
+        found = {kind: [one for one in found[kind] if one["name"] in names[kind]] for kind in names}
+    assert_holds_all_of(RELEASED[line], found, "")
 
 
 def test_every_flag_is_still_there():

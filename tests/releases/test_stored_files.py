@@ -72,3 +72,10 @@ def test_the_key_marks_a_lesson_and_a_season(tmp_path):
 def test_a_visitor_is_known_by_their_code():
     visitor = Register(STORED / "format-2" / "visitors").find("aaaa bbbb cccc dddd")
     assert (visitor.name, visitor.number) == ("Zoë O'Neil", 1)
+
+
+def test_progress_and_a_lesson_of_format_3_open_whole():
+    record = read_saved(STORED / "format-3" / "progress.json").lessons["push-and-pull"]
+    assert (record.medal, record.advised, record.held_off, record.stars) == (True, True, 71, 3)
+    (step,) = read_lesson(STORED / "format-3" / "lesson.toml").steps
+    assert step.hint_after(1) == "Divide the hour by the time for one tray."

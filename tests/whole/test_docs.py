@@ -38,11 +38,11 @@ def play(words):
         game.wait_for("help")
         if words and words[-1].endswith(".json"):
             # Some work to hand in: one try at the last exercise.
-            game.press("\x1b[B\r", "enter score")
-            game.press("\r", "roofs a day, stock")
+            game.press("\x1b[B\r", "enter try it")
+            game.press("\r", "of the time")
         elif words and words[-1] == "cell.toml":
             game.press("r", "space pause")
-            game.press("o", "racing search")
+            game.press("o", "cancel")
 
 
 @pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)

@@ -258,7 +258,7 @@ class LessonPlay(TypedNumber):
         try:
             number = whole_number(typed, step.unit)
         except InputError as error:
-            self.objection = f"{error} This answer is a whole number, so check your sum or round it.".replace("{", "(")
+            self.objection = f"{error} Check your sum and its unit, or round it.".replace("{", "(")
             return False
         if not step.allows(number):
             self.objection = f"No answer is larger than {MOST_ANSWER:,}."

@@ -27,27 +27,28 @@ def draw_feeding(drawing: Drawing, layout: Layout) -> None:
     mark = marks.largest(sizes, [(shelf, drawing.view.loops[loop.name].total) for loop, shelf in shelves.items()])
     for loop, shelf in shelves.items():
         _draw_bin(drawing, loop, shelf, mark)
-    stops = {}
+    stops, signs = {}, _signs(drawing, pitch - 2)
     for station, group in groupby(bins, key=lambda loop: loop.station):
-        first, *others = (shelves[loop] for loop in group)
-        width = len(others) * pitch + first.width
-        heading = fit(f" for {station} ", width - 2)
+        own = list(group)
+        first, width = shelves[own[0]], len(own) * pitch - 2
+        heading = "" if any(signs[loop][0] for loop in own) else fit(f" for {station} ", width - 2)
         drawing.canvas.put(first.x, layout.bins_top, f"╭{heading:─^{width - 2}}╮", look.FAINT)
         stops[station] = first.x + width // 2
-    worst = max(bins, key=lambda loop: drawing.view.loops[loop.name].empty)
     for loop, shelf in shelves.items():
-        text, style = drawing.finding(loop, shelf.width)
-        if (
-            not text
-            and loop is worst
-            and drawing.view.moment == "tried"
-            and drawing.view.loops[loop.name].empty >= SELDOM
-        ):
-            text, style = "ran out", f"bold reverse {look.BAD}"
-        drawing.canvas.centre(shelf.x, layout.bins_top, shelf.width, text, style)
+        drawing.canvas.centre(shelf.x, layout.bins_top, shelf.width, *signs[loop])
     _draw_aisle(
         drawing, layout, Area(left, layout.aisle_top, pitch * len(bins), layout.knobs_top - layout.aisle_top), stops
     )
+
+
+def _signs(drawing: Drawing, room: int) -> dict[FloorLoop, Cell]:
+    """Return what stands over each shelf: the coach's finding, or a word on the bins that ran out most in a try."""
+    view = drawing.view
+    signs = {loop: drawing.finding(loop, room) for loop in drawing.plan.bins}
+    worst = max(signs, key=lambda loop: view.loops[loop.name].empty)
+    if view.moment == "tried" and view.loops[worst.name].empty >= SELDOM and not signs[worst][0]:
+        signs[worst] = "ran out", f"bold reverse {look.BAD}"
+    return signs
 
 
 def _draw_bin(drawing: Drawing, loop: FloorLoop, shelf: Area, mark: marks.Mark) -> None:
