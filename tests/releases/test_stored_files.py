@@ -8,7 +8,7 @@ import pytest
 
 from kanbanlab.classroom.assignment import read_assignment
 from kanbanlab.course.lesson import read_lesson
-from kanbanlab.course.progress import Progress
+from kanbanlab.course.progress import Progress, read_saved
 from kanbanlab.course.record import Decision
 from kanbanlab.course.season import read_season, seed_of
 from kanbanlab.game.exercises import slot_of_file, slot_of_season_file

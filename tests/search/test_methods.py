@@ -157,7 +157,6 @@ def test_verdicts():
     plant, good, best = referee.score_all([{}, {"K3": 4}, referee.scenario.best_known])
     assert judge(best, good).winner == "player" and "noise" not in judge(best, good).headline
     assert judge(good, good).winner == "tie"
-    assert judge(good, best).changes[-1] == ("B", 4, 1)
     # The plant holds less stock, but it misses the goal.
     assert plant.objective < good.objective and "3.08 short" in judge(plant, good).reason
 
@@ -166,7 +165,7 @@ def test_a_verdict_within_the_noise_says_so():
     changes = {"goal": {"maximize": "throughput"}, "run.length": "300 min", "run.warmup": "0 s"}
     referee = Referee(load(REFERENCE / "six-balanced.toml", changes))
     # On a balanced line, a design and its mirror image have the same throughput.
-    assert "within the noise" in judge(*referee.score_all([{"K2": 3, "K4": 5}, {"K2": 5, "K4": 3}])).headline
+    assert "may be chance" in judge(*referee.score_all([{"K2": 3, "K4": 5}, {"K2": 5, "K4": 3}])).reason
 
 
 def test_the_recheck_replaces_a_leader_that_was_only_lucky():

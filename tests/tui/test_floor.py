@@ -31,7 +31,7 @@ def count(marks, canvas, area):
     """A mark is one card, or as many as the number before it says."""
     text = text_of(canvas, area) if area else ""
     # In a narrow pile, a large count has no room for its mark.
-    text = re.sub(r"(?m)^(\d{3})$", r"\1■", text)
+    text = re.sub(r"(?m)^ *(\d+) *$", r"\1■", text)
     return sum(int(number or 1) for number in re.findall(rf"(\d*)(?:{marks})", text))
 
 

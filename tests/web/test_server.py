@@ -226,7 +226,7 @@ async def test_no_key_of_a_visitors_game_writes_a_file_but_the_hand_in(tmp_path)
     presses = {press for key in vars(keys).values() if isinstance(key, keys.Key) for press in key.presses.split()}
     served = Served("Student 1", tmp_path / "own.json")
     async with playing(read_assignment(Path("week.json")), served=served) as player:
-        await player.press("enter", "1", "enter", "enter", "7", "enter", "x")
+        await player.press("enter", "1", "e", "enter", "7", "enter", "e", "x")
         assert "writes no files" in player.text
         lesson = player.page
         for press in sorted(press for press in presses - {"q", "n", "b"} if len(press) == 1 and press.isalpha()):

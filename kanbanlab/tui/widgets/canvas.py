@@ -1,8 +1,8 @@
 """A grid of cells to draw on, and a widget that sends only the rows that changed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -16,7 +16,6 @@ from textual.widget import Widget
 from kanbanlab.tui.wrapping import wrap
 
 Cell = tuple[str, str]
-_SHORT_GAP = 4
 
 
 class Area(NamedTuple):
@@ -96,16 +95,6 @@ class Canvas:
         return end - cell_len(text)
 
 
-def _runs(columns: list[int]) -> Iterator[tuple[int, int]]:
-    """Yield the first and last of each run of columns. A short gap costs less to send than to skip."""
-    first = columns[0]
-    for last, following in pairwise(columns):
-        if following - last > _SHORT_GAP:
-            yield first, last
-            first = following
-    yield first, columns[-1]
-
-
 class Painted(Widget):
     """Subclasses implement `paint`. Sending only the cells that changed takes under a quarter of Static's bytes."""
 
@@ -133,7 +122,8 @@ class Painted(Widget):
         for y, (old, new) in enumerate(zip(old_rows, canvas.rows, strict=True)):
             if old != new:
                 changed = [x for x, cell in enumerate(new) if cell != old[x]]
-                self.refresh(*(Region(first, y, last - first + 1, 1) for first, last in _runs(changed)))
+                # One region for the row, since Textual sends each region from the widget's left edge.
+                self.refresh(Region(changed[0], y, changed[-1] - changed[0] + 1, 1))
 
     def on_resize(self) -> None:
         self.redraw()
