@@ -10,7 +10,7 @@ from textual.widgets import Static
 
 class Page(Screen):
     def compose(self):
-        yield Static("choose a knob\n" * 22)
+        yield Static("choose a setting\n" * 22)
 
 
 class Plain(App):

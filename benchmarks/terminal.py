@@ -9,12 +9,14 @@ from pathlib import Path
 
 from benchmarks.tools import table, timed
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.loading import load, preset_names
+from kanbanlab.scenario.loading import load
 from kanbanlab.simulation import warmup
 from tests.support.terminals import Terminal
 
 # Within the part of a run that plays at a pace to watch.
 WATCHED = 6
+# The three real lines, the plant with branches, and a cost model.
+PRESETS = ("sunroof", "auto-supplier", "gas-assembly", "assembly", "supply-chain")
 
 
 def cpu_seconds(game):
@@ -114,7 +116,7 @@ def milliseconds(waits):
 
 def main():
     warmup.wait()
-    rows = [(n, *measure(["play", n], "r" if isinstance(load(n), Line) else "\x1b[C")) for n in preset_names()]
+    rows = [(n, *measure(["play", n], "r" if isinstance(load(n), Line) else "\x1b[C")) for n in PRESETS]
     rows.append(("Peer: a plain Textual app", *measure([], program=[sys.executable, "-m", "benchmarks.plain_app"])))
     headings = ("kB/s", "At 200x50", "Replay", "Low motion", "Core", "Idle bytes", "First screen, s")
     headings += ("Key at the bench, ms: median, most", "Key in a race, ms", "MB")

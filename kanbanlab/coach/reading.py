@@ -12,6 +12,8 @@ from kanbanlab.scenario.network import LoopPlan
 
 # A smaller share of the time is not worth a word. Bins stop a line, so far less counts for them.
 _OFTEN, SELDOM = 0.01, 0.002
+# Stops that make up this share of the cost matter more than where the stock waits.
+_COSTLY = 0.1
 # The figures that fall when cards are taken away.
 _SAVED_BY_FEWER_CARDS = ("cards", "stock", "wip", "supplies", "lead_time", "bin_capacity", "spent")
 
@@ -62,7 +64,14 @@ def summary(result: Result) -> str:
         return figures.miss_text(result)
     if not isinstance(line, Line):
         return diagnosis(result)
-    if not (falls_short(result) or result.goal.objective == "throughput"):
+    stops_cost = (
+        result.metrics["backlog_cost"].mean
+        if result.goal.objective == "cost" and "backlog_cost" in result.metrics
+        else 0
+    )
+    if not (
+        falls_short(result) or result.goal.objective == "throughput" or stops_cost > _COSTLY * abs(result.objective)
+    ):
         return _tallest_pile(line, result)
     tightest = tightest_loop(line, result)
     return (

@@ -194,3 +194,9 @@ def test_the_coach_gives_no_reason_that_the_figures_do_not_show():
     result = Referee(line_of({"time": "1 min", "cards": 3}, {"time": "2 min", "cards": 1}, length="5 h")).score()
     assert result.stations["s1"]["no_card"].mean > 0.4
     assert "waited for a card" not in summary(result)
+
+
+def test_a_costly_shortage_is_named_before_idle_stock():
+    referee = Referee(load("gas-assembly", {"run.replications": 4}))
+    assert summary(referee.score({"cards4": 1, "size4": 5})).startswith("The c4 bins ran out most")
+    assert summary(referee.score()).startswith("Most stock waited")
