@@ -98,10 +98,8 @@ def test_figures_differ_between_plays_and_stay_the_same_on_resuming():
 
 
 def test_a_calculated_number_is_run_as_it_was_typed():
-    play = begun(LESSONS["takt-time"])
-    while not getattr(play.step, "tests", ""):
-        play.answer(1)
-        play.next()
+    document = LESSONS["takt-time"].document
+    play = begun(build_lesson(document | {"step": [document["step"][2] | {"tests": "K"}]}, "one sum"))
     assert not play.shows_floor
     play.answer(2)
     # Two containers of 12 at most, for a lead time in which at least 56 are needed.
