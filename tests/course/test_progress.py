@@ -80,5 +80,5 @@ def test_a_newer_file_is_left_alone():
 async def test_an_unwritable_folder_still_lets_one_play():
     progress_file().parent.write_text("a file where the folder should be")
     async with playing(course()[0]) as player:
-        await player.press("n", "enter", "1", "enter", "enter", "2", "enter")
+        await player.press("n", "enter", "1", "e", "enter", "2", "enter", "e")
         assert player.page.tuning.tries.stars and "cannot be saved" in player.app.progress.notice

@@ -34,7 +34,7 @@ def progress(tmp_path):
 
 def test_every_stored_file_states_its_format():
     formats = {path: (read_json if path.suffix == ".json" else read_toml)(path).get("format") for path in FILES}
-    assert set(formats.values()) == {1, 2}
+    assert set(formats.values()) == {1, 2, 3}
 
 
 def test_the_season_keeps_its_books():
