@@ -18,11 +18,15 @@ HEIGHT_FOR_AN_X_NAME = 9
 class Series:
     points: list[XY]
     colour: str
-    # A character for separate marks, or "line".
+    # A character for separate marks, "line", or "area" for a line that is filled down to the axis.
     marker: str = "line"
     label: str = ""
     # A character to draw the line with, so that it differs from another by more than its colour.
     stroke: str = ""
+
+    @property
+    def is_joined(self) -> bool:
+        return self.marker in ("line", "area")
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,7 @@ class Plot:
     @property
     def legend(self) -> list[tuple[str, str, str]]:
         """Mark, label and colour."""
-        marks = [
-            ((s.stroke or "~") if s.marker == "line" else s.marker, s.label, s.colour) for s in self.series if s.points
-        ]
+        marks = [((s.stroke or "~") if s.is_joined else s.marker, s.label, s.colour) for s in self.series if s.points]
         return [entry for entry in [*marks, *(("─", label, c) for _, c, label in self.levels)] if entry[1]]
 
 
@@ -118,13 +120,14 @@ def draw(plt: Any, plot: Plot, width: int, height: int, ascii_only: bool = False
     for series in plot.series:
         # plotext takes seconds over one point far outside its axes, and fails on a NaN.
         seen = [(x, y) for x, y in series.points if x_range[0] <= x <= x_range[1] and y_range[0] <= y <= y_range[1]]
-        if series.marker != "line":
+        if not series.is_joined:
             across, down = width / (x_range[1] - x_range[0]), height / (y_range[1] - y_range[0])
             seen = list({(int(x * across), int(y * down)): (x, y) for x, y in seen}.values())
         if seen:
             xs, ys = map(list, zip(*seen, strict=True))
-            if series.marker == "line":
-                plt.plot(xs, ys, marker=series.stroke or line_marker(ascii_only), color=_colour(series.colour))
+            if series.is_joined:
+                stroke = series.stroke or line_marker(ascii_only)
+                plt.plot(xs, ys, marker=stroke, color=_colour(series.colour), fillx=series.marker == "area")
             else:
                 plt.scatter(xs, ys, marker=series.marker, color=_colour(series.colour))
 

@@ -48,15 +48,31 @@ def _of_stock(line: Line, player: Result, optimizer: Result) -> str:
         for loop in line.loops
         if loop.cards in changed or loop.size in changed
     }
-    clauses = []
+    rooms = {loop: _room(loop, optimizer) - _room(loop, player) for loop in gains}
+    clauses, counts_cards = [], player.goal.objective == "cards"
     for word, way in (("less", -1), ("more", 1)):
         # A loop's stock also moves with its neighbours, so only one whose own room changed that way is named.
-        own = [loop for loop in gains if way * (_room(loop, optimizer) - _room(loop, player)) > 0]
-        loop = max(own, key=lambda loop: way * gains[loop], default=None)
+        own = [loop for loop in gains if way * rooms[loop] > 0]
+        loop = max(own, key=lambda loop: way * (rooms if counts_cards else gains)[loop], default=None)
         if loop and way * gains[loop] >= _LEAST_STOCK:
-            empty = player.loops[loop.name]["empty"].mean
-            reason = f", where you ran out {empty:.0%} of the time" if way > 0 and empty >= _OFTEN else ""
-            clauses.append(f"{abs(gains[loop]):.1f} {word} stock {place_of(loop)}{reason}")
+            clauses.append(_of_a_loop(loop, word, player, optimizer))
     said = [f"chose {' and '.join(settings)}"] if settings else []
     said += [f"keeps {', and '.join(clauses[: 1 if settings else 2])}"] if clauses else []
     return f"It {', and '.join(said)}." if said else ""
+
+
+def _of_a_loop(loop: LoopPlan, more_or_less: str, player: Result, optimizer: Result) -> str:
+    """Say how much more or less the optimizer keeps in a loop, and what the player's own pile there showed."""
+    own, its = player.loops[loop.name], optimizer.loops[loop.name]
+    amount = f"{abs(its['stock'].mean - own['stock'].mean):.1f} {more_or_less} stock"
+    cards = abs(value_of(loop.cards or 0, optimizer.design) - value_of(loop.cards or 0, player.design))
+    if cards and player.goal.objective == "cards":
+        amount = f"{cards} {'more' if more_or_less == 'more' else 'fewer'} {'card' if cards == 1 else 'cards'}"
+    empty, reason = own["empty"].mean, ""
+    if more_or_less == "more" and empty >= _OFTEN:
+        reason = f", where you ran out {empty:.0%} of the time"
+    elif more_or_less == "less" and empty < _OFTEN:
+        reason = f", where you {'hardly' if empty else 'never'} ran out"
+    elif more_or_less == "less" and (idle := own["waiting"].mean) >= 1:
+        reason = f", where {idle:.1f} of your parts stood waiting"
+    return f"{amount} {place_of(loop)}{reason}"

@@ -64,14 +64,9 @@ def summary(result: Result) -> str:
         return figures.miss_text(result)
     if not isinstance(line, Line):
         return diagnosis(result)
-    stops_cost = (
-        result.metrics["backlog_cost"].mean
-        if result.goal.objective == "cost" and "backlog_cost" in result.metrics
-        else 0
-    )
-    if not (
-        falls_short(result) or result.goal.objective == "throughput" or stops_cost > _COSTLY * abs(result.objective)
-    ):
+    if budget := next((need.bound for need, _ in result.misses if need.metric == "spent"), None):
+        return f"You spent {result.metrics['spent'].mean:g} on improvements, but you may spend only {budget:g}."
+    if not (falls_short(result) or result.goal.objective == "throughput" or _stops_are_costly(result)):
         return _tallest_pile(line, result)
     tightest = tightest_loop(line, result)
     return (
@@ -79,6 +74,11 @@ def summary(result: Result) -> str:
         or changeovers(result)
         or (_waiting(line, tightest) if tightest else holdup(line, result))
     )
+
+
+def _stops_are_costly(result: Result) -> bool:
+    stops = result.metrics.get("backlog_cost")
+    return result.goal.objective == "cost" and stops is not None and stops.mean > _COSTLY * abs(result.objective)
 
 
 def _share(share: float) -> str:

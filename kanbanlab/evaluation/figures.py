@@ -1,6 +1,7 @@
 """Figures and goals in words, the same on the screen and on the command line."""
 
 import math
+import re
 from dataclasses import replace
 
 from kanbanlab.evaluation.intervals import Estimate
@@ -11,6 +12,7 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS, of_product, total_of
 
+_NUMBER = re.compile(r"-?\d+(,\d{3})*(\.\d+)?")
 _PER = {"ms": "a millisecond", "s": "a second", "min": "a minute", "h": "an hour"}
 _PER |= {period: f"a {period}" for period in Periods._fields}
 
@@ -125,30 +127,35 @@ def score_text(result: Result) -> str:
         filter(None, [*(need.metric for need in result.tightest_needs), goal.minimize, goal.maximize])
     )
     bounds = {need.metric: need.bound for need, _ in result.misses}
-    return ", ".join(_apart_from(bounds.get(name), result.scenario, name, result.metrics[name]) for name in names)
+    phrases = {name: phrase(result.scenario, name, result.metrics[name]) for name in names}
+    return ", ".join(
+        apart_from(bounds[name], result.scenario, name, result.metrics[name].mean, text) if name in bounds else text
+        for name, text in phrases.items()
+    )
 
 
-def _apart_from(bound: float | None, scenario: Scenario, metric: str, value: Estimate) -> str:
-    """Word a figure that misses its bound, with the decimals that it needs to differ from it."""
-    factor = scale(scenario, metric, value.mean)[0]
-    mean = value.mean * factor
-    usual = places = decimals(metric, mean)
-    while bound is not None and places < 6 and round(mean, places) == round(bound * factor, places):
+def apart_from(bound: float, scenario: Scenario, metric: str, value: float, text: str) -> str:
+    """Give the figure in `text` as many more decimals as it needs to differ from the bound that it misses."""
+    factor = scale(scenario, metric, value)[0]
+    written = next(match for match in _NUMBER.finditer(text) if _is_about(match[0], value * factor))
+    places = len(written[0].partition(".")[2])
+    while places < 6 and round(value * factor, places) == round(bound * factor, places):
         places += 1
-    return phrase(scenario, metric, value).replace(f"{mean:,.{usual}f}", f"{mean:,.{places}f}", 1)
+    return f"{text[: written.start()]}{value * factor:,.{places}f}{text[written.end() :]}"
 
 
-def miss_text(result: Result, brief: bool = False) -> str:
+def _is_about(written: str, value: float) -> bool:
+    return written == f"{value:,.{len(written.partition('.')[2])}f}"
+
+
+def miss_text(result: Result) -> str:
     """Say by how much the design misses the goal. Empty if it does not."""
     if result.jam:
         return sentence(result.fault)
     gaps = [
-        ("" if brief and len(result.goal.require) == 1 else f"{label(need.metric)} is ")
-        + difference(result.scenario, need.metric, gap, need.bound)
-        + (" short" if need.at_least else " over")
-        + ("" if brief else " of the goal" if need.at_least else " the limit")
+        f"{label(need.metric)} is {difference(result.scenario, need.metric, gap, need.bound)} "
+        + ("short of the goal" if need.at_least else "over the limit")
         for need, gap in result.misses
-        if not brief or need in result.tightest_needs
     ]
     return sentence(" and ".join(gaps)) if gaps else ""
 

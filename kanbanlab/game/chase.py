@@ -12,12 +12,12 @@ from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import vary
 from kanbanlab.search.contest.entrant import Entrant
+from kanbanlab.sizing.formulas import USUAL_SAFETY
 from kanbanlab.sizing.line import Sizer
 
 # The counter goes at least so many designs a second, and else grows by this share of itself in a second.
 _LEAST_PACE, _GROWTH = 5.0, 0.9
 _SECONDS_OF_THE_FORMULA = 1.5
-_USUAL_SAFETY = 0.1
 
 
 class Milestone(NamedTuple):
@@ -105,7 +105,7 @@ def by_formula(line: Scenario, player: Design, referee: Callable[[Scenario], Ref
     if not isinstance(line, Line) or not (line.customer or line.spiders):
         return None
     try:
-        sized = Sizer(line, player).by_toyota(_USUAL_SAFETY).design
+        sized = Sizer(line, player).by_toyota(USUAL_SAFETY).design
         if not (own := {name: value for name, value in sized.items() if name in line.free_knobs}):
             return None
         # The formula knows nothing of the knobs' ranges, so each knob is widened to hold its answer.

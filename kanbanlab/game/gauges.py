@@ -6,7 +6,7 @@ from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.tries import Tries
 from kanbanlab.scenario.base import Scenario
-from kanbanlab.scenario.metrics import METRICS, total_of
+from kanbanlab.scenario.metrics import METRICS
 
 # A bar's end is left a little beyond the largest figure that it has to show.
 _HEADROOM = 1.1
@@ -48,8 +48,8 @@ def goal_gauge(result: Result) -> Gauge | None:
     end = 1.0 if METRICS[need.metric].unit == "share" else _HEADROOM * max(value, need.bound) or 1.0
     figure, bound = (figures.rounded(line, need.metric, number) for number in (value, need.bound))
     is_met = not need.shortfall(value)
-    if figure == bound and not is_met:
-        figure = figures.figure(line, total_of(need.metric), value, unit=False)
+    if not is_met:
+        figure = figures.apart_from(need.bound, line, need.metric, value, figure)
     bound = bound.replace(".0%", "%").removesuffix(".0")
     words = "goal met" if is_met else f"not yet {bound}" if need.at_least else f"more than {bound}"
     return Gauge(plain_name(line, need.metric), value / end, need.bound / end, figure, words, is_met)

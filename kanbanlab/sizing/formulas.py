@@ -3,6 +3,9 @@
 import math
 from statistics import NormalDist
 
+# The safety factor that is usually quoted with Toyota's formula.
+USUAL_SAFETY = 0.1
+
 
 def whole_cards(exact: float) -> int:
     """Round cards up, but not for the last bit of a float: 10 × 1.1 is 11 cards."""

@@ -44,7 +44,7 @@ REASONED = {
     # Each share of the coins in turn, with B = set-up / 23 and cards for one repair. Then one card fewer.
     "improve": [(1, 3, 1, 6, 3), (3, 1, 1, 2, 5), (2, 2, 1, 3, 4), (2, 2, 1, 2, 4)],
     # Containers of 1: 52 / 10 for the supplier, 13 + 1 for drying, and 13 for a truck.
-    "number-and-size": [(6, 14, 13, 1)],
+    "number-and-size": [(2, 4, 4, 4), (3, 7, 7, 2), (6, 13, 13, 1), (6, 14, 13, 1)],
     # The largest order at the end and 7 elsewhere, as predicted. Cut the ends. Then add where both sides wait.
     "fewest-cards": [(7, 7, 7, 7, 7, 10), (5, 7, 7, 7, 5, 10), (5, 8, 7, 7, 5, 10), (5, 8, 8, 7, 5, 10)],
     # One spider, and bins for two tours and one more. The rare parts use half as much, so 13 pieces last for them.

@@ -69,7 +69,8 @@ def test_the_chase_is_shown_at_a_pace_and_then_says_what_the_optimizer_saw():
     assert len(seen) > 16 and ranks == sorted(ranks, reverse=True) and len(set(ranks)) > 2
     assert contest.story.startswith("It passed you at design") and tuning.shows_par
     saved = contest.player.loops["cut"]["stock"].mean - contest.winner.loops["cut"]["stock"].mean
-    assert contest.explanation == f"It keeps {saved:.1f} less stock after cut." and 5.5 < saved < 6.5
+    assert contest.explanation == f"It keeps {saved:.1f} less stock after cut, where you never ran out."
+    assert 5.5 < saved < 6.5
 
 
 def test_a_design_copied_from_the_middle_of_a_chase_wins_nothing():

@@ -6,6 +6,7 @@ import json
 import pytest
 
 from tests.support import contract
+from tests.support.commands import json_of
 from tests.support.places import REFERENCE
 
 RELEASED = json.loads((REFERENCE / "contract.json").read_text())
@@ -55,3 +56,18 @@ def test_every_function_keeps_its_arguments():
 )
 def test_the_promised_modules_import(module, names):
     assert set(names.split()) <= set(vars(importlib.import_module(module)))
+
+
+def test_every_released_name_is_still_listed():
+    listed = json_of("list")
+    released = {
+        "presets": "assembly auto-supplier gas-assembly press rework-cell rework-cheap-shipping sunroof "
+        "sunroof-demand supply-chain ",
+        "lessons": "bins-and-spiders container-size conwip demand-moves fewest-cards formulas-against-search "
+        "hidden-stock improve levelling littles-law luck number-and-size one-loop pareto-front "
+        "placing-cards push-and-pull real-card rework-and-lot-size takt-time three-parts two-feeders "
+        "variability wrong-tool ",
+        "seasons": "model-change summer-rush worn-press ",
+    }
+    for kind, names in released.items():
+        assert set(names.split()) <= {one["name"] for one in listed[kind]}

@@ -16,15 +16,15 @@ from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.loading import build
 from kanbanlab.search.contest.par import find_par
+from kanbanlab.sizing.formulas import USUAL_SAFETY
 
 EXAM = "exam"
 TRIES = 5
 _STATIONS = (("saw", "cast", "press"), ("drill", "mill", "weld"), ("paint", "test", "pack"))
 _PARTS = ("valves", "pedals", "gears", "pumps", "lamps", "clamps")
 _SHIFT_MINUTES = 480
-# Toyota's formula with a safety factor of 10%.
-_SAFETY = 1.1
-# The bottleneck has to wait this much less of the time than any other station, so that the bars show it.
+_SAFETY = 1 + USUAL_SAFETY
+# The busiest station is a decoy for the one that breaks down, so it has to be busier than any other by this share.
 _CLEAR_LEAD = 0.08
 # Busier than this, a station would look overloaded, and more cards would seem to be no cure.
 _MOST_BUSY = 0.9
@@ -64,8 +64,8 @@ class ExamLine:
         self.by_formula = [math.ceil(used * _SAFETY / self.size - 1e-9) for used in self.used]
 
     @property
-    def hides_its_bottleneck(self) -> bool:
-        """Whether the busiest station is not the one that breaks down, so that the breakdowns do not give it away."""
+    def has_a_decoy(self) -> bool:
+        """Whether the busiest station is not the one that breaks down, so that a glance at the times misleads."""
         loads = [time / self.takt for time in self.times]
         loads[self.broken] *= 1 + self.repair / _MINUTES_UP
         return max(loads) - loads[self.broken] >= _CLEAR_LEAD
@@ -118,10 +118,13 @@ class ExamLine:
 
 
 def exam(word: str, referee: Callable[[Scenario], Referee] = Referee) -> Lesson:
-    """Draw lines until one has a clear bottleneck, defeats Toyota's formula, and yields to what was taught."""
+    """Draw lines until one has a decoy, defeats Toyota's formula, and yields to what was taught.
+
+    A saved exam holds only its word, so a change to these rules would put saved tries on another line.
+    """
     word = spelled(word)
     rng = Random(f"{EXAM} {word}")
-    drafts = (draft for draft in map(ExamLine, repeat(rng)) if draft.hides_its_bottleneck)
+    drafts = (draft for draft in map(ExamLine, repeat(rng)) if draft.has_a_decoy)
     for draft in islice(drafts, _MOST_DRAFTS):
         judge = referee(build(draft.scenario(), EXAM))
         start, reasoned = judge.score_all([{}, draft.reasoned()])

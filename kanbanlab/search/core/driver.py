@@ -71,6 +71,9 @@ class Search:
     def _drive(self, optimizer: Optimizer) -> Iterator[list[Trial]]:
         """Answer an optimizer's asks until it finishes, or asks for more than the budget covers."""
         while (ask := optimizer.ask()) is not None:
+            if not ask.points:
+                # The method only pauses in a long piece of its own work.
+                yield []
             trials = yield from self._answer(ask)
             if len(trials) < len(ask.points):
                 break

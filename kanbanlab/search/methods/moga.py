@@ -72,8 +72,8 @@ def search(task: Task) -> Steps:
     ]
 
     def by_models(points: list[Point]) -> Generator[Ask, list[Trial], list[Pair]]:
-        """Predict both objectives. A judge has to be a generator, though this one asks for nothing."""
-        yield from ()
+        """Predict both objectives. It asks for nothing, which lets a game answer keys between generations."""
+        yield Ask([])
         first, second = (tried[-1].predict(space.rows(points).astype(float)).tolist() for tried in fits)
         return list(zip(first, second, strict=True))
 

@@ -20,19 +20,15 @@ def requirement_levels(scenario: Scenario, metric: str) -> list[tuple[float, str
     return [(need.bound * axis_factor(metric), look.GOOD, "goal") for need in needs]
 
 
-def live_plot(playback: Playback, rival: Playback | None = None) -> Plot:
+def live_plot(playback: Playback) -> Plot:
     clock, day = playback.run.clock, playback.line.calendar.day
     # The warm-up flies past, and would squeeze what is being watched into a corner.
     since = clock.warmup if clock.time > clock.warmup else 0
     now = clock.time - since
     unit, name = (day, "days") if now > 3 * day else (HOUR, "hours") if now > 3 * HOUR else (MINUTE, "minutes")
-    sides = [(rival, look.OPTIMIZER, "optimizer", "o"), (playback, look.PLAYER, "you" if rival else "", "")]
-    series = [
-        Series([((t - since) / unit, stock) for t, stock in side.curve if t >= since], colour, "line", label, stroke)
-        for side, colour, label, stroke in sides
-        if side
-    ]
-    top = max((stock for one in series for _, stock in one.points), default=0) * 1.1 or 1
+    points = [((time - since) / unit, stock) for time, stock in playback.curve if time >= since]
+    top = max((stock for _, stock in points), default=0) * 1.1 or 1
+    series = [Series(points, look.PLAYER)]
     return Plot("Stock in this run", series, (0, max(now / unit, 1)), (0, top), x_name=name, y_name="stock")
 
 

@@ -1,5 +1,7 @@
 """What a cost model's charts show."""
 
+import numpy as np
+
 from kanbanlab.costs.sawtooth import sawtooth
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.game.floor.stage import Stage
@@ -8,18 +10,23 @@ from kanbanlab.scenario.knobs import Design
 from kanbanlab.tui import look
 
 _DAYS = 365
-_POINTS = 60
+_POINTS, _MOMENTS = 60, 200
+# The colour and the character of each kind of stock, from the top down.
+_LAYERS = ((look.PLAYER, "█"), (look.WARN, "▒"))
 
 
 def stock_plot(stage: Stage, knob: str | None) -> Plot:
-    """Plot the stock over one cycle, at the product, station or plant that the knob acts on."""
+    """Plot the stock over one cycle, where the knob acts. Its kinds are stacked, so each area is what is held."""
     place, curves = sawtooth(stage.scenario, stage.design, knob or next(iter(stage.design)))
-    series = [
-        Series([(time * _DAYS, stock) for time, stock in curve], colour, "line", label, stroke)
-        for (label, curve), colour, stroke in zip(curves.items(), (look.PLAYER, look.WARN), ("", "·"), strict=False)
-    ]
-    ends = [max(point[axis] for one in series for point in one.points) * 1.01 or 1 for axis in (0, 1)]
-    return Plot("One cycle", series[::-1], (0, ends[0]), (0, ends[1]), x_name="days", y_name=f"stock, {place}")
+    cycle = max(time for curve in curves.values() for time, _ in curve) or 1
+    moments, heights, series = np.linspace(0, cycle, _MOMENTS), np.zeros(_MOMENTS), list[Series]()
+    for (label, curve), (colour, stroke) in reversed(list(zip(curves.items(), _LAYERS, strict=False))):
+        times, stocks = zip(*curve, strict=True)
+        heights = heights + np.interp(moments, times, stocks, right=0)
+        points = list(zip((moments * _DAYS).tolist(), heights.tolist(), strict=True))
+        series.insert(0, Series(points, colour, "area", label, stroke))
+    ranges = (0, cycle * _DAYS), (0, float(heights.max()) * 1.01 or 1)
+    return Plot("One cycle", series, *ranges, x_name="days", y_name=f"stock, {place}")
 
 
 def cost_curve(referee: Referee, design: Design, knob: str) -> Plot:

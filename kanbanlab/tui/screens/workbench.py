@@ -37,7 +37,7 @@ from kanbanlab.tui.widgets.panels import Panels
 
 # The title, the goal and the keys. Under the picture, the gauges and the message have so many rows.
 _FIXED_ROWS, _DESK_ROWS = 3, 6
-_LEAST_FLOOR_ROWS = 7
+_LEAST_FLOOR_ROWS, _HEIGHT_FOR_TWO_CHARTS = 7, 30
 # These need the rows of the gauges too.
 _LONG_TEXTS = (Topic.WELCOME, Topic.TASK, Topic.HINT, Topic.SOLUTION)
 
@@ -57,7 +57,7 @@ class Workbench:
         self._panels = Panels(tuning, page.options.charts_per_second, lesson is not None and lesson.chart == "limits")
         self._gauges, self._knob_list = Gauges(tuning), KnobList(self.knobs)
         self._desk = Horizontal(self._knob_list, self._panels, id="desk")
-        # The player has asked for the chart of the tries, in place of the floor or of a cost model's stock.
+        # The player has asked for the other chart: the tries in place of the floor, or a cost model's second chart.
         self._chart_in_front = False
         self._saving_notice = tuning.slot.progress.notice
 
@@ -94,12 +94,14 @@ class Workbench:
 
     def _draw_costs(self, picture: CostPicture, is_tuning: bool) -> None:
         tuning, chosen = self._tuning, self.knobs.chosen
+        is_tall = self._page.app.size.height >= _HEIGHT_FOR_TWO_CHARTS
         # With a limit on tries, the curve would be a free try at every point. The picture then has the stock.
-        with_curve = is_tuning and tuning.slot.tries_left is None
-        picture.display, self._desk.display = True, is_tuning
+        with_curve = is_tuning and tuning.slot.tries_left is None and (is_tall or not self._chart_in_front)
+        picture.display, self._desk.display, self._panels.display = True, is_tuning, is_tall
         picture.show(tuning.stage, chosen, tuning.hides_cost, with_curve)
         if is_tuning:
             self._knob_list.show(tuning.scenario)
+        if is_tuning and is_tall:
             wants_stock = with_curve and not self._chart_in_front
             self._panels.show(cost_plots.stock_plot(tuning.stage, chosen) if wants_stock else None)
 

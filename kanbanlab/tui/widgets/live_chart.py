@@ -12,15 +12,12 @@ class LiveChart(Chart):
         self._followed: Playback | None = None
         self._drawn_at = 0.0
 
-    def follow(self, playback: Playback, rival: Playback | None = None) -> None:
-        """Follow a run.
-
-        May be called at every frame. While the run moves, it is drawn only `per_second` times a second.
-        """
+    def follow(self, playback: Playback) -> None:
+        """Follow a run. This may be called at every frame, but a moving run is drawn only `per_second` times."""
         if not self.display:
             self._followed = None
             return
         is_moving = playback is self._followed and playback.moving
         if not is_moving or playback.watched - self._drawn_at >= self._gap:
             self._followed, self._drawn_at = playback, playback.watched
-            self.show(bench_plots.live_plot(playback, rival))
+            self.show(bench_plots.live_plot(playback))

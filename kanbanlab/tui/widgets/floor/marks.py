@@ -64,7 +64,8 @@ def draw_pile(canvas: Canvas, area: Area, mark: Mark, styles: Sequence[str], col
     if drawn > columns * mark.down(area):
         # The top row counts all that the rows below have no room for.
         drawn = columns * (area.height - 1)
-        canvas.centre(area.x, area.y, area.width, count_text(len(styles) - drawn, CONTAINER, area.width), styles[0])
+        rest = count_text(len(styles) - drawn, CONTAINER, area.width)
+        canvas.centre(area.x, area.y, area.width, f"+{rest}" if drawn and len(rest) < area.width else rest, styles[0])
     for number, style in enumerate(styles[:drawn]):
         level, column = divmod(number, columns)
         stamp(canvas, (left + column * mark.pitch, bottom - (level + 1) * len(mark.rows)), mark, style)

@@ -144,9 +144,11 @@ class Scene:
     def _draw_road(self, loop: FloorLoop, road: Area, pile: Area, mark: Mark) -> None:
         """Name a road on its belt. Where containers rest between two machines, it is a rack."""
         belt = road.y + road.height
-        if road.width >= len(" on the way ") and not self._view.loops[loop.name].need:
-            self._canvas.centre(road.x, belt, road.width, " on the way ", _BELT)
-            self._canvas.centre(pile.x - 1, belt, pile.width + 2, " ready ", _BELT)
+        names = ["resting"] if loop.rests_on_a_rack else ["on the way", "coming"]
+        name = next((name for name in names if len(name) < road.width), "")
+        if name and not self._view.loops[loop.name].need:
+            self._canvas.put(road.x - 1, belt, name.center(road.width + 1), _BELT)
+            self._canvas.centre(pile.x - 1, belt, pile.width + 2, "ready".center(pile.width + 2), _BELT)
         if loop.rests_on_a_rack and road.height > PANEL_ROWS:
             for row in range(road.y, belt):
                 is_a_shelf = (belt - row) % len(mark.rows) == 1 % len(mark.rows)
