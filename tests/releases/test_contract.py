@@ -61,7 +61,7 @@ def test_the_promised_modules_import(module, names):
 def test_every_released_name_is_still_listed():
     listed = json_of("list")
     released = {
-        "presets": "assembly auto-supplier gas-assembly press rework-cell rework-cheap-shipping sunroof "
+        "scenarios": "assembly auto-supplier gas-assembly press rework-cell rework-cheap-shipping sunroof "
         "sunroof-demand supply-chain ",
         "lessons": "bins-and-spiders container-size conwip demand-moves fewest-cards formulas-against-search "
         "hidden-stock improve levelling littles-law luck number-and-size one-loop pareto-front "

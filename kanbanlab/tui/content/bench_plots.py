@@ -76,4 +76,6 @@ def tries_plot(
         best, worst = best_and_worst(limits_of, limits_of.design(), x_range)
         series = [Series(dashed(worst), look.BAD, "-", "worst"), Series(dashed(best), "blue", "-", "best"), *series]
     whole_x = len(knobs) == 1 or x_metric in (None, "cards")
-    return Plot("Your tries", series, x_range, None, levels, whole_x, x_name, axis_name(scenario, y_metric))
+    low, high = padded([*(y for one in series for _, y in one.points), *(level for level, _, _ in levels)])
+    y_range = low, min(high, 100) if METRICS[y_metric].unit == "share" else high
+    return Plot("Your tries", series, x_range, y_range, levels, whole_x, x_name, axis_name(scenario, y_metric))

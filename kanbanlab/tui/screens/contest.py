@@ -29,6 +29,8 @@ from kanbanlab.tui.widgets.two_floors import Side, TwoFloors
 
 # The title, the headline, the sentence and the keys.
 _FIXED_ROWS = 5
+# For a list of changes: the gap between its columns, and the width of a text.
+_GAP, _WIDEST = 3, 98
 _COLOURS = {"player": look.GOOD, "optimizer": look.OPTIMIZER, "tie": look.WARN}
 
 
@@ -136,8 +138,13 @@ class ContestPage(Page):
             for name, own in player.design.items()
             if (its := leader.design[name]) != own
         ]
-        between = "\n" if len(changes) < self.app.size.height // 2 else ",  "
-        return Text.assemble(("\nWhat it changed\n" if changes else "", "bold"), Text(between).join(changes))
+        pitch = _GAP + max((change.cell_len for change in changes), default=0)
+        across = 1 if len(changes) < self.app.size.height // 2 else max(1, min(self.app.size.width, _WIDEST) // pitch)
+        down = -(-len(changes) // across)
+        for change in changes[:-down]:
+            change.pad_right(pitch - change.cell_len)
+        rows = [Text().join(changes[row::down]) for row in range(down)]
+        return Text.assemble(("What it changed\n" if changes else "", "bold"), Text("\n").join(rows))
 
     def _frame(self) -> None:
         last, self._last_frame = self._last_frame, time.monotonic()
