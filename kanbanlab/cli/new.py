@@ -42,7 +42,7 @@ def new(
     files.check_free(target, file_kinds.SCENARIO, force)
     if source and is_sheet(source):
         document = open_sheet(source, None, reading, sheet_flags.tell)[1]
-        text = writing.commented(document)
+        text = writing.commented(document | {"run": document["run"] | {"start": "full"}})
         output.show(f"Read {len(document['station'])} stations from {printable(str(source))}.")
     elif origin and origin.casefold() not in loading.preset_names():
         raise InputError(f"{origin}: --from needs a preset's name, or a spreadsheet (.csv, .xlsx, .xls or .ods)")

@@ -42,8 +42,10 @@ def optimize(
     from kanbanlab.evaluation.proposal import propose
     from kanbanlab.evaluation.referee import Referee
     from kanbanlab.evaluation.rows import result_row, tabulated
+    from kanbanlab.evaluation.settling import empty_start
     from kanbanlab.reports.proposal import outcome_report, proposal_report
     from kanbanlab.scenario.loading import held_at_users_values, vary, widened
+    from kanbanlab.scenario.remarks import unpriced_resources
     from kanbanlab.search.advice.optimizing import optimize as search
 
     arguments.one_format(as_json, as_csv)
@@ -71,6 +73,9 @@ def optimize(
     both = both if both.goal == winner.scenario.goal else vary(both, {"goal": winner.scenario.document["goal"]})
     with output.progress("Comparing with today"):
         proposal = propose(judge(both), given.design(), winner)
+        if spoiled := empty_start(proposal.comparison.base, judge):
+            warnings.append(f"for today's design, {spoiled}")
+    warnings += unpriced_resources(loaded)
     if as_json:
         output.show_json(outcome.to_json() | proposal.to_json() | {"warnings": warnings, "notes": notes})
     elif as_csv:

@@ -120,8 +120,10 @@ def _size_line(
     line: "Scenario", design: dict[str, int], margins: "Margins", threads: int | None, as_json: bool
 ) -> None:
     from dataclasses import asdict
+    from functools import partial
 
     from kanbanlab.evaluation.referee import Referee
+    from kanbanlab.evaluation.settling import empty_start
     from kanbanlab.reports.line_sizing import line_sizing_report
     from kanbanlab.scenario.line import Line
     from kanbanlab.scenario.loading import held_at
@@ -137,13 +139,16 @@ def _size_line(
             results[sizing.method] = Referee(held_at(line, sizing.design), threads=threads).score(
                 design | sizing.design
             )
+        spoiled = {name: empty_start(result, partial(Referee, threads=threads)) for name, result in results.items()}
+    warnings = [f"{name}: {finding}" for name, finding in spoiled.items() if finding][-1:]
     if as_json:
         methods = [
             {"method": s.method, "sizing": [asdict(loop) for loop in s.loops]} | results[s.method].to_json()
             for s in sizings
         ]
         output.show_json(
-            {"scenario": line.name, "demand": sizer.demand * line.rate_unit, "methods": methods, "warnings": []}
+            {"scenario": line.name, "demand": sizer.demand * line.rate_unit, "methods": methods, "warnings": warnings}
         )
-        return
-    output.show(*line_sizing_report(sizer, sizings, results))
+    else:
+        output.show(*line_sizing_report(sizer, sizings, results))
+    output.warn(*warnings)

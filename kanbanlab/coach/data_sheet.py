@@ -1,16 +1,17 @@
 """A scenario's facts in plain words: what a player needs to reason about it, before any run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import singledispatch
 from typing import NamedTuple
 
 from kanbanlab.coach.spread import in_words
 from kanbanlab.evaluation import figures
 from kanbanlab.quantities.durations import format_time
-from kanbanlab.quantities.units import DAY, HOUR, MINUTE
+from kanbanlab.quantities.times_of_day import WEEKDAYS, Span, span_text, time_of_day_text
+from kanbanlab.quantities.units import DAY
 from kanbanlab.scenario import tables
 from kanbanlab.scenario.base import Scenario
-from kanbanlab.scenario.capacity import capacities
+from kanbanlab.scenario.capacity import capacities, shared
 from kanbanlab.scenario.cell import ReworkCell
 from kanbanlab.scenario.chain import SupplyChain
 from kanbanlab.scenario.distributions import Distribution
@@ -21,6 +22,7 @@ from kanbanlab.scenario.overrides import CHANGED
 from kanbanlab.simulation.rules import walking_time
 
 CHANGE = "change"
+_TASKS = {"work": "work", "setup": "set-ups", "repair": "repairs"}
 
 
 class Paragraph(NamedTuple):
@@ -65,6 +67,8 @@ def _line(line: Line, design: Design) -> list[Paragraph]:
     most = capacities(line, design)
     slowest = [name for name, rate in most.items() if rate <= min(most.values()) * (1 + 1e-9)]
     who = "Each station" if len(slowest) == len(most) > 1 else f"The slowest station, {slowest[0]},"
+    if all(station.name != slowest[0] for station in line.stations):
+        who = f"With {slowest[0]}, the line"
     limit = f"{who} could make {_rate(line, min(most.values()))} if it never waited"
     limit += " or changed over." if any(o.table.changeover for o in line.network.operations) else "."
     entries = [Paragraph("capacity", limit), *_customer(line)]
@@ -72,6 +76,11 @@ def _line(line: Line, design: Design) -> list[Paragraph]:
         operations = [line.network.operations[at] for at in node.operations]
         sentences = [*_work(line, design, operations), f"It could make {_rate(line, most[node.name])}."]
         entries.append(Paragraph(node.name, " ".join(sentences)))
+    for resource in line.resources:
+        allows = f" That allows {_rate(line, most[name])}." if (name := shared(resource.name)) in most else ""
+        cost = f" Each costs {resource.cost:g} an hour." if resource.cost else ""
+        count = f"There {'is' if (units := value_of(resource.count, design)) == 1 else 'are'} {units}"
+        entries.append(Paragraph(resource.name, f"{count}{_hours(resource.works, resource.days)}.{allows}{cost}"))
     entries += [Paragraph(supplier.name, _supplier(line, supplier, design)) for supplier in line.suppliers]
     return [*entries, *_feeding(line), *_rules(line, design), *_changes(line, design)]
 
@@ -98,6 +107,8 @@ def _work(line: Line, design: Design, operations: list[Operation]) -> Iterator[s
             yield f"A container holds {size}."
         if table.changeover and len(operations) > 1:
             yield f"A changeover takes {shortened(table.changeover, f'{operation.name}/changeover')}."
+        if operation.lot:
+            yield f"A run is {value_of(operation.lot, design)} containers."
         if table.scrap:
             yield f"{table.scrap * 100:.3g}% are scrapped."
         if table.rework:
@@ -116,6 +127,13 @@ def _work(line: Line, design: Design, operations: list[Operation]) -> Iterator[s
         yield f"Each part needs {' and '.join(pieces)}."
     if machines > 1:
         yield f"It has {machines} machines."
+    if table.works or table.days:
+        yield f"It works only{_hours(table.works, table.days)}."
+    sets_up = table.setup or any(operation.table.changeover for operation in operations)
+    needs = {task: name for task, name in table.needs if name and (sets_up or task != "setup")}
+    for resource in dict.fromkeys(needs.values()):
+        tasks = [_TASKS[task] for task, name in needs.items() if name == resource]
+        yield f"It needs the {resource} for {' and '.join(tasks)}."
     if table.setup:
         yield f"The set-up for each container takes {shortened(table.setup, f'{table.name}/setup')}."
     if table.uptime and table.repair:
@@ -129,17 +147,33 @@ def _work(line: Line, design: Design, operations: list[Operation]) -> Iterator[s
         yield f"A part that waits after it costs {table.holding:g} an hour."
 
 
+def _hours(works: Sequence[Span], days: Sequence[int]) -> str:
+    """Return words such as " from 06:00-14:00 on Mon, Tue", or nothing for someone who is always there."""
+    spans = " and ".join(f"from {span_text(span).replace('-', ' to ')}" for span in works)
+    return (f" {spans}" if works else "") + (f" on {', '.join(WEEKDAYS[day][:3] for day in days)}" if days else "")
+
+
 def _visits(line: Line, visitor: tables.Visitor) -> str:
+    works = visitor.works if isinstance(visitor, tables.Customer) else ()
     if visitor.every:
-        return f"every {in_words(visitor.every)}"
-    times = [(line.calendar.opens + time) % DAY for time in visitor.at]
-    return "each day at " + ", ".join(f"{time // HOUR:02}:{time % HOUR // MINUTE:02}" for time in times)
+        return f"every {in_words(visitor.every)}{_hours(works, visitor.days)}"
+    times = ", ".join(time_of_day_text(line.calendar.opens + time) for time in visitor.at)
+    return f"at {times}{_hours((), visitor.days)}" if visitor.days else f"each day at {times}"
 
 
 def demand_rate(line: Line) -> str:
     """Word the customer's demand, or return an empty text if there are no orders."""
-    gaps = line.orders.gaps(line.calendar.day) if line.orders else None
-    return _rate(line, line.orders.quantity.mean / gaps.mean * line.rate_unit) if line.orders and gaps else ""
+    return _rate(line, line.usual_demand * line.rate_unit) if line.orders else ""
+
+
+def _orders(line: Line, customer: tables.Customer) -> str:
+    if not line.stated_demands:
+        return f"An order comes {_visits(line, customer)}."
+    spread = f"unevenly, with a CV of {customer.cv:g}" if customer.cv else "evenly"
+    if customer.at:
+        return f"It is shared {spread} among visits {_visits(line, customer)}."
+    gap = format_time(customer.quantity.mean * line.ordering_hours.share / line.usual_demand)
+    return f"An order comes every {gap}, {spread}{_hours(customer.works, customer.days)}."
 
 
 def _customer(line: Line) -> Iterator[Paragraph]:
@@ -148,7 +182,7 @@ def _customer(line: Line) -> Iterator[Paragraph]:
     elif not line.orders:
         yield Paragraph(customer.name, f"Comes {_visits(line, customer)}, and takes every full container.")
     else:
-        text = f"Demand is {demand_rate(line)}. An order comes {_visits(line, customer)}."
+        text = f"Demand is {demand_rate(line)}. {_orders(line, customer)}"
         if customer.quantity.mean != 1:
             text += f" It is for {in_words(customer.quantity, _count)}, and is served only whole."
         due = f"within {in_words(customer.due)}" if customer.due and customer.due.mean else "at once"
@@ -159,7 +193,7 @@ def _customer(line: Line) -> Iterator[Paragraph]:
 
 
 def _supplier(line: Line, supplier: tables.Supplier, design: Design) -> str:
-    size, gaps = value_of(supplier.size, design), supplier.gaps(line.calendar.day)
+    size, gaps = value_of(supplier.size, design), line.gaps_of(supplier)
     text = f"Sends a container for each free card, {_visits(line, supplier) if gaps else 'at once'}."
     text += f" It arrives after {in_words(supplier.delay)}." if supplier.delay else ""
     if supplier.pack > 1:
@@ -204,6 +238,8 @@ def _rules(line: Line, design: Design) -> Iterator[Paragraph]:
         }
         if listed := [f"{price:g} for {what}" for what, price in prices.items() if price]:
             yield Paragraph("costs", f"Each hour: {', '.join(listed)}.")
+    if line.run.start == "full" and line.control.kind != "push":
+        yield Paragraph("start", "A run begins with the loops full.")
     if line.calendar.day < DAY:
         yield Paragraph("day", f"A working day has {format_time(line.calendar.day)}.")
 

@@ -2,16 +2,19 @@
 
 from functools import singledispatch
 
-from kanbanlab.arithmetic import add_up
+from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.scoring import queue_names
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.capacity import LEVELLING_BOX, capacities
 from kanbanlab.scenario.cost_model import CostModel
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.network import LoopPlan
 
 _WORTH_A_MENTION = 0.005
 _MUCH_CHANGING = 0.1
+# A station or a resource that is busier than this leaves nothing for more cards to gain.
+_FULLY_BUSY = 0.97
 _WAITS = {"no_card": "for a free card", "starved": "for input", "no_parts": "for components"}
 
 
@@ -50,12 +53,40 @@ def _worst_served(result: Result) -> str:
 
 def changeovers(result: Result) -> str:
     """Word the changeovers, if they take much of the busiest station's time."""
-    name, own = min(result.stations.items(), key=lambda entry: add_up(entry[1][state].mean for state in _WAITS))
+    name, own = _capital(result.busiest), result.stations[result.busiest]
     if own["changeover"].mean < _MUCH_CHANGING:
         return ""
-    return (
-        f"{_capital(name)} changed over {own['changeover'].mean:.0%} of the time, and worked {own['working'].mean:.0%}."
+    return f"{name} changed over {own['changeover'].mean:.0%} of the time, and worked {own['working'].mean:.0%}."
+
+
+def needed_at(line: Line, station: str) -> str:
+    """Return the names of the resources that a station's work and set-ups can be kept waiting for."""
+    needs = next(
+        post.needs for post, table in zip(line.staffing.posts, line.stations, strict=True) if table.name == station
     )
+    return " or ".join(dict.fromkeys(line.resources[at].name for at in (needs.work, needs.setup) if at is not None))
+
+
+def beyond_cards(result: Result) -> str:
+    """Word a cause that more cards cannot cure: too little of a shared resource, or a day full of set-ups."""
+    line = result.scenario
+    assert isinstance(line, Line)
+    if result.resources and line.orders:
+        most, wanted = capacities(line, result.design), line.demand_at(0) * line.rate_unit
+        name = min(most, key=most.__getitem__)
+        if name not in result.stations and name != LEVELLING_BOX and most[name] < wanted:
+            possible, asked = (figures.rounded(line, "throughput", rate) for rate in (most[name], wanted))
+            unit = figures.heading(line, "throughput")
+            return f"{_capital(name)} has time for only {possible} {unit}, and {asked} are ordered. Cards cannot help."
+    station, own = result.busiest, result.stations[result.busiest]
+    busy_station = 1 - result.share_waiting(station)
+    busy, name = max(((one["busy"].mean, name) for name, one in result.resources.items()), default=(0.0, ""))
+    if busy >= max(_FULLY_BUSY, busy_station + 1e-9):
+        return f"The shared {name} was busy {busy:.0%} of the time, so more cards can hardly help."
+    if busy_station >= _FULLY_BUSY and own["setup"].mean >= _MUCH_CHANGING:
+        share = f"{own['setup'].mean:.0%} of its time"
+        return f"{_capital(station)} hardly waited, but spent {share} on set-ups. Larger containers need fewer."
+    return ""
 
 
 def _late_feeder(line: Line, result: Result, station: str) -> str:
@@ -69,21 +100,21 @@ def _late_feeder(line: Line, result: Result, station: str) -> str:
 
 def holdup(line: Line, result: Result) -> str:
     """Return what held the line back."""
-    if changing := changeovers(result):
-        return changing
+    if found := beyond_cards(result) or changeovers(result):
+        return found
     shares = {name: {state: s.mean for state, s in own.items()} for name, own in result.stations.items()}
-    waiting = {name: add_up(own[state] for state in _WAITS) for name, own in shares.items()}
     short = max(shares, key=lambda name: shares[name]["no_parts"])
     if shares[short]["no_parts"] >= _WORTH_A_MENTION / 5:
         share = shares[short]["no_parts"]
         return f"{_capital(short)} waited for components {share:.1%} of the time."
     # The station that waits least is the bottleneck, and only its waiting is output lost.
-    busiest = min(waiting, key=waiting.__getitem__)
-    if waiting[busiest] < _WORTH_A_MENTION:
+    busiest = result.busiest
+    if result.share_waiting(busiest) < _WORTH_A_MENTION:
         return f"{_capital(busiest)} hardly waited: it sets the pace."
     if line.orders and result.metrics["service_level"].mean > 1 - _WORTH_A_MENTION:
         return "The line kept up: demand sets the pace."
-    waits = sorted(((shares[busiest][state], words) for state, words in _WAITS.items()), reverse=True)
+    causes = _WAITS | {"no_resource": f"for the {needed_at(line, busiest)}"}
+    waits = sorted(((shares[busiest][state], words) for state, words in causes.items()), reverse=True)
     (share, words), *others = [wait for wait in waits if wait[0] >= _WORTH_A_MENTION] or waits[:1]
     rest = "".join(f", {other_words} {other:.0%}" for other, other_words in others)
     joins = [station.name for station in line.network.stations if len(station.inputs) > 1]

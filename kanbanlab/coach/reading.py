@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from kanbanlab.coach.diagnosis import changeovers, diagnosis, holdup, place_of
+from kanbanlab.coach.diagnosis import beyond_cards, changeovers, diagnosis, holdup, place_of
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.knobs import value_of
@@ -71,6 +71,7 @@ def summary(result: Result) -> str:
     tightest = tightest_loop(line, result)
     return (
         _large_orders(line, result)
+        or beyond_cards(result)
         or changeovers(result)
         or (_waiting(line, tightest) if tightest else holdup(line, result))
     )
@@ -100,13 +101,12 @@ def _waiting(line: Line, waits: Waits) -> str:
 
 
 def _large_orders(line: Line, result: Result) -> str:
-    if not line.orders or not math.isfinite(largest := line.orders.quantity.bounds[1]):
-        return ""
-    for store in (line.loops[product.store] for product in line.network.products):
+    for at, product in enumerate(line.network.products if line.orders else ()):
+        store, largest = line.loops[product.store], line.orders_for(at).quantity.bounds[1]
         size = value_of(store.size, result.design)
         left_in_an_open_container = size - 1 if store.release == "opened" else 0
         most = value_of(store.cards or 0, result.design) * size + left_in_an_open_container
-        if store.cards and most + 1 <= largest:
+        if store.cards and most + 1 <= largest < math.inf:
             return f"The customer orders up to {largest:g} at once, but the last pile can hold only {most}."
     return ""
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from kanbanlab.coach.advice import Advice, CardEffect
+from kanbanlab.coach.diagnosis import beyond_cards
 from kanbanlab.coach.reading import falls_short
 from kanbanlab.coach.resizing import Resizing
 from kanbanlab.evaluation import figures
@@ -35,7 +36,10 @@ def remarks(result: Result, advice: Advice) -> Iterator[str]:
         size = figures.signed(result.scenario, advice.metric, Estimate(change.mean, None), advice.base)
         return f"{figures.label(advice.metric)} {size if change.mean else 'stays the same'}"
 
-    if best := needed(result, advice):
+    # Where no card can do much, the card that does most would lead the player away from the cause.
+    if isinstance(result.scenario, Line) and falls_short(result) and (cause := beyond_cards(result)):
+        yield cause
+    elif best := needed(result, advice):
         if best is advice.best:
             close = f", and {advice.rivals[0]} is close" if advice.rivals else ""
             yield f"One more card helps most in {best.loop} ({effect(best.more)}){close}."

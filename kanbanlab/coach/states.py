@@ -22,8 +22,9 @@ STATES = {
     "no_card": StateWords("▒", "no card", "NO CARD", "without a free card"),
     "starved": StateWords("·", "no part", "NO PART", "without a part"),
     "no_parts": StateWords("!", "no bin", "NO BIN", "without a component"),
+    "no_resource": StateWords("?", "no resource", "WAITING", "waiting for a shared resource"),
+    "off": StateWords("_", "off", "OFF", "off"),
 }
-WAITS = ("no_card", "starved", "no_parts")
 FATES = {"served": "✓", "late": "L", "lost": "✗"}
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from kanbanlab.coach.states import FATES, STATES, WAITS
+from kanbanlab.coach.states import FATES, STATES
 from kanbanlab.errors import Cancelled, InputError
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.watching import beat, clock_text
@@ -64,8 +64,7 @@ def find_stretch(result: Result, cancel: threading.Event | None = None) -> Stret
     if events * line.run.warmup > _MOST_EVENTS_OF_WARMUP:
         raise InputError("the warm-up is too long to replay: lower run.warmup")
     replication = int(samples["service_level" if line.orders else "throughput"].argmin())
-    shares = [result.stations[station.name] for station in line.stations]
-    busiest = min(range(len(shares)), key=lambda at: sum(shares[at][state].mean for state in WAITS))
+    busiest = list(result.stations).index(result.busiest)
     searched = min(line.run.length, max(1, int(_MOST_EVENTS / events)))
     shift = max(1, min(int(beat(line, result.design) * _BEATS_IN_A_STRETCH), searched) // _SHIFTS)
     start = line.run.warmup
@@ -73,7 +72,7 @@ def find_stretch(result: Result, cancel: threading.Event | None = None) -> Stret
     missed, stood = [0], [0.0]
     for piece in _slices(run, range(start + shift, start + searched + 1, shift), cancel):
         missed.append(sum(one.amount for one in piece.happenings if one.what in ("lost", "late")))
-        stood.append(shift - piece.times[busiest][State.WORKING])
+        stood.append(shift - piece.times[busiest][State.WORKING] - piece.times[busiest][State.OFF])
     sums = list(accumulate(missed if any(missed) else stood))
     steps = min(_SHIFTS, len(sums) - 1)
     first = max(range(len(sums) - steps), key=lambda at: sums[at + steps] - sums[at])
@@ -175,7 +174,10 @@ class Timeline:
         _, stopped, cause = max(
             (self.time_in(at, state), at, state) for at in range(len(line.stations)) for state in ("down", "no_parts")
         )
-        stop = max((state for state in STATES if state != "working"), key=lambda state: self.time_in(busiest, state))
+        stop = max(
+            (state for state in STATES if state not in ("working", "off")),
+            key=lambda state: self.time_in(busiest, state),
+        )
         for at, state in dict.fromkeys([(stopped, cause), (busiest, stop)]):
             if time := self.time_in(at, state):
                 name = line.stations[at].name

@@ -5,23 +5,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from kanbanlab.evaluation import figures
-from kanbanlab.evaluation.intervals import estimate
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
-from kanbanlab.quantities.durations import format_time
+from kanbanlab.evaluation.settling import Finding, empty_start, short_warmup
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.capacity import capacities
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.loading import build, vary
+from kanbanlab.scenario.loading import vary
 
-# The share of a run that is checked for a line still filling, and the bias in a mean that is worth a word.
-_EARLY, _BIAS = 0.1, 0.01
 _WIDE = 0.1
-
-
-class Finding(NamedTuple):
-    seen: str
-    advice: str
 
 
 class Review(NamedTuple):
@@ -40,10 +32,11 @@ def review(result: Result, referee: Callable[[Scenario], Referee] = Referee, of_
         return found
     if result.jam:
         return Review([f"{result.fault}."], [])
-    for seen, advice in filter(
-        None,
-        (overload(result), _left_out(line, result), _short_warmup(line, result, referee), _wide(result, of_the_goal)),
-    ):
+    findings = [overload(result), _left_out(line, result, referee)]
+    # Where the start spoils the figures, more runs would only measure the wrong thing more exactly.
+    spoiled = None if any(findings) else empty_start(result, referee)
+    findings += [spoiled] if spoiled else [short_warmup(line, result, referee), _wide(result, of_the_goal)]
+    for seen, advice in filter(None, findings):
         reasons = [why for words, why in line.source.expected.items() if words.casefold() in seen.casefold()]
         (found.notes if reasons else found.warnings).append(f"{seen}. {reasons[0] if reasons else advice}")
     return found
@@ -101,46 +94,25 @@ def _passing_overload(line: Line, result: Result) -> Finding | None:
     )
 
 
-def _left_out(line: Line, result: Result) -> Finding | None:
-    """Warn of a product that is never delivered, which is easily missed in the totals."""
-    for name, own in result.products.items():
-        if not own["throughput"].mean:
-            why = "Its orders may be too rare or too large, or other products may always come before it"
-            for_what = " for a CONWIP card" if line.conwip else ""
-            return Finding(f'no "{name}" reached the customer', f"{why}{for_what}.")
-    return None
-
-
-def _short_warmup(line: Line, result: Result, referee: Callable[[Scenario], Referee]) -> Finding | None:
-    """Run the first tenth again, on the same seed, to see how far it pulls the mean away from the rest's."""
-    if len(line.changes.moments) > 1:
-        # Events are meant to move the figures, so the warm-up is judged on the line as it is when they begin.
-        held = [{"changes": one.changes, "factor": one.steps(line.usual_demand).at(0)} for one in line.events]
-        steady = build(line.document | {"event": held}, line.name)
-        assert isinstance(steady, Line)
-        found = _short_warmup(steady, referee(steady).score(result.design), referee)
-        return found and found._replace(seen=f"with no later events and {found.seen}")
-    length, day = int(line.run.length * _EARLY), line.calendar.day
-    if any(visitor.at for visitor in line.visitors):
-        # Part of a day is unlike a whole one, however long the warm-up.
-        length = max(day, length - length % day)
-    if not 0 < 2 * length <= line.run.length:
+def _left_out(line: Line, result: Result, referee: Callable[[Scenario], Referee]) -> Finding | None:
+    """Warn of the products that are never delivered, which are easily missed in the totals."""
+    if not (names := [f'"{name}"' for name, own in result.products.items() if not own["throughput"].mean]):
         return None
-    early = referee(vary(line, {"run.length": f"{length} ms"})).score(result.design)
-    for metric in ("stock", "throughput"):
-        whole = result.metrics[metric].mean
-        gap = estimate(early.samples[metric] - result.samples[metric])
-        bias = gap.mean * length / (line.run.length - length)
-        # Twice the interval, since a false alarm on one run in twenty would teach users to ignore it.
-        if gap.half_width is not None and abs(gap.mean) > 2 * gap.half_width and abs(bias) > _BIAS * whole:
-            first = figures.figure(line, metric, early.metrics[metric].mean, unit=False)
-            overall = figures.figure(line, metric, whole, unit=False)
-            return Finding(
-                f"after {format_time(line.run.warmup)} of warm-up, {metric} still {'falls' if bias > 0 else 'rises'} "
-                f"in a run of {format_time(line.run.length)}: it is {first} early on, and {overall} over all of it",
-                "The warm-up looks too short, or the line never settles. Raise run.warmup.",
-            )
-    return None
+    seen, plant = f"no {' or '.join(names)} reached the customer", line.network
+    made = [name for name, own in result.products.items() if own["throughput"].mean]
+    stuck = [node.name for node in plant.stations if node.cycles and not result.stations[node.name]["changeover"].mean]
+    if len(made) != 1 or not stuck:
+        return Finding(seen, "Its orders may be too rare or too large, or other products may always come before it.")
+    rule = (
+        f'With sequence = "cycle", {stuck[0]} stays with "{made[0]}" while that has a free card, and it always has one.'
+    )
+    rule += " So it gets every CONWIP card." if line.conwip else ""
+    remedies: list[tuple[str, object]] = [("control.kind", "kanban")] if line.conwip else []
+    for field, value in [(f"{stuck[0]}.lot", 1), (f"{stuck[0]}.sequence", "oldest"), *remedies]:
+        (tried,) = referee(vary(line, {field: value})).score_all([result.design], brief=True)
+        if not tried.jam and all(own["throughput"].mean for own in tried.products.values()):
+            return Finding(seen, f"{rule} With {field}={value}, all are made.")
+    return Finding(seen, rule)
 
 
 def _wide(result: Result, of_the_goal: bool) -> Finding | None:

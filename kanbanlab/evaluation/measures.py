@@ -1,5 +1,6 @@
 """From a line's tallies to its metrics. docs/reference/scenarios.md defines each."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from kanbanlab.evaluation.intervals import Samples
 from kanbanlab.scenario.fields import Setting
+from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import of_product
 from kanbanlab.scenario.tables import Costs
@@ -46,6 +48,15 @@ def state_shares(tally: Tally) -> Samples:
     return shares
 
 
+def busy_shares(line: Line, design: Mapping[str, int], busy: NDArray[np.int64]) -> dict[str, Samples]:
+    """Return the share of its own hours that each resource spent at machines, in each of one design's runs."""
+    start, end = line.run.warmup, line.run.warmup + line.run.length
+    return {
+        name: busy[:, at] / max(1, value_of(count, design) * (hours.worked_by(end) - hours.worked_by(start)))
+        for at, (name, count, hours) in enumerate(line.staffing.resources)
+    }
+
+
 def measure(line: Line, designs: NDArray[np.int64], tally: Tally) -> dict[str, Samples]:
     """Return each metric by design and replication."""
     counts, length = tally.counts, line.run.length
@@ -83,6 +94,11 @@ def measure(line: Line, designs: NDArray[np.int64], tally: Tally) -> dict[str, S
             "stock_cost": prices.bin_piece * found["bin_capacity"],
             "holding_cost": sum((price * waiting[..., at] for at, price in enumerate(holding) if price), zero),
             "spider_cost": zero + prices.spider * values(line.spiders.count if line.spiders else 0),
+            "resource_cost": zero
+            + sum(
+                table.cost * plan.hours.share * values(plan.units)
+                for table, plan in zip(line.resources, line.staffing.resources, strict=True)
+            ),
             "backlog_cost": prices.backlog * (found["backlog"] + held_up),
         }
         found |= costs | {"cost": sum(costs.values(), zero)}

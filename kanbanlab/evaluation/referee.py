@@ -99,7 +99,7 @@ class Referee:
 
     def _batches(self, line: Line, designs: int, replications: int) -> list[slice]:
         """Split the designs into batches, small enough that their plans and tallies take little memory."""
-        size = max(1, _BYTES_IN_A_BATCH // (Tally.empty(1, 1, line.network).size * (replications + _PLAN_IN_RUNS)))
+        size = max(1, _BYTES_IN_A_BATCH // (Tally.empty(1, 1, line).size * (replications + _PLAN_IN_RUNS)))
         return [slice(first, first + size) for first in range(0, designs, size)]
 
 

@@ -11,6 +11,8 @@ from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS, total_of
 
+_WAITS = ("no_card", "starved", "no_parts", "no_resource")
+
 
 class Rank(NamedTuple):
     """Orders results, the best first. So any design that meets the goal beats every design that misses it."""
@@ -46,6 +48,8 @@ class Result:
     stopped_runs: int = 0
     # The line delivered parts before it stopped, and its numbers alone gave no warning of the jam.
     stops_midway: bool = False
+    # By resource: the share of its own hours that it was "busy".
+    resources: dict[str, dict[str, Estimate]] = field(default_factory=dict, repr=False)
 
     @property
     def goal(self) -> Goal:
@@ -109,6 +113,16 @@ class Result:
         missed = add_up(gap / (abs(need.bound) or 1) for need, gap in self.misses)
         return Rank(bool(self.jam), missed, self.goal.sign * self.objective)
 
+    def share_waiting(self, station: str) -> float:
+        """Return the share of its own working hours in which a station waited. The bottleneck has the least."""
+        shares = self.stations[station]
+        return add_up(shares[state].mean for state in _WAITS) / (1 - shares["off"].mean or 1)
+
+    @property
+    def busiest(self) -> str:
+        """The station that waited least."""
+        return min(self.stations, key=self.share_waiting)
+
     def factor_into(self, other: Scenario, metric: str) -> float:
         """Return what turns this result's figure into another scenario's unit.
 
@@ -141,4 +155,5 @@ class Result:
             "products": {name: table(figures) for name, figures in self.products.items()},
             "loops": {name: table(figures) for name, figures in self.loops.items()},
             "stations": {name: table(shares) for name, shares in self.stations.items()},
+            "resources": {name: table(shares) for name, shares in self.resources.items()},
         }

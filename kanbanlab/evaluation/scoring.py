@@ -29,7 +29,9 @@ def results_of(
         loops, stations = next(tables) if tables else ({}, {})
         stops = tally.jams[row][tally.jams[row]["cause"] != 0]
         jam, midway = _jam(line, design, stops, delivered=bool(own["throughput"].any()))
-        yield Result(line, dict(design), line.seed, metrics, own, loops, stations, jam, len(stops), midway)
+        busy = {} if brief else measures.busy_shares(line, design, tally.busy[row])
+        resources = {name: {"busy": estimate(shares)} for name, shares in busy.items()}
+        yield Result(line, dict(design), line.seed, metrics, own, loops, stations, jam, len(stops), midway, resources)
 
 
 def queue_names(line: Line) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from kanbanlab.errors import InputError, printable, unknown
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.demand_settings import DEMAND
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.loading import vary, widened
 
@@ -12,7 +13,7 @@ def knob_named(scenario: Scenario, name: str) -> str | None:
     """Return the knob of this name, or None if the name is a field's."""
     if knob := {knob.casefold(): knob for knob in scenario.knobs}.get(name.strip().casefold()):
         return knob
-    if "." in name or name.strip().casefold() in type(scenario).model_fields:
+    if "." in name or name.strip().casefold() in (DEMAND, *type(scenario).model_fields):
         return None
     raise InputError(f"{unknown('knob', name, scenario.knobs)} A field is named with a dot, as in press.time.")
 

@@ -35,6 +35,7 @@ class Contest:
         self.story = ""
         self.fresh_luck: FreshLuck | None = None
         self.problem = ""
+        self.with_formula = True
         self._adopted = self._skipped = False
 
     @property
@@ -100,7 +101,8 @@ class Contest:
         par = referee.score(self.scenario.best_known) if wants_par else self.tries.par
         entered = referee.score(self._unscored) if self._unscored else None
         own = min(filter(None, (entered, self.tries.entry)), key=lambda result: result.rank, default=None)
-        return lineup, entered, par, by_formula(self.scenario, own.design if own else tuning.design, jobs.referee)
+        design = own.design if own else tuning.design
+        return lineup, entered, par, by_formula(self.scenario, design, jobs.referee) if self.with_formula else None
 
     def _search(self, jobs: Jobs, prepared: tuple[Lineup, Result | None, Result | None, Result | None]) -> None:
         lineup, entered, self.tries.par, formula = prepared

@@ -27,6 +27,9 @@ def result_report(result: Result) -> RenderableType:
         parts += ["", _products(result)]
     if result.stations:
         parts += ["", _loops(result), "", _stations(result)]
+    if result.resources:
+        busy = [(name, f"{own['busy'].mean:.1%}") for name, own in result.resources.items()]
+        parts += ["", table(("Resource", "Busy in its hours"), busy)]
     if result.jam and not scenario.goal_in_force.require:
         parts += ["", Text(figures.miss_text(result), "red")]
     if scenario.goal:

@@ -1,14 +1,16 @@
 """What a station can make if it never waits. Every figure for a capacity or a bottleneck comes from here."""
 
 from collections.abc import Mapping
-from itertools import takewhile
+from itertools import compress, takewhile
 from typing import NamedTuple
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.scenario.events import PRODUCTS
+from kanbanlab.scenario.hours import stretches
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.network import Node, Operation
+from kanbanlab.scenario.staffing import Needs
 from kanbanlab.scenario.tables import Station
 
 LEVELLING_BOX = "the levelling box"
@@ -50,27 +52,79 @@ def time_for_a_good_part(station: Station, design: Mapping[str, int], factors: F
     return time
 
 
+def shared(resource: str) -> str:
+    """Return the name that a resource has among the capacities. A station may have the resource's own."""
+    return f"the shared {resource}"
+
+
 def capacities(line: Line, design: Mapping[str, int], changeovers: bool = True, moment: int = 0) -> dict[str, float]:
-    """Return the finished parts of the mix that each station could supply, in the line's unit of rate.
+    """Return the finished parts of the mix that each station and each resource allows, in the line's unit of rate.
 
     `moment` is the time after the warm-up, for a line whose events change its times or its mix.
     """
-    plant, found = line.network, {}
+    plant, staffing, found = line.network, line.staffing, {}
     scales = line.time_scales(design)
     scales |= {stream: scales.get(stream, 1.0) * steps.at(moment) for stream, steps in line.changes.times.items()}
     shares = line.changes.shares(PRODUCTS, [product.share for product in plant.products], moment)
-    for station, table in zip(plant.stations[::-1], line.stations[::-1], strict=True):
-        factors = {at: _factors(plant.operations[at], scales) for at in station.operations}
-        times = {at: time_for_a_good_part(plant.operations[at].table, design, factors[at]) for at in factors}
-        if changeovers:
-            for at, count in _changeovers_per_part(line, design, station, times).items():
-                if changeover := plant.operations[at].table.changeover:
-                    times[at] += count * changeover.mean * factors[at].changeover
-        work = add_up(shares[plant.operations[at].product] / plant.yields[at] * time for at, time in times.items())
-        found[station.name] = value_of(table.machines, design) / work * line.rate_unit
+    loads = [_load_on(line, design, station, scales, shares, changeovers) for station in plant.stations]
+    for at, table in reversed(list(enumerate(line.stations))):
+        machines = value_of(table.machines, design) * staffing.working_share(at)
+        found[table.name] = machines / loads[at].in_all * line.rate_unit
+    for number, resource in enumerate(staffing.resources):
+        if work := add_up(
+            load.for_resource(number, post.needs) for load, post in zip(loads, staffing.posts, strict=True)
+        ):
+            found[shared(resource.name)] = _units_of_use(line, design, number) / work * line.rate_unit
     if line.levelling:
         found[LEVELLING_BOX] = _released_in_a_pitch(line, design, shares) / line.levelling.pitch * line.rate_unit
     return found
+
+
+class _Load(NamedTuple):
+    """A station's milliseconds for one finished part of the mix, and the parts of that in set-ups and in repairs."""
+
+    in_all: float
+    setup: float
+    repair: float
+
+    def for_resource(self, number: int, needs: Needs) -> float:
+        """Return a resource's part of it. Whoever works the machine stays with it through a repair."""
+        work = self.in_all - self.setup if needs.work == number else self.repair if needs.repair == number else 0.0
+        return work + (self.setup if needs.setup == number else 0.0)
+
+
+def _load_on(
+    line: Line,
+    design: Mapping[str, int],
+    station: Node,
+    scales: Mapping[str, float],
+    shares: list[float],
+    changeovers: bool,
+) -> _Load:
+    plant = line.network
+    tables = {at: plant.operations[at].table for at in station.operations}
+    factors = {at: _factors(plant.operations[at], scales) for at in tables}
+    times = {at: time_for_a_good_part(table, design, factors[at]) for at, table in tables.items()}
+    counts, loads = _changeovers_per_part(line, design, station, times) if changeovers else {}, []
+    for at, table in tables.items():
+        changing = counts.get(at, 0) * table.changeover.mean * factors[at].changeover if table.changeover else 0.0
+        working = time_for_a_good_part(table, design, factors[at]._replace(setup=0.0))
+        repairs = working - time_for_a_good_part(table, design, factors[at]._replace(setup=0.0, repair=0.0))
+        parts = shares[plant.operations[at].product] / plant.yields[at]
+        loads.append([parts * time for time in (times[at] + changing, times[at] + changing - working, repairs)])
+    return _Load(*map(add_up, zip(*loads, strict=True)))
+
+
+def _units_of_use(line: Line, design: Mapping[str, int], number: int) -> float:
+    """Return a resource's mean units that have a machine to go to, in its own hours and in those of its stations."""
+    resource, posts = line.staffing.resources[number], line.staffing.posts
+    own = [at for at, post in enumerate(posts) if number in post.needs]
+    machines, units = [value_of(line.stations[at].machines, design) for at in own], value_of(resource.units, design)
+    return add_up(
+        share * min(units, sum(compress(machines, are_on)))
+        for share, (is_there, *are_on) in stretches([resource.hours, *(posts[at].hours for at in own)])
+        if is_there
+    )
 
 
 def _factors(operation: Operation, scales: Mapping[str, float]) -> Factors:
@@ -97,16 +151,18 @@ def _changeovers_per_part(
     machines = value_of(plant.operations[station.operations[0]].table.machines, design)
     if machines >= len(station.operations):
         return {}
-    order = line.orders.quantity.mean if line.orders else 1
     lots = {}
     for at in station.operations:
         table = plant.operations[at].table
+        order = line.orders_for(plant.operations[at].product).quantity.mean if line.orders else 1
         lots[at] = max(value_of(table.size, design), value_of(table.batch, design), order / plant.yields[at])
     all_lots = add_up(plant.needed(at) / lot for at, lot in lots.items())
 
     def in_a_cycle(at: int) -> float:
-        """Return the changeovers for each part. A run uses every card, and those that come free while it lasts."""
+        """Return the changeovers for each part. With no lot, a run uses all cards that are or come free."""
         loop = plant.loops[at]
+        if lot := plant.operations[at].lot:
+            return 1 / (value_of(lot, design) * value_of(loop.size, design))
         busy = min(1.0, line.demand_at(0) * plant.needed(at) * times[at] / machines)
         return (1 - busy) / (value_of(loop.cards, design) * value_of(loop.size, design)) if loop.cards else 0.0
 

@@ -64,10 +64,15 @@ def constant(value: float) -> Distribution:
     return Distribution("constant", (value,))
 
 
-def timetable(times: tuple[int, ...], day: int) -> Distribution:
-    """Return the gaps between events at the same `times` of every day. Opening and closing are one instant."""
-    instants = sorted({time or day for time in times})
-    following = [*instants[1:], instants[0] + day]
+def with_spread(mean: float, cv: float) -> Distribution:
+    """Return a gamma distribution, or a constant if there is no spread."""
+    return Distribution("gamma", (mean, cv)) if cv >= 1e-6 else constant(mean)
+
+
+def timetable(times: tuple[int, ...], period: int) -> Distribution:
+    """Return the gaps between events at the same `times` of every day or week. Opening and closing are one instant."""
+    instants = sorted({time or period for time in times})
+    following = [*instants[1:], instants[0] + period]
     gaps = [later - earlier for earlier, later in zip(instants, following, strict=True)]
     return Distribution("timetable", (instants[0], *gaps))
 
@@ -108,12 +113,14 @@ def parse_distribution(written: object, parse: Callable[[object], float]) -> Dis
     return Distribution(kind, values, plus)
 
 
+def parse_cv(value: object) -> float:
+    if not 0 <= (cv := parse_fraction(value)) <= MOST_CV:
+        raise InputError(f"needs a number from 0 to {MOST_CV}, not {cv:g}")
+    return cv
+
+
 def _parameter(key: str, value: Any, parse: Callable[[object], float]) -> float:
     try:
-        if key != "cv":
-            return parse(value)
-        if not 0 <= (cv := parse_fraction(value)) <= MOST_CV:
-            raise InputError(f"needs a number from 0 to {MOST_CV}, not {cv:g}")
-        return cv
+        return parse_cv(value) if key == "cv" else parse(value)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None

@@ -18,11 +18,13 @@ from pydantic import (
 )
 
 from kanbanlab.errors import InputError, pick, printable, shown, unknown
-from kanbanlab.quantities.calendar import NONSTOP, Periods
+from kanbanlab.quantities.calendar import NONSTOP, Periods, unit_length
 from kanbanlab.quantities.durations import parse_time
 from kanbanlab.quantities.numbers import parse_number, parse_whole
+from kanbanlab.quantities.rates import Rate, is_a_rate, parse_rate
 from kanbanlab.quantities.shares import parse_share
-from kanbanlab.scenario.distributions import PARAMETERS, Distribution, parse_distribution
+from kanbanlab.quantities.times_of_day import Span, parse_spans, parse_weekdays
+from kanbanlab.scenario.distributions import PARAMETERS, Distribution, constant, parse_cv, parse_distribution
 
 MOST_CARDS = 10_000
 MOST_SIZE = 100_000
@@ -130,6 +132,20 @@ def _varying_time(value: object, info: ValidationInfo) -> Distribution:
     return parse_distribution(value, lambda part: parse_time(part, context_of(info).periods))
 
 
+def read_rate(value: object) -> Rate:
+    if not is_a_rate(value) or not 0 < (rate := parse_rate(str(value))).amount <= MOST_AMOUNT:
+        raise InputError(f'needs a number above 0 and a period, as in "960/day", not {shown(value)}')
+    return rate
+
+
+def _gaps(value: object, info: ValidationInfo) -> Distribution:
+    """Read the time between visits, or else the visits in a period."""
+    if not is_a_rate(value):
+        return _varying_time(value, info)
+    visits = read_rate(value)
+    return constant(unit_length(visits.per, context_of(info).periods) / visits.amount)
+
+
 def _delay(value: object, info: ValidationInfo) -> Distribution | None:
     delay = parse_distribution(value, lambda part: parse_time(part, context_of(info).periods.on_the_clock()))
     return delay if delay.mean else None
@@ -177,9 +193,29 @@ VaryingTime = Annotated[Distribution, Reading(_varying_time, VARYING_TIME)]
 # A delay runs on through the night, so its "day" is 24 hours whatever the working day.
 Delay = Annotated[Distribution | None, Reading(_delay, VARYING_TIME)]
 Quantity = Annotated[Distribution, Reading(_quantity, _varying(_NUMBER))]
+Gaps = Annotated[Distribution, Reading(_gaps, VARYING_TIME)]
+Demand = Annotated[Rate, Reading(read_rate, TEXT | {"description": 'Parts in a period, such as "960/day"'})]
+Spread = Annotated[float, Reading(parse_cv, _NUMBER)]
+_TEXTS = {"anyOf": [TEXT, {"type": "array", "items": TEXT}]}
+Works = Annotated[tuple[Span, ...], Reading(parse_spans, _TEXTS)]
+Days = Annotated[tuple[int, ...], Reading(parse_weekdays, _TEXTS)]
 Cards = Annotated[Setting, setting(MOST_CARDS)]
 Size = Annotated[Setting, setting(MOST_SIZE)]
 Release = Annotated[str, choice("opened", "emptied")]
+
+
+class OneName:
+    """Lets a table be written as one name, which then holds for each of these keys."""
+
+    def __init__(self, *keys: str) -> None:
+        self._keys = keys
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        as_table = BeforeValidator(lambda value: value if isinstance(value, dict) else dict.fromkeys(self._keys, value))
+        return as_table.__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {"anyOf": [TEXT, handler(schema)]}
 
 
 class _OneOrMore:

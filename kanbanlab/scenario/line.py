@@ -4,27 +4,31 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from kanbanlab.arithmetic import add_up
-from kanbanlab.errors import InputError, pick
+from kanbanlab.errors import InputError, naming, pick
 from kanbanlab.quantities.calendar import unit_length
 from kanbanlab.quantities.durations import format_time
-from kanbanlab.scenario import fields, tables
+from kanbanlab.scenario import fields, tables, visits
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.distributions import Distribution
 from kanbanlab.scenario.events import Changes, Event, changes_of
 from kanbanlab.scenario.fields import Name, OneOrMore, Setting
+from kanbanlab.scenario.hours import Hours
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.metrics import of_product
 from kanbanlab.scenario.network import LoopPlan, Network
+from kanbanlab.scenario.staffing import Staffing, staffing_of
 from kanbanlab.scenario.wiring import Wiring
 
 MOST_STATIONS = 200
 MOST_PRODUCTS = 200
 MOST_COMPONENTS = 200
 MOST_VARIANTS = 50
+MOST_RESOURCES = 200
 MOST_PARTS_IN_LOOP = 1_000_000
 # A use of 0.5 is counted in whole thousandths, so that both engines round it alike.
 WHOLE_PIECE = 1000
@@ -38,6 +42,7 @@ class Line(Scenario):
     levelling: tables.Levelling | None = None
     products: tuple[tables.Product, ...] = Field((), alias="product")
     suppliers: OneOrMore[tables.Supplier] = Field((), alias="supplier")
+    resources: OneOrMore[tables.Resource] = Field((), alias="resource")
     stations: tuple[tables.Station, ...] = Field(alias="station")
     customer: tables.Customer | None = None
     components: tuple[tables.Component, ...] = Field((), alias="component")
@@ -104,25 +109,51 @@ class Line(Scenario):
             names += ["parts_shortage", "bin_capacity", "tour_time"]
         if self.improvements:
             names += ["spent"]
-        if self.costs or any(station.holding for station in self.stations):
+        if self.costs or any(station.holding for station in self.stations) or any(one.cost for one in self.resources):
             names += ["cost", "holding_cost", "backlog_cost"]
             names += ["stock_cost", "spider_cost"] if self.spiders else []
+            names += ["resource_cost"] if self.resources else []
         return names + [
             of_product(product.name, metric) for product in self.products for metric in self.product_metrics
         ]
 
     @cached_property
     def network(self) -> Network:
-        has_orders = bool(self.orders)
-        return Wiring(
-            self.stations, self.products, self.suppliers, self.components, self.control, self.levelling, has_orders
-        ).network()
+        tables = (self.stations, self.products, self.suppliers, self.components, self.control, self.levelling)
+        return Wiring(*tables, has_orders=bool(self.orders), demands=self.stated_demands).network()
+
+    @cached_property
+    def staffing(self) -> Staffing:
+        return staffing_of(self.stations, self.resources, self.network, self.calendar)
+
+    def gaps_of(self, visitor: tables.Visitor) -> Distribution | None:
+        return visits.gaps_of(visitor, self.calendar)
+
+    @cached_property
+    def ordering_hours(self) -> Hours:
+        return visits.ordering_hours(self.customer, self.calendar)
+
+    @property
+    def stated_demands(self) -> list[float]:
+        """Each product's parts in a millisecond. Empty unless the file states a demand."""
+        return visits.stated_demands(self.customer, self.products, self.calendar)
+
+    @cached_property
+    def order_streams(self) -> tuple[visits.OrderStream, ...]:
+        """The customer's orders or pickups."""
+        if not self.customer:
+            return ()
+        return visits.order_streams(self.customer, self.network.products, self.stated_demands, self.calendar)
+
+    def orders_for(self, product: int) -> visits.OrderStream:
+        """Return the stream that a product's orders come from."""
+        return self.order_streams[min(product, len(self.order_streams) - 1)]
 
     @property
     def usual_demand(self) -> float:
         """The parts that are ordered in a millisecond, before any event."""
-        gaps = self.orders.gaps(self.calendar.day) if self.orders else None
-        return self.orders.quantity.mean / gaps.mean if self.orders and gaps else 0.0
+        rates = (stream.quantity.mean / stream.gaps.mean for stream in self.order_streams if self.orders)
+        return add_up(rates) * self.ordering_hours.share
 
     def demand_at(self, moment: int) -> float:
         """Return the parts that are ordered in a millisecond, so long after the warm-up."""
@@ -175,6 +206,10 @@ class Line(Scenario):
         for operation in self.network.operations:
             if operation.trigger:
                 yield operation.trigger, f"{operation.name} trigger", fields.MOST_CARDS
+            if operation.lot:
+                yield operation.lot, f"{operation.name} lot", fields.MOST_CARDS
+        for resource in self.resources:
+            yield resource.count, f"{resource.name} count", tables.MOST_UNITS
         if self.spiders:
             yield self.spiders.count, "water spiders", tables.MOST_SPIDERS
         if self.conwip:
@@ -215,25 +250,42 @@ class Line(Scenario):
             set_here = [f"{set_here[0].split()[-1]} in each loop"]
         return self.knobs[name].label or (set_here[0] if set_here else "not used")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_a_customer(cls, written: Any) -> Any:
+        """Add the customer that products' demands imply."""
+        products = written.get("product") if isinstance(written, dict) else None
+        tables = (
+            [fields.fold_keys(one) for one in products if isinstance(one, dict)] if isinstance(products, list) else []
+        )
+        return {"customer": {}} | written if any("demand" in table for table in tables) else written
+
     @model_validator(mode="after")
     def _check_tables(self) -> Self:
         for key, count, least, most in (
             ("station", len(self.stations), 1, MOST_STATIONS),
             ("product", len(self.products), 0, MOST_PRODUCTS),
             ("component", len(self.components), 0, MOST_COMPONENTS),
+            ("resource", len(self.resources), 0, MOST_RESOURCES),
             ("variant", len(self.variants), 0, MOST_VARIANTS),
         ):
             if not least <= count <= most:
                 raise InputError(f"needs {least} to {most} [[{key}]] tables, not {count}")
         _check_unique([station.name for station in self.stations], "station and bin")
         _check_unique([product.name for product in self.products], "product")
+        _check_unique([resource.name for resource in self.resources], "resource")
+        visits.check_demand(self.customer, self.products)
         shares = [product.share for product in self.products if product.share]
         if shares and (len(shares) < len(self.products) or abs(add_up(shares) - 1) > 0.011):
             raise InputError("product: each needs a share, and they need to add up to 1. For equal shares, give none")
         for visitor in self.visitors:
+            key, day = type(visitor).__name__.lower(), format_time(self.calendar.day)
             if max(visitor.at, default=0) > self.calendar.day:
-                key, day = type(visitor).__name__.lower(), format_time(self.calendar.day)
                 raise InputError(f"{key}, at: times count from the opening, so none may be past {day}")
+            with naming(key):
+                self.gaps_of(visitor)
+        with naming("customer"):
+            assert self.ordering_hours
         if bool(self.components) != bool(self.spiders):
             raise InputError("[[component]] bins and [spiders] go together: give both or neither")
         if self.variants and abs(add_up(variant.share for variant in self.variants) - 1) > 0.011:
@@ -264,8 +316,9 @@ class Line(Scenario):
         return self
 
     @model_validator(mode="after")
-    def _check_events(self) -> Self:
-        assert self.changes
+    def _check_what_follows(self) -> Self:
+        """Work out what follows from the tables, so that a fault in it is found at once."""
+        _ = self.order_streams, self.changes, self.staffing
         return self
 
     @model_validator(mode="after")

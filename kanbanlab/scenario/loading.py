@@ -6,13 +6,21 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kanbanlab.errors import InputError, pick, unknown
+from kanbanlab.errors import InputError, naming, pick, unknown
 from kanbanlab.resources import shipped
 from kanbanlab.scenario import overrides
 from kanbanlab.scenario.base import Scenario, check_format
 from kanbanlab.scenario.cell import ReworkCell
 from kanbanlab.scenario.chain import SupplyChain
 from kanbanlab.scenario.cost_model import CostModel
+from kanbanlab.scenario.demand_settings import (
+    DEMAND,
+    as_plain_changes,
+    is_a_demand,
+    may_need_plain_orders,
+    needs_plain_orders,
+    with_plain_orders,
+)
 from kanbanlab.scenario.fields import MOST_CARDS, Context, Table, fold_keys
 from kanbanlab.scenario.knobs import usual_max
 from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP, Line
@@ -56,7 +64,7 @@ def load(reference: str | Path, changes: Mapping[str, object] | None = None) -> 
 
 
 def build(document: dict[str, Any], name: str, changes: Mapping[str, object] | None = None) -> Scenario:
-    document = overrides.apply(fold_keys(document), changes or {})
+    document = _changed(fold_keys(document), changes or {})
     check_format(document)
     if changes and not changes.keys() <= _LUCK_ONLY:
         # The best design of the line as it was is no par for the line as it is.
@@ -70,6 +78,29 @@ def build(document: dict[str, Any], name: str, changes: Mapping[str, object] | N
         document = _with_card_knobs(document, line)
         line = _line(document)
     return line.remember(name, document)
+
+
+def _changed(document: dict[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
+    """Make the changes. Those to a line's demand come last, since they count from the line as the others leave it."""
+    is_a_line = str(document.get("kind", "")).casefold() not in COST_KINDS
+    demands = {field: value for field, value in changes.items() if is_a_line and is_a_demand(field)}
+    if is_a_line and any(map(may_need_plain_orders, changes)) and _states_a_demand(document):
+        line = _line(document).remember("", document)
+        document = with_plain_orders(line) if any(needs_plain_orders(line, field) for field in changes) else document
+    document = overrides.apply(document, {field: value for field, value in changes.items() if field not in demands})
+    has_a_demand = bool(demands) and ("customer" in document or _states_a_demand(document))
+    for field, value in demands.items():
+        plain = {field if "." in field else f"customer.{DEMAND}": value}
+        if has_a_demand:
+            line = _line(document).remember("", document)
+            with naming(f'cannot set "{field}"'):
+                plain = as_plain_changes(line, field, value)
+        document = overrides.apply(document, plain)
+    return document
+
+
+def _states_a_demand(document: dict[str, Any]) -> bool:
+    return any(is_a_demand(field) for field, _ in overrides.leaves(document))
 
 
 def vary(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
@@ -130,7 +161,7 @@ def _line(document: dict[str, Any]) -> Line:
 
 
 def _with_card_knobs(document: dict[str, Any], line: Line) -> dict[str, Any]:
-    """Add a knob for each count of cards and each threshold, so that a file with no knobs can be tuned."""
+    """Add a knob for each count of cards, each threshold and each lot, so that a file with no knobs can be tuned."""
     counts: list[tuple[str, int, int]] = [("control.cards", int(line.conwip), 1)] if line.conwip else []
     for loop in sorted(line.loops, key=lambda loop: (loop.kind == "bin", loop.station, not loop.bought)):
         if loop.cards:
@@ -144,6 +175,9 @@ def _with_card_knobs(document: dict[str, Any], line: Line) -> dict[str, Any]:
         trigger, cards = int(operation.table.trigger), int(operation.table.cards or 1)
         knob = {"start": trigger, "min": 1, "max": max(usual_max(cards), trigger)}
         changes |= {f"{operation.field}.trigger": f"T{number}", f"knobs.T{number}": knob}
+        if operation.lot:
+            knob = {"start": int(operation.lot), "min": 1, "max": max(usual_max(cards), int(operation.lot))}
+            changes |= {f"{operation.field}.lot": f"L{number}", f"knobs.L{number}": knob}
     adapted = [(loop, loop.adaptive) for loop in line.loops if loop.adaptive]
     for number, (loop, rule) in enumerate(adapted, 1):
         for key, start in rule:

@@ -45,6 +45,7 @@ _TOTALS = {
     "stock_cost": Metric("cost of bin stock", "money", exact=True),
     "holding_cost": Metric("holding cost", "money"),
     "spider_cost": Metric("cost of spiders", "money", exact=True),
+    "resource_cost": Metric("cost of resources", "money", exact=True),
     "backlog_cost": Metric("cost of backlog", "money"),
     "setup_cost": Metric("set-up cost", "money", exact=True),
     "shipping_cost": Metric("shipping cost", "money", exact=True),

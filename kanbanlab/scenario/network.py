@@ -70,6 +70,8 @@ class Operation:
     raw: int
     # The free cards that a machine needs to change over to it. None where the station's rule does not ask.
     trigger: Setting | None
+    # The containers in each of its runs. None if a run goes on for as long as it can.
+    lot: Setting | None
     rota: int | None
     # The operations where one of its parts took CONWIP cards or turns, each with how many parts it was there.
     counted_at: tuple[tuple[int, int], ...]

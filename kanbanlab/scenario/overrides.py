@@ -15,6 +15,9 @@ from kanbanlab.scenario.validation import validate
 # The mark on a field that a change has replaced.
 CHANGED = "Changed for this run."
 _TABLES = ("run", "calendar", "control", "levelling", "supplier", "customer", "spiders", "costs", "goal", "knobs")
+# These tables have a name, though their heading may be in single brackets.
+_SINGLES = ("supplier", "customer", "resource")
+_OWNERS = {"share": "product", "demand": "product", "count": "resource", "cost": "resource"}
 # Marks of origin and the stored par are no fields of the line itself.
 _NOT_FIELDS = ("format", "kind", "title", "about", "part", "source", "best_known")
 
@@ -111,7 +114,10 @@ def _owner(document: dict[str, Any], label: list[str]) -> str:
 
 def _held(document: dict[str, Any], table: dict[str, Any], key: str) -> Any:
     """Return what a field holds. One that a knob sets holds the knob's start."""
-    value, knobs = table.get(key, 1 if key in ("size", "machines", "batch", "trigger") else None), document.get("knobs")
+    value, knobs = (
+        table.get(key, 1 if key in ("size", "machines", "batch", "trigger", "count") else None),
+        document.get("knobs"),
+    )
     knob = knobs.get(_spelling(knobs, value)) if isinstance(value, str) and isinstance(knobs, dict) else None
     return knob.get(_spelling(knob, "start")) if isinstance(knob, dict) else value
 
@@ -170,9 +176,10 @@ def _split(document: dict[str, Any], path: str) -> list[str]:
 
 def _locate(document: dict[str, Any], path: str) -> tuple[dict[str, Any], list[str], list[str]]:
     """Return the table that a path starts in, the keys that remain, and that table's name if it has one."""
-    kinds = [kind for kind, value in document.items() if isinstance(value, list) or kind in ("supplier", "customer")]
-    # A product may have a station's name. Only its share is then its own.
-    kinds.sort(key=lambda kind: (kind == "product") == path.casefold().endswith(".share"))
+    kinds = [kind for kind, value in document.items() if isinstance(value, list) or kind in _SINGLES]
+    # A product or a resource may have a station's name. Only the keys that no station has are then its own.
+    owner = _OWNERS.get(path.casefold().rpartition(".")[2], "station")
+    kinds.sort(key=lambda kind: kind == owner if kind in _OWNERS.values() else owner == "station")
     named = {
         name: entry
         for kind in kinds

@@ -7,11 +7,12 @@ from kanbanlab.errors import InputError
 from kanbanlab.quantities.calendar import Periods, unit_length
 from kanbanlab.quantities.durations import parse_time, time_terms
 from kanbanlab.quantities.numbers import parse_number, parse_whole
+from kanbanlab.quantities.rates import is_a_rate, parse_rate
 from kanbanlab.quantities.shares import parse_fraction
 from kanbanlab.quantities.units import SECOND
 
 _RELATIVE = re.compile(r"[-+]\s*[0-9.,]+\s*%?")
-_COUNTS = {"cards", "size", "machines", "batch", "trigger", "count", "level", "pack", "cart"}
+_COUNTS = {"cards", "size", "machines", "batch", "trigger", "lot", "count", "level", "pack", "cart"}
 _COUNTS |= {"start", "min", "max", "replications"}
 _SHARES = ("scrap", "rework", "share", "good", "by")
 _NUMBER_AND_UNIT = re.compile(r"([0-9.,]+(?:e[-+]?[0-9]+)?)\s*([^\W\d_]*)")
@@ -40,7 +41,8 @@ def changed_by(change: str, key: str, old: Any) -> Any:
         return parse_whole(old, 0, 10**9) + parse_whole(change, -(10**9), 10**9)
     if (factor := 1 + parse_fraction(change)) < 0:
         raise InputError(f'"{change}" would take more than all of it')
-    return scaled(old, factor)
+    # More time between visits means fewer of them.
+    return scaled(old, 1 / factor if key.casefold() == "every" and is_a_rate(old) and factor else factor)
 
 
 def _signed_time(text: str) -> float | None:
@@ -86,6 +88,9 @@ def scaled(value: Any, factor: float) -> Any:
         return [scaled(entry, factor) for entry in value]
     if isinstance(value, dict):
         return {key: v if key.casefold() in ("dist", "cv") else scaled(v, factor) for key, v in value.items()}
+    if is_a_rate(value):
+        rate = parse_rate(value)
+        return str(rate._replace(amount=rate.amount * factor))
     if not (simple := _NUMBER_AND_UNIT.fullmatch(str(value).strip())):
         return _time_text(_by_unit([(count * factor, unit) for count, unit in time_terms(value)]))
     return f"{parse_number(simple[1]) * factor:.12g} {simple[2]}".strip()

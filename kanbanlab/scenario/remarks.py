@@ -9,12 +9,33 @@ from kanbanlab.scenario.overrides import leaves
 from kanbanlab.scenario.relative import is_relative, is_share
 from kanbanlab.scenario.tables import Costs, Station
 
+# In a run of so many days, one that is cut short changes no figure by more than 1%.
+_ENOUGH_PERIODS = 100
+
 
 def remarks_on(scenario: Scenario) -> list[str]:
     if not isinstance(scenario, Line):
         return []
     unused = [f"{_listed(fields)} no effect, {reason}." for fields, reason in _unused(scenario) if fields]
-    return [*unused, *_assumed_periods(scenario)]
+    return [*unused, *_assumed_periods(scenario), *_broken_periods(scenario)]
+
+
+def unpriced_resources(scenario: Scenario) -> list[str]:
+    """Warn of each resource that a search may add to, with nothing in the goal to hold it back."""
+    is_charged = "cost" in scenario.goal_in_force.metrics
+    return [
+        f"the goal sets no price on {one.name}, so one more costs the search nothing. Hold {one.count} still, as in "
+        f'{one.count}={scenario.knobs[str(one.count)].start}, or give the resource a "cost" and minimize that.'
+        for one in (scenario.resources if isinstance(scenario, Line) else ())
+        if one.count in scenario.free_knobs and not (is_charged and one.cost)
+    ]
+
+
+def _broken_periods(line: Line) -> Iterator[str]:
+    period = max((hours.period for hours in line.staffing.all_hours), default=1)
+    if line.run.length % period and line.run.length < _ENOUGH_PERIODS * period:
+        unit = "days" if period == line.calendar.day else "weeks"
+        yield f"run.length is not a whole number of {unit}, so some working hours count more often than others."
 
 
 def _listed(fields: list[str]) -> str:
@@ -26,13 +47,21 @@ def _unused(line: Line) -> Iterator[tuple[list[str], str]]:
     """Yield the groups of fields that do nothing, each with the reason."""
     kind, costs = line.control.kind, line.costs or Costs()
     if not line.control.has_loops:
-        own = [field for s in line.stations for field in _given(s, "cards", "release", "trigger", "adaptive")]
+        own = [field for s in line.stations for field in _given(s, "cards", "release", "trigger", "lot", "adaptive")]
         own += [f"{s.name}.withdrawal.cards" for s in line.stations if s.withdrawal]
         yield own, f"since under {'CONWIP' if line.conwip else kind} the stations have no cards of their own"
     if line.control.cards and not line.conwip:
         yield ["control.cards"], f"since control.kind is {kind}, and not conwip or hybrid"
     late = [f"the event on {event.changes}" for event in line.events if event.at >= line.run.length]
     yield late, "since it begins after the run has ended"
+    if line.run.start == "full" and kind == "push":
+        yield ["run.start"], "since under push there are no loops to fill"
+    needed = {number for post in line.staffing.posts for number in post.needs}
+    yield (
+        [f"the resource {one.name}" for at, one in enumerate(line.resources) if at not in needed],
+        "since no station needs it",
+    )
+    yield [f"{s.name}.needs.repair" for s in line.stations if s.needs.repair and not s.repair], "since it never fails"
     yield from _unused_by_products(line)
     used = {setting for setting, _, _ in line.settings()} | {bought.level for bought in line.improvements}
     yield [f"the knob {name}" for name in line.knobs if name not in used], "since no field in use names it"
@@ -59,9 +88,9 @@ def _unused_by_products(line: Line) -> Iterator[tuple[list[str], str]]:
     for station, node in zip(line.stations, network.stations, strict=True):
         operations = [network.operations[at] for at in node.operations]
         if len(operations) == 1:
-            alone += _given(station, "changeover", "sequence", "trigger")
+            alone += _given(station, "changeover", "sequence", "trigger", "lot")
         elif not node.cycles and line.control.has_loops:
-            untriggered += _given(station, "trigger")
+            untriggered += _given(station, "trigger", "lot")
         elif all(operation.rota is not None for operation in operations):
             in_turn += _given(station, "sequence")
         for name, own in station.product.items():
@@ -74,7 +103,7 @@ def _unused_by_products(line: Line) -> Iterator[tuple[list[str], str]]:
             if key in station.model_fields_set and all(key in own.model_fields_set for own in visiting):
                 replaced.append(f"{station.name}.{key}")
     yield alone, "since only one product is made there"
-    yield untriggered, 'since a trigger needs sequence = "cycle"'
+    yield untriggered, 'since a trigger or a lot needs sequence = "cycle"'
     yield in_turn, "since the products take turns there, by their shares"
     yield skipped, "since the product skips that station"
     yield replaced, "since each product gives its own"

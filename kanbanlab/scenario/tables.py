@@ -9,13 +9,17 @@ from kanbanlab.errors import InputError, shown
 from kanbanlab.quantities.calendar import Periods
 from kanbanlab.quantities.durations import parse_time
 from kanbanlab.quantities.numbers import parse_number
-from kanbanlab.quantities.units import DAY, HOUR, LONGEST_TIME, MINUTE, unit_name
+from kanbanlab.quantities.times_of_day import parse_time_of_day
+from kanbanlab.quantities.units import DAY, LONGEST_TIME, MINUTE, unit_name
 from kanbanlab.scenario import fields
-from kanbanlab.scenario.distributions import Distribution, constant, timetable
+from kanbanlab.scenario.distributions import constant
 from kanbanlab.scenario.fields import (
     Amount,
     Cards,
+    Days,
     Delay,
+    Demand,
+    Gaps,
     Name,
     OneOrMore,
     Quantity,
@@ -23,9 +27,11 @@ from kanbanlab.scenario.fields import (
     Setting,
     Share,
     Size,
+    Spread,
     Table,
     Time,
     VaryingTime,
+    Works,
 )
 from kanbanlab.scenario.uptime import with_time_between_failures
 
@@ -33,16 +39,10 @@ MOST_MACHINES = 100
 MOST_BATCH = 10_000
 MOST_PIECES = 1000
 MOST_SPIDERS = 50
+MOST_UNITS = 1000
 MOST_LEVEL = 100
 MOST_REPLICATIONS = 10_000
 MOST_SEED = 2**32 - 1
-
-
-def _time_of_day(value: object) -> int:
-    clock = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", str(value).strip())
-    if not clock:
-        raise InputError(f'needs a time of day such as "08:00", not {shown(value)}')
-    return int(clock[1]) * HOUR + int(clock[2]) * MINUTE
 
 
 class Run(Table):
@@ -52,6 +52,7 @@ class Run(Table):
     screening: Annotated[int | None, fields.whole(1, MOST_REPLICATIONS)] = None
     rate_per: Annotated[str, fields.Reading(lambda value: unit_name(str(value)), fields.TEXT)] = "h"
     seed: Annotated[int, fields.whole(0, MOST_SEED)] = 1
+    start: Annotated[str, fields.choice("empty", "full")] = "empty"
 
     @model_validator(mode="after")
     def _check_length(self) -> Self:
@@ -79,7 +80,7 @@ class Calendar(Table):
     week: Annotated[float, _days(7)] = 0
     month: Annotated[float, _days(31)] = 0
     year: Annotated[float, _days(366)] = 0
-    opens: Annotated[int, fields.Reading(_time_of_day, fields.TEXT)] = 0
+    opens: Annotated[int, fields.Reading(parse_time_of_day, fields.TEXT)] = 0
 
     @model_validator(mode="after")
     def _check_day(self) -> Self:
@@ -126,6 +127,7 @@ class Levelling(Table):
 class Product(Table):
     name: Name
     share: Share | None = None
+    demand: Demand | None = None
 
     @model_validator(mode="after")
     def _check_share(self) -> Self:
@@ -161,9 +163,29 @@ class ForProduct(Table):
     rework: Share | None = None
     changeover: VaryingTime | None = None
     trigger: Cards | None = None
+    lot: Cards | None = None
     withdrawal: WithdrawalCards | None = None
     adaptive: Adaptive | None = None
     skip: bool = False
+
+
+class Resource(Table):
+    """Something that stations share, such as an operator."""
+
+    name: Name
+    count: Annotated[Setting, fields.setting(MOST_UNITS)] = 1
+    works: Works = ()
+    days: Days = ()
+    # Of one unit, for each of its working hours.
+    cost: Amount = 0.0
+
+
+class Needs(Table):
+    """The resource for each of a station's activities. `setup` covers changeovers."""
+
+    work: Name | None = None
+    setup: Name | None = None
+    repair: Name | None = None
 
 
 class Station(Table):
@@ -189,6 +211,10 @@ class Station(Table):
     changeover: VaryingTime | None = None
     sequence: Annotated[str, fields.choice("oldest", "cycle")] = "oldest"
     trigger: Cards = 1
+    lot: Cards | None = None
+    needs: Annotated[Needs, fields.OneName("work", "setup")] = Needs()
+    works: Works = ()
+    days: Days = ()
     product: dict[Name, ForProduct] = {}  # noqa: RUF012 (pydantic copies defaults)
 
     @property
@@ -234,8 +260,9 @@ class Station(Table):
 class Visitor(Table):
     """Someone who comes `every` so often, or `at` fixed times after each day's opening."""
 
-    every: VaryingTime | None = None
+    every: Gaps | None = None
     at: OneOrMore[Time] = ()
+    days: Days = ()
 
     @model_validator(mode="after")
     def _check_visits(self) -> Self:
@@ -244,9 +271,6 @@ class Visitor(Table):
         if self.every and self.every.mean < 1:
             raise InputError("every needs to be above 0")
         return self
-
-    def gaps(self, day: int) -> Distribution | None:
-        return timetable(self.at, day) if self.at else self.every
 
 
 class Supplier(Visitor):
@@ -264,20 +288,26 @@ class Supplier(Visitor):
     def _check_deliveries(self) -> Self:
         if not (self.every or self.at or self.delay):
             raise InputError('needs "every", "at" or "delay", to say when it delivers')
+        if self.days and not self.at:
+            raise InputError('"days" needs "at", the times at which it comes on those days')
         return self
 
 
 class Customer(Visitor):
     name: Name = "customer"
     kind: Annotated[str, fields.choice("orders", "pickups")] = "orders"
+    demand: Demand | None = None
+    cv: Spread = 0.0
+    mix: Annotated[str, fields.choice("even", "random")] = "even"
+    works: Works = ()
     quantity: Quantity = constant(1)
     due: VaryingTime | None = None
     if_short: Annotated[str, fields.choice("leave", "wait")] = "leave"
 
     @model_validator(mode="after")
     def _check_orders(self) -> Self:
-        if not (self.every or self.at):
-            raise InputError('needs "every" or "at", to say when it comes')
+        if self.works and self.at:
+            raise InputError('give "works" or "at", not both')
         for key in ("quantity", "due", "if_short"):
             if self.kind == "pickups" and key in self.model_fields_set:
                 raise InputError(f'a pickup takes every full container, so "{key}" needs kind = "orders"')

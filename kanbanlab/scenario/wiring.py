@@ -21,6 +21,8 @@ class Wiring:
     control: tables.Control
     levelling: tables.Levelling | None
     has_orders: bool
+    # Each product's demand, if the file states one. The shares then follow from these.
+    demands: Sequence[float]
 
     def network(self) -> Network:
         self._names = [station.name for station in self.stations]
@@ -32,7 +34,7 @@ class Wiring:
         loops = self._made_loops()
         sources = self._sources(loops)
         loops += self._bins()
-        given = [product.share or 1.0 for product in self.products] or [1.0]
+        given = self.demands or [product.share or 1.0 for product in self.products] or [1.0]
         lasts = {operation.product: at for at, operation in enumerate(self._operations)}
         products = [
             Product(name, given[at] / add_up(given), lasts[at], self._operations[lasts[at]].outlet)
@@ -88,6 +90,7 @@ class Wiring:
                     source=None if inputs else self._heads.index(head),
                     raw=0 if inputs else self._pieces[head] // self._pieces[at],
                     trigger=None,
+                    lot=None,
                     rota=None,
                     counted_at=(),
                     rivals=range(0),
@@ -188,8 +191,9 @@ class Wiring:
             if len(node.operations) > 1 and operation.table.machines != 1:
                 rivals.append(operation.station)
             trigger = operation.table.trigger if node.cycles and self.control.has_loops else None
+            lot = operation.table.lot if trigger else None
             operations[number] = replace(
-                operation, trigger=trigger, rota=rota, counted_at=tuple(counted_at), rivals=_span(rivals)
+                operation, trigger=trigger, lot=lot, rota=rota, counted_at=tuple(counted_at), rivals=_span(rivals)
             )
 
     def _pattern(self) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ from kanbanlab.scenario.base import FORMAT
 TEMPLATE: dict[str, Any] = {
     "format": FORMAT,
     "title": "My line",
-    "run": {"length": "80 h", "warmup": "8 h", "replications": 20, "screening": 4},
+    "run": {"length": "80 h", "warmup": "8 h", "replications": 20, "screening": 4, "start": "full"},
     "station": [
         {"name": "cut", "time": "45 s", "cards": 4, "size": 5},
         {
@@ -24,12 +24,18 @@ TEMPLATE: dict[str, Any] = {
         {"name": "pack", "time": {"dist": "gamma", "mean": "55 s", "cv": 0.3}, "cards": 2, "scrap": "2%"},
     ],
 }
-_TABLES = ("run", "calendar", "control", "levelling", "product", "supplier", "station", "customer")
+_TABLES = ("run", "calendar", "control", "levelling", "product", "supplier", "resource", "station", "customer")
 _COMMENTS = {
     "length": "the time measured",
     "warmup": "run first, and not measured",
     "replications": "runs of each design; more give narrower intervals",
     "screening": "runs of each design in a search",
+    "start": 'the loops begin "full" or "empty"',
+    "opens": "the time of day at which the working day begins",
+    "count": "how many there are for the stations that need it",
+    "needs": "a resource that it shares with other stations",
+    "works": "it is off at other times",
+    "delay": "until a full container can be used",
     "time": "for one part",
     "cards": "containers allowed after this station",
     "size": "parts in a container",
@@ -49,7 +55,8 @@ _ON_TIMES = """
 _ON_CUSTOMERS = """
 # With no customer, all that is made is shipped at once. For orders:
 # [customer]
-# every = { dist = "exponential", mean = "2 min" }"""
+# demand = "30/h"
+# cv = 1  # orders come at random; with 0 they come evenly"""
 _ON_GOALS = """
 # With no goal, the optimizer looks for the least stock that keeps 99% of today's output. Or choose:
 # [goal]

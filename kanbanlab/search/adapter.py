@@ -43,6 +43,7 @@ def space_of(scenario: Scenario) -> Space:
     cards = free([*(loop.cards for loop in scenario.loops), scenario.conwip])
     levels = sorted(free(improvement.level for improvement in scenario.improvements))
     triggers = sorted(free(operation.trigger for operation in scenario.network.operations))
+    lots = sorted(free(operation.lot for operation in scenario.network.operations))
     # A loop whose cards and size are one knob has nothing to trade.
     sized = [loop for loop in scenario.loops if len(free([loop.cards, loop.size])) == 2]
     containers = [
@@ -52,11 +53,12 @@ def space_of(scenario: Scenario) -> Space:
     # The first loops are those that the operations fill, in the same order.
     filled = zip(scenario.network.operations, scenario.loops, strict=False)
     triggers_with_cards = dict.fromkeys(
-        (place_of[operation.trigger], place_of[loop.cards])
+        (place_of[trigger], place_of[loop.cards])
         for operation, loop in filled
-        if operation.trigger in place_of and loop.cards in place_of
+        for trigger in (operation.trigger, operation.lot)
+        if trigger in place_of and loop.cards in place_of
     )
-    families = of_two_or_more([cards, tuple(levels), tuple(triggers)])
+    families = of_two_or_more([cards, tuple(levels), tuple(triggers), tuple(lots)])
     return Space(names, values, start, families, tuple(containers), cards, tuple(triggers_with_cards))
 
 

@@ -93,7 +93,7 @@ class Simulator:
         from kanbanlab.simulation.simpy_engine.tallying import write
 
         line = self.line
-        tally = Tally.empty(len(designs), len(replications), line.network)
+        tally = Tally.empty(len(designs), len(replications), line)
         stride = max(1, int((line.run.warmup + line.run.length) * _EVENTS_BETWEEN_LOOKS / self._events))
         for row, values in enumerate(designs.tolist()):
             for column, replication in enumerate(replications):

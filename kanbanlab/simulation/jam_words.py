@@ -22,8 +22,9 @@ def explain(line: Line, design: Mapping[str, int], jam: Jam) -> Words:
     if jam.cause == Cause.TRIGGER:
         free = f"its loop has only {cards}" if jam.reach == cards else f"only {jam.reach} come free"
         free += "" if jam.reach == cards else " while its taker waits for more parts"
-        why = f"{name} waits for {jam.needs} free cards, but {free}, so lower its trigger or add cards"
-        return "a trigger that cannot be reached", why
+        key = "lot" if value_of(line.network.operations[jam.loop].lot or 0, design) == jam.needs else "trigger"
+        why = f"{name} waits for {jam.needs} free cards, but {free}, so lower its {key} or add cards"
+        return f"a {key} that cannot be reached", why
     if jam.cause == Cause.BATCH:
         why = f"a batch of {name} is {jam.needs} parts, but its cards leave room for only {jam.reach}"
         return "a batch larger than its cards", f"{why}, so add cards or use larger containers there"
@@ -85,8 +86,7 @@ def _of_a_standstill(line: Line, design: Mapping[str, int], jam: Jam) -> Words:
 def explain_standstill(line: Line, design: Mapping[str, int]) -> str:
     """Return why a run delivered nothing, though the line had not jammed."""
     length, day = format_time(line.run.length), line.calendar.day
-    gaps = line.customer.gaps(day) if line.customer else None
-    if gaps and gaps.mean > line.run.length:
+    if line.customer and min(stream.gaps.mean for stream in line.order_streams) > line.run.length:
         return f"the customer does not come within the run's {length}: raise run.length"
     times = {}
     for operation in line.network.operations:
@@ -95,6 +95,7 @@ def explain_standstill(line: Line, design: Mapping[str, int]) -> str:
         times[operation.name] = cycle_time(table, batch) * math.ceil(size / batch) + working_delay(table.delay, day)
     causes = f'"{max(times, key=times.__getitem__)}" takes longest over a container'
     causes += ", the supplier may come too seldom" if line.supplier else ""
+    causes += ", a station or a resource may be off" if line.staffing.all_hours else ""
     causes += ", the levelling's pitch may be too long" if line.levelling else ""
     causes += ", and orders may be too large or too urgent" if line.orders else ""
     return f"nothing reached the customer in the run's {length} ({causes}): raise run.length or check these"

@@ -3,6 +3,7 @@
 Each check works on one design's numbers, or on arrays with those of many designs and runs.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 from typing import Any
@@ -68,19 +69,16 @@ def _risks(line: Line, value: Value) -> Iterator[Jam]:
     for at, takes in _material_needs(line, value):
         loop = plant.loops[at]
         yield Jam(Cause.CARDS, at, reduce(np.maximum, takes), value(loop.cards or 1) * value(loop.size) * loop.pack)
-    # An order that waits blocks all behind it; one that leaves does harm only if every order is too large.
-    order = smallest_order(line)
-    if line.orders and line.orders.if_short == "wait" and (most := line.orders.quantity.bounds[1]) < float("inf"):
-        order = int(round(most) * max(order_factors(line)))
     for at, operation in enumerate(plant.operations):
         loop, outlet, table = plant.loops[at], plant.loops[operation.outlet], operation.table
-        needs = order if operation.taker is None else _taken_at_once(line, operation, value)
+        is_last = operation.taker is None
+        needs = _order_to_fear(line, operation.product) if is_last else _taken_at_once(line, operation, value)
         if loop.cards and outlet.cards:
             yield Jam(
                 Cause.CARDS, operation.outlet, needs, (value(outlet.cards) + value(outlet.extra)) * value(loop.size)
             )
             yield Jam(Cause.BATCH, at, value(table.batch), value(loop.cards) * value(loop.size))
-            yield Jam(Cause.TRIGGER, at, value(operation.trigger or 1), value(loop.cards))
+            yield Jam(Cause.TRIGGER, at, _cards_for_a_turn(operation, value), value(loop.cards))
         if line.conwip:
             let_in = value(line.conwip) * plant.stations[operation.station].pieces
             yield Jam(Cause.CONWIP, operation.outlet, needs, let_in)
@@ -89,6 +87,21 @@ def _risks(line: Line, value: Value) -> Iterator[Jam]:
         if line.conwip:
             let_in = value(line.conwip) * plant.stations[operation.station].pieces
             yield Jam(Cause.PART_FILLED, at, value(operation.table.size), let_in)
+
+
+def _order_to_fear(line: Line, product: int) -> int:
+    """Return the largest order if orders wait, since it blocks all behind it. If they leave, return the smallest."""
+    if (
+        line.orders
+        and line.orders.if_short == "wait"
+        and (most := line.orders_for(product).quantity.bounds[1]) < math.inf
+    ):
+        return int(round(most) * max(order_factors(line)))
+    return smallest_order(line, product)
+
+
+def _cards_for_a_turn(operation: Operation, value: Value) -> Any:
+    return np.maximum(value(operation.trigger or 1), value(operation.lot or 1))
 
 
 def _risks_of_bins(line: Line, value: Value) -> Iterator[Jam]:
@@ -132,7 +145,7 @@ class _Ending:
     def _order(self, store: int) -> Any:
         """Return the least that the customer could next take from a store."""
         waiting = self.ends[store]["needs"]
-        return np.where(waiting, waiting, smallest_order(self.line))
+        return np.where(waiting, waiting, smallest_order(self.line, self.plant.loops[store].product or 0))
 
     def _of_bought_parts(self) -> Iterator[Jam]:
         cart = self.line.spiders.cart if self.line.spiders else 0
@@ -158,14 +171,14 @@ class _Ending:
             halted = (store["available"] < needs) & (own["pending"] + store["pending"] == 0)
             cards = own["free"] + own["boxed"]
             yield Jam(Cause.BATCH, at, value(table.batch) * halted, own["room"] + cards * value(table.size))
-            yield Jam(Cause.TRIGGER, at, value(operation.trigger or 1) * (halted & (own["attended"] == 0)), cards)
+            yield Jam(Cause.TRIGGER, at, _cards_for_a_turn(operation, value) * (halted & (own["attended"] == 0)), cards)
 
     def _standstill(self) -> Jam:
         """Return the jam in which nothing moves and the customer can take nothing, so no CONWIP card comes free."""
         still = ~self.ends["pending"].any(axis=0)
         for product in self.plant.products:
             last, own = self.plant.operations[product.last], self.ends[product.last]
-            enough = np.maximum(self.value(last.trigger or 1), self.value(last.table.batch))
+            enough = np.maximum(_cards_for_a_turn(last, self.value), self.value(last.table.batch))
             still &= (own["boxed"] == 0) | (own["free"] >= enough)
             still &= self.ends[product.store]["available"] < self._order(product.store)
         store = self.plant.products[0].store

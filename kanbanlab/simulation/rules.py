@@ -1,6 +1,9 @@
-"""Small rules that both engines share. The compiled engine compiles `ready_time` and `adapt` as they stand."""
+"""Small rules that both engines share. The compiled engine compiles some of them as they stand."""
 
 from itertools import accumulate
+from typing import Any
+
+import numpy as np
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.quantities.units import DAY
@@ -24,11 +27,11 @@ def ready_time(now: int, delay: int, day: int) -> int:
     return (days_done + days_more) * day + min(finish - days_more * DAY, day + 1)
 
 
-def smallest_order(line: Line) -> int:
-    """Return the fewest parts that the customer ever takes at once."""
+def smallest_order(line: Line, product: int) -> int:
+    """Return the fewest parts of a product that the customer ever takes at once."""
     if not line.orders:
         return 1
-    quantity = line.orders.quantity
+    quantity = line.orders_for(product).quantity
     rounding = 0.0 if quantity.kind in ("constant", "uniform") else 0.5
     return max(1, int(max(1, int(quantity.bounds[0] + rounding)) * min(order_factors(line))))
 
@@ -36,6 +39,25 @@ def smallest_order(line: Line) -> int:
 def order_factors(line: Line) -> list[float]:
     """Return what events make of an order's quantity. Only orders that keep a timetable grow with the demand."""
     return line.demand_factors if line.orders and line.orders.at else [1.0]
+
+
+def full_at_the_start(line: Line, number: int, cards: Any, size: Any, conwip: Any) -> Any:
+    """Return the full containers that a loop begins with. The settings may be whole numbers, or arrays of them."""
+    loop = line.loops[number]
+    if loop.bought:
+        return cards
+    if line.run.start == "empty" or line.control.kind == "push":
+        return 0 * cards
+    if not line.conwip:
+        return cards
+    # CONWIP's cards are all on finished parts, as far as they fill whole containers.
+    share = next((product.share for product in line.network.products if product.store == number), 0.0)
+    return np.minimum(cards, np.floor(conwip * share + 1e-9).astype(np.int64) // size)
+
+
+def luck_at_the_start(place: int) -> float:
+    """Return the draw that picks the variant of a part in a full start. Steps of the golden ratio spread evenly."""
+    return (place + 0.5) * 0.6180339887498949 % 1.0
 
 
 def adapt(full: int, extra_in: int, extra: int, release: int, capture: int) -> int:

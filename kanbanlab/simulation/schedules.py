@@ -1,4 +1,4 @@
-"""How a line's events bear on its random streams. The compiled engine compiles all but `schedules_of` as it stands.
+"""How a line's events bear on its random streams. The compiled engine compiles the draws as they stand.
 
 A stream's schedule lies among its readings, from `first_step`: the time at which each of its `steps` begins, and then
 the factor of each. For a mix, each step has a row of thresholds in place of a factor.
@@ -6,7 +6,7 @@ the factor of each. For a mix, each step has a row of thresholds in place of a f
 
 from collections.abc import Sequence
 
-from kanbanlab.scenario.events import PRODUCTS, VARIANTS, moments_of
+from kanbanlab.scenario.events import PRODUCTS, VARIANTS, Steps, moments_of
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation.chance import LONGEST_DRAW, TIMETABLE, Stream, uniform
 from kanbanlab.simulation.rules import thresholds_of, variant_stream
@@ -22,8 +22,12 @@ def schedules_of(line: Line) -> dict[str, Schedule]:
         return len(times), (0.0, *(float(line.run.warmup + time) for time in times[1:]), *values)
 
     found = {name: schedule(*steps) for name, steps in changes.times.items()}
-    if changes.demand:
-        found["/orders"] = schedule(*changes.demand)
+    for stream in line.order_streams:
+        if steps := _demand_steps(line, stream.product):
+            count, numbers = schedule(*steps)
+            # The time between orders runs only in the customer's hours.
+            moments = [float(line.ordering_hours.worked_by(int(time))) for time in numbers[:count]]
+            found[f"/orders{stream.suffix}".casefold()] = count, (*moments, *numbers[count:])
     for mix, several in changes.mixes.items():
         usual = [one.share for one in plant.products] if mix == PRODUCTS else [one.share for one in line.variants]
         times = moments_of(several)
@@ -31,6 +35,17 @@ def schedules_of(line: Line) -> dict[str, Schedule]:
     if VARIANTS in found:
         found |= {variant_stream(line, at).casefold(): found[VARIANTS] for at in range(len(plant.operations))}
     return found
+
+
+def _demand_steps(line: Line, product: int | None) -> Steps | None:
+    """Return the factors on all orders or, for a product with orders of its own, those on its part of them."""
+    changes = line.changes
+    if product is None or PRODUCTS not in changes.mixes:
+        return changes.demand
+    demand, usual = changes.demand or Steps(), [one.share for one in line.network.products]
+    times = moments_of([demand, *changes.mixes[PRODUCTS]])
+    shares = [changes.shares(PRODUCTS, usual, time)[product] / usual[product] for time in times]
+    return Steps(times, tuple(demand.at(time) * share for time, share in zip(times, shares, strict=True)))
 
 
 def step_at(stream: Stream, readings: Sequence[float], now: int) -> int:

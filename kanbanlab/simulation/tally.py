@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kanbanlab.scenario.network import Network
+from kanbanlab.scenario.line import Line
 
 
 class State(IntEnum):
-    """What a machine is doing. The last three are why it stands still, in the order they are checked."""
+    """What a machine is doing. From NO_CARD on, it stands still. Those are checked in order, but OFF first."""
 
     WORKING = 0
     SETUP = 1
@@ -21,6 +21,8 @@ class State(IntEnum):
     NO_CARD = 4
     STARVED = 5
     NO_PARTS = 6
+    NO_RESOURCE = 7
+    OFF = 8
 
 
 class Cause(IntEnum):
@@ -58,9 +60,10 @@ COUNTS = ("started", "scrapped", "reworked", "tours", "tour_time", *PRODUCT_COUN
 COUNTS_DTYPE = _whole_numbers(COUNTS)
 # Part-milliseconds on machines; and milliseconds with nothing available, and with every card on available parts.
 LOOP_TIMES = ("worked", "empty", "full")
-# A loop as a run ends. `attended` is the machines that are set for its product, and `needs` is what the next product
-# takes of a component, or a waiting order of a store. `pending` is above 0 if something is under way that does not
-# wait for the customer: work, a delay, or components or material that are waited for. `extra` is adaptive kanban's.
+# A loop as a run ends. `attended` is above 0 if its next container needs no trigger, and `needs` is what the next
+# product takes of a component, or a waiting order of a store. `pending` is above 0 if something is under way that does
+# not wait for the customer: work, a delay, or a shift, a resource, components or material that are waited for. `extra`
+# is adaptive kanban's.
 LOOP_ENDS = ("available", "loose", "held", "free", "boxed", "room", "filled", "attended", "needs", "pending", "extra")
 
 
@@ -75,20 +78,23 @@ class Tally:
     queued: NDArray[np.int64]
     # Machine-milliseconds by station and State.
     states: NDArray[np.int64]
+    # Unit-milliseconds that each resource spent at machines, within its own hours.
+    busy: NDArray[np.int64]
     loops: NDArray[np.void]
     ends: NDArray[np.void]
     # The Jam in which each run ended. It is worked out from `ends`.
     jams: NDArray[np.void]
 
     @classmethod
-    def empty(cls, designs: int, replications: int, plant: Network) -> "Tally":
-        runs, loops = (designs, replications), len(plant.loops)
+    def empty(cls, designs: int, replications: int, line: Line) -> "Tally":
+        runs, plant, loops = (designs, replications), line.network, len(line.loops)
         return cls(
             np.zeros(runs, COUNTS_DTYPE),
             np.zeros((*runs, len(plant.products)), _whole_numbers(PRODUCT_COUNTS)),
             np.zeros((*runs, loops), np.int64),
             np.zeros((*runs, len(plant.sources)), np.int64),
             np.zeros((*runs, len(plant.stations), len(State)), np.int64),
+            np.zeros((*runs, len(line.resources)), np.int64),
             np.zeros((*runs, loops), _whole_numbers(LOOP_TIMES)),
             np.zeros((*runs, loops), _whole_numbers(LOOP_ENDS)),
             np.zeros(runs, _whole_numbers(Jam._fields)),

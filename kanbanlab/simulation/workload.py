@@ -11,6 +11,8 @@ MOST_EVENTS_ON_SIMPY = 200_000_000
 MOST_EVENTS_IN_A_RUN = 500_000_000
 # For the queues of all the runs in progress.
 MOST_BYTES = 1_500_000_000
+# A search's budget follows from the count of events, so only a line that is far quicker than its orders is cut down.
+_MARGIN_ON_ORDERS = 10
 
 
 def _most_passing(line: Line) -> list[float]:
@@ -29,21 +31,29 @@ def _most_passing(line: Line) -> list[float]:
     return passing
 
 
+def _most_sold(line: Line) -> float:
+    """Return a generous bound on the parts that orders pull from the line in a run."""
+    if not line.orders:
+        return float("inf")
+    return _MARGIN_ON_ORDERS * line.usual_demand * max(1.0, *line.demand_factors) * (line.run.warmup + line.run.length)
+
+
 def events_per_run(line: Line) -> float:
     """Return a rough count of events, for the design that makes the most."""
-    duration, day = line.run.warmup + line.run.length, line.calendar.day
+    duration = line.run.warmup + line.run.length
     plant, events, leaving = line.network, 1.0, dict[int, float]()
     for at, parts in reversed(list(enumerate(_most_passing(line)))):
         operation, table = plant.operations[at], plant.operations[at].table
         # Cards hold a quick station to the pace of those after it.
-        taken = float("inf") if operation.taker is None else leaving[operation.taker] * operation.pieces
+        taken = _most_sold(line) if operation.taker is None else leaving[operation.taker] * operation.pieces
         stored = line.most(table.cards or 1) * line.most(table.size) if line.control.has_loops else FLOOR_SPACE
         leaving[at] = min(parts, (taken + stored) / operation.good_share)
         failures = max(1.0, table.time.mean) / table.uptime.mean if table.uptime else 0.0
         events += leaving[at] * (1 + 2 * failures / line.most(table.batch)) / (1 - table.rework)
-    for visitor in line.visitors:
-        if gaps := visitor.gaps(day):
-            events += duration / gaps.mean
+    for gaps in filter(None, [*map(line.gaps_of, line.suppliers), *(stream.gaps for stream in line.order_streams)]):
+        events += duration / gaps.mean
+    for hours in line.staffing.all_hours:
+        events += duration / hours.period * len(hours.marks)
     if line.levelling:
         events += duration / line.levelling.pitch
     if line.spiders:

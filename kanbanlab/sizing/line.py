@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import permutations
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
 from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.capacity import capacities, cycle_time
+from kanbanlab.scenario.hours import shared_time
 from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import WHOLE_PIECE, Line
 from kanbanlab.scenario.network import LoopPlan
@@ -107,10 +109,23 @@ class Sizer:
             tour = walking_time(line.spiders, len(line.stations)) / (1 - self._handling_load(line.spiders) / count)
             return tour + tour / count + self._gathering(loop)
         if loop.kind == "production":
-            time += self._time_at_station(number)
-        visitor = supplier or (line.customer if any(product.store == number for product in plant.products) else None)
-        gaps = visitor.gaps(line.calendar.day) if visitor else None
+            time += self._time_at_station(number) + self._time_off(loop)
+        gaps = line.gaps_of(supplier) if supplier else None
+        if line.customer and any(product.store == number for product in plant.products):
+            gaps = line.orders_for(loop.product or 0).gaps
         return time + (gaps.mean if gaps else 0) + self._gathering(loop)
+
+    def _time_off(self, loop: LoopPlan) -> int:
+        """Return the longest time for which only one end of a loop is off. The loop's stock has to bridge that."""
+        posts = self.line.staffing.posts
+        maker, taker = (
+            posts[loop.station].hours,
+            self.line.ordering_hours if loop.taker is None else posts[loop.taker].hours,
+        )
+        together = shared_time(maker, taker)
+        return max(
+            one.longest_break() if together < other.share - 1e-9 else 0 for one, other in permutations((maker, taker))
+        )
 
     def _gathering(self, loop: LoopPlan) -> float:
         """Return how long a loop's parts wait to be taken together.
@@ -132,7 +147,8 @@ class Sizer:
         plant, time = self.line.network, 0.0
         station = plant.stations[plant.operations[number].station]
         for at in station.operations:
-            s, trigger = plant.operations[at].table, value_of(plant.operations[at].trigger or 1, self.design)
+            one, s = plant.operations[at], plant.operations[at].table
+            trigger = max(value_of(setting or 1, self.design) for setting in (one.trigger, one.lot))
             size, batch, machines = (value_of(setting, self.design) for setting in (s.size, s.batch, s.machines))
             containers = max(trigger, math.ceil(batch / size))
             time += math.ceil(trigger * size / batch) * cycle_time(s, batch) / machines

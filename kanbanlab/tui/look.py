@@ -5,6 +5,8 @@ from textual.color import Color
 from textual.theme import Theme
 
 FAINT = "bright_black"
+# The colour of the screen itself.
+DARK = "black"
 GOOD = "green"
 BAD = "red"
 WARN = "yellow"
@@ -21,6 +23,8 @@ STATES = {
     "changeover": "magenta",
     "down": BAD,
     "no_parts": BAD,
+    "no_resource": "white",
+    "off": FAINT,
 }
 FATES = {"open": f"bold {WARN}", "served": GOOD, "late": f"bold reverse {WARN}", "lost": f"bold reverse {BAD}"}
 

@@ -42,7 +42,7 @@ REASONED = {
     # 240 s of set-up over 30 s to spare.
     "container-size": [(2, 8)],
     # Each share of the coins in turn, with B = set-up / 23 and cards for one repair. Then one card fewer.
-    "improve": [(1, 3, 1, 6, 3), (3, 1, 1, 2, 5), (2, 2, 1, 3, 4), (2, 2, 1, 2, 4)],
+    "improve": [(3, 1, 1, 6, 3), (1, 3, 1, 2, 5), (2, 2, 1, 3, 4), (2, 2, 1, 2, 4)],
     # Containers of 1: 52 / 10 for the supplier, 13 + 1 for drying, and 13 for a truck.
     "number-and-size": [(2, 4, 4, 4), (3, 7, 7, 2), (6, 13, 13, 1), (6, 14, 13, 1)],
     # The largest order at the end and 7 elsewhere, as predicted. Cut the ends. Then add where both sides wait.

@@ -6,9 +6,11 @@ from kanbanlab.evaluation.referee import Referee
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import load, preset_names
 from kanbanlab.simulation.simpy_engine.run import Run
-from tests.support.lines import generated_line, generated_plant, line_of, means
+from kanbanlab.simulation.tally import State
+from tests.support.lines import generated_line, generated_plant, line_of, means, staffed_plant
 
-LINES = [(generated_line, seed) for seed in range(40)] + [(generated_plant, seed) for seed in range(60)]
+LINES = [(generated_line, seed) for seed in range(40)] + [(generated_plant, seed) for seed in range(40)]
+LINES += [(staffed_plant, seed) for seed in range(60)]
 ON_EACH = pytest.mark.parametrize(("generate", "seed"), LINES)
 
 
@@ -29,10 +31,12 @@ def count_calls(operation, method):
 
 
 @ON_EACH
-def test_parts_and_cards_are_conserved_at_every_instant(generate, seed):
+def test_parts_cards_and_resources_are_conserved_at_every_instant(generate, seed):
     line = generate(seed, warmup=False)
     run = Run(line, line.design(), seed, 0)
     at_the_start = [len(parts_of(run, one)) for one in run.operations]
+    # With a full start, these were made before the run. Some may have been taken in its first instant.
+    stocked = [made_beforehand(run, one) for one in run.operations]
     packed, scrapped = ([count_calls(one, method) for one in run.operations] for method in ("pack", "scrap"))
     while not run.finished:
         run.step()
@@ -44,14 +48,44 @@ def test_parts_and_cards_are_conserved_at_every_instant(generate, seed):
         for one in run.operations:
             plan, working = one.plan, len(parts_of(run, one))
             taken = run.flow.by_product[plan.product]["delivered"] if plan.taker is None else begun[plan.taker]
-            assert len(packed[one.number]) == len(one.made) + taken * plan.pieces
+            assert stocked[one.number] + len(packed[one.number]) == len(one.made) + taken * plan.pieces
             assert sum(loop.stock.now for loop in {one.loop, one.outlet}) == len(one.made) + working
             assert one.loop.claimed * one.loop.size == one.room + one.filled + working
         assert run.wip == len(parts_on(run)) + sum(len(source.queue) for source in run.sources)
         check_conwip(run)
         check_cards(run)
+        check_resources(run)
         for station in run.stations:
-            assert all(station.choose(machine) is machine.state for machine in station.machines if machine.call)
+            check_idle_machines(station)
+
+
+def made_beforehand(run, operation):
+    taker = operation.plan.taker
+    return len(operation.made) + (
+        0 if taker is None else len(parts_of(run, run.operations[taker])) * operation.plan.pieces
+    )
+
+
+def check_resources(run):
+    """Each unit is free or at one machine, none is free while a machine waits, and nobody works without one."""
+    machines = [machine for station in run.stations for machine in station.machines]
+    for resource in run.resources:
+        assert resource.free >= 0
+        assert resource.free + sum(machine.holds.count(resource) for machine in machines) == resource.count
+        assert not (resource.free and resource.time_left and any(machine.wants is resource for machine in machines))
+    for machine in machines:
+        assert (machine.state is State.OFF) == (not machine.station.time_left)
+        if machine.call or machine.state is State.OFF:
+            assert not machine.holds
+        elif not machine.held_up and (needed := machine.station.needs[machine.state]):
+            assert needed in machine.holds and needed.time_left
+
+
+def check_idle_machines(station):
+    for machine in station.machines:
+        if machine.call and station.time_left:
+            choice = station.choose(machine)
+            assert not machine.parts and machine.state is (choice if isinstance(choice, State) else State.NO_RESOURCE)
 
 
 def check_conwip(run):

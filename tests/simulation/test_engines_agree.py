@@ -7,7 +7,7 @@ from kanbanlab.errors import Cancelled
 from kanbanlab.scenario.loading import load
 from kanbanlab.simulation.compiled import packing
 from kanbanlab.simulation.engines import Simulator
-from tests.support.lines import generated_line, generated_plant
+from tests.support.lines import generated_line, generated_plant, staffed_plant
 
 
 def assert_same_tallies(one, other):
@@ -20,7 +20,9 @@ def on_both_engines(line, designs, seed, replications):
     return [Simulator(line, engine).run(rows, seed, replications) for engine in ("simpy", "compiled")]
 
 
-@pytest.mark.parametrize("name", ["sunroof", "sunroof-demand", "auto-supplier", "gas-assembly", "press", "assembly"])
+@pytest.mark.parametrize(
+    "name", ["sunroof", "sunroof-demand", "auto-supplier", "gas-assembly", "press", "assembly", "shifts"]
+)
 def test_on_the_presets(name):
     line = load(name)
     tallies = on_both_engines(line, [line.design(), line.design(line.best_known)], 7, range(3, 4))
@@ -40,16 +42,25 @@ def test_on_generated_lines(first_seed):
     assert moved > 10, "agreeing on lines that stand still would prove little"
 
 
-@pytest.mark.parametrize("first_seed", range(0, 300, 20))
-def test_on_generated_plants(first_seed):
+@pytest.mark.parametrize("first_seed", range(0, 200, 20))
+@pytest.mark.parametrize("generate", [generated_plant, staffed_plant])
+def test_on_generated_plants(generate, first_seed):
     moved = 0
     for seed in range(first_seed, first_seed + 20):
-        line = generated_plant(seed)
+        line = generate(seed)
         largest = {name: knob.max for name, knob in line.knobs.items()}
         tallies = on_both_engines(line, [line.design(), largest], seed, range(1))
         assert_same_tallies(*tallies)
         moved += (tallies[0].products["delivered"] > 3).all(axis=-1).any()
     assert moved > 5, "agreeing on plants that stand still would prove little"
+
+
+@pytest.mark.parametrize("seed", [433, 665, 827, 1009, 1011])
+def test_on_a_tie_for_the_turn_between_products_that_end_at_different_stations(seed):
+    line = staffed_plant(seed)
+    largest = {name: knob.max for name, knob in line.knobs.items()}
+    assert len({line.network.operations[product.last].station for product in line.network.products}) > 1
+    assert_same_tallies(*on_both_engines(line, [line.design(), largest], seed, range(1)))
 
 
 @pytest.mark.parametrize("places", [0, 2_000, 2**20])

@@ -195,3 +195,49 @@ def generated_plant(seed, warmup=True):
     if chance(0.25):
         document["levelling"] = {"pitch": f"{rng.randint(2, 6)} s", "pattern": names + names[:1]}
     return build(document, f"plant-{seed}")
+
+
+def staffed_plant(seed, warmup=True):
+    """A generated line or plant, with resources, hours, weekdays, stated demand, lots and a full start mixed in."""
+    rng, line = Random(f"staffed {seed}"), (generated_plant if seed % 4 else generated_line)(seed, warmup)
+    document = copy.deepcopy(line.document)
+    stations, knobs, products = document["station"], document["knobs"], document.get("product", [])
+    document["calendar"] = {"day": "4 min", "opens": "23:58", "week": 2} if rng.random() < 0.8 else {}
+    document["run"] |= {"length": "14 min", "start": rng.choice(["empty", "full"])}
+
+    def chance(share):
+        return rng.random() < share
+
+    def count(most):
+        value = rng.randint(1, most)
+        if chance(0.6):
+            return value
+        knobs[name := f"Z{len(knobs)}"] = {"start": value, "min": 1, "max": most + 1}
+        return name
+
+    def hours(share):
+        # All of them include Monday from 00:00 to 00:01, so that a station always meets its resources.
+        spans = rng.choice([["23:58-00:01"], ["00:00-00:02"], ["23:58-23:59", "00:00-00:01"], ["23:59-00:02"]])
+        return ({"works": spans} if chance(share) else {}) | ({"days": "Mon"} if chance(share / 3) else {})
+
+    names = [f"r{number}" for number in range(rng.randint(1, 3))]
+    document["resource"] = [{"name": name, "count": count(2)} | hours(0.25) for name in names]
+    for station in stations:
+        work, setup, repair = rng.choice(names), rng.choice(names), rng.choice(names)
+        # No two resources repair for each other.
+        by_task = {"work": work, "setup": setup, "repair": max(work, repair)}
+        needs = rng.choice([work, {task: name for task, name in by_task.items() if chance(0.7)}])
+        station |= ({"needs": needs} if chance(0.7) else {}) | hours(0.3)
+        station |= {"sequence": "cycle", "lot": count(3)} if products and chance(0.4) else {}
+    for visitor in [document.get("customer"), *(one if isinstance(one := document.get("supplier"), list) else [one])]:
+        if visitor and "at" in visitor and chance(0.3):
+            visitor["days"] = rng.choice(["Mon", "Tue", "Mon-Tue"])
+    if (customer := document.get("customer")) and "every" in customer:
+        customer |= hours(0.3)
+    if customer and customer["kind"] == "orders" and chance(0.6):
+        del customer["every" if "every" in customer else "quantity"]
+        customer |= {"cv": rng.choice([0, 0, 0.5, 1])}
+        for table in products if products and chance(0.5) else [customer]:
+            table.pop("share", None)
+            table["demand"] = f"{rng.choice([2, 3, 5, 7.5])}/min"
+    return build(document, f"staffed-{seed}")

@@ -15,7 +15,6 @@ from kanbanlab.scenario.fields import Name, Prose, Table
 
 MOST_OPTIONS = 5
 MOST_ANSWER = 999_999
-_WAITING_STATES = ("no_card", "starved", "no_parts")
 
 Answer = Annotated[int, fields.whole(0, MOST_ANSWER)]
 
@@ -231,5 +230,4 @@ class Diagnose(SimulatedChoice):
 
 def busy_share(result: Result, station: str) -> float:
     """Return the share of its time in which a station waited for nothing."""
-    shares = result.stations[pick("station", station, result.stations)]
-    return 1 - sum(shares[state].mean for state in _WAITING_STATES)
+    return 1 - result.share_waiting(pick("station", station, result.stations))

@@ -55,4 +55,6 @@ def _containers_being_filled(line: Line, result: Result, loop: LoopPlan, size: i
         return on_machines if size == 1 else min(1.0, on_machines)
     # A machine that is starved in the middle of a container keeps its card.
     shares = result.stations[line.stations[loop.station].name]
-    return max(on_machines / size, 1 - shares["no_card"].mean - shares["starved"].mean / size)
+    with_no_card = shares["no_card"].mean + (shares["starved"].mean + shares["no_resource"].mean) / size
+    # A shift may end in any state, so the time off is like the rest.
+    return max(on_machines / size, 1 - with_no_card / (1 - shares["off"].mean or 1))

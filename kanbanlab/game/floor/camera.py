@@ -49,7 +49,10 @@ class Camera:
             words = next((f"NO {one.loop.name}" for one in station.bins if not one.loop.available), "")
         elif states == ("working",) and products:
             words = products[first.operation.plan.product]
-        return BoxView(states, (station.clock.time - begun) / max(1, ends - begun), words)
+        here = tuple(resource.name for machine in station.machines for resource in machine.holds)
+        wanted = next((machine.wants.name for machine in station.machines if machine.wants), "")
+        progress = (station.clock.time - begun) / max(1, ends - begun)
+        return BoxView(states, progress, words, tended_by=here, waits_for=wanted)
 
 
 def _loop(loop: Loop) -> LoopView:

@@ -1,6 +1,7 @@
 """The floor while nothing moves: a design that stands ready, and what became of one that was tried."""
 
 from kanbanlab.coach.advice import Advice
+from kanbanlab.coach.diagnosis import needed_at
 from kanbanlab.coach.remarks import needed, spared
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.scoring import queue_names
@@ -10,14 +11,16 @@ from kanbanlab.game.floor.view import BoxView, Cards, FloorView, LoopView
 from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario.knobs import Design, value_of
 from kanbanlab.scenario.line import Line
+from kanbanlab.simulation.rules import full_at_the_start
 
 
 def ready_view(line: Line, plan: FloorPlan, design: Design) -> FloorView:
-    """Return the floor as a run begins: bought containers are full, and all other cards are free."""
+    """Return the floor as a run begins: each card is on a full container, or is free."""
     loops = {}
-    for loop in line.loops:
+    for at, loop in enumerate(line.loops):
         cards, size = value_of(loop.cards or 0, design), value_of(loop.size, design) * loop.pack
-        loops[loop.name] = LoopView(Cards(full=cards) if loop.bought else Cards(free=cards), size)
+        full = int(full_at_the_start(line, at, cards, size, value_of(line.conwip or 0, design)))
+        loops[loop.name] = LoopView(Cards(full=full, free=cards - full), size)
     for pool, source in zip(plan.pools, line.network.sources, strict=False):
         pieces = line.network.stations[source.station].pieces
         loops[pool.name] = LoopView(Cards(free=value_of(line.conwip or 0, design) * pieces))
@@ -59,7 +62,8 @@ def tried_view(
 
 def _tried_box(line: Line, bay: Bay, result: Result) -> BoxView:
     if bay.kind == "station":
-        return BoxView(shares={state: share.mean for state, share in result.stations[bay.name].items()})
+        shares = {state: share.mean for state, share in result.stations[bay.name].items()}
+        return BoxView(shares=shares, waits_for=needed_at(line, bay.name))
     if bay.kind != "customer" or not line.orders:
         return BoxView()
     served = result.metrics["service_level"].mean

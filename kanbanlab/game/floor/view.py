@@ -48,6 +48,9 @@ class BoxView:
     mood: str = ""
     # After a try: the share of the time in each state. For the customer, "starved" is the share that was missed.
     shares: Mapping[str, float] = field(default_factory=dict)
+    # The shared resources that are at it now, and the one that it waits for. After a try, the one that it needs.
+    tended_by: tuple[str, ...] = ()
+    waits_for: str = ""
     # For the customer, in a run.
     shipped: int = 0
 

@@ -184,7 +184,8 @@ def _on_the_line(draft: ExamLine) -> list[dict[str, Any]]:
     return [
         {
             "kind": "quiz",
-            "text": "Here every loop has the formula's cards, and they serve only {run.service_level}. Why?",
+            "text": "Here every loop has the formula's cards, and they serve only {run.service_level}. In a bar, "
+            "green is work, blue and yellow are waiting, and red is a repair. Why are orders missed?",
             "options": options,
             "answer": draft.broken + 1,
             "why": f"It is down {{run.{broken}.down}} of the time, and the formula has no cards for that.",

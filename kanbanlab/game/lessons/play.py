@@ -26,6 +26,7 @@ from kanbanlab.game.exercises import slot_of_season
 from kanbanlab.game.floor.stage import staged
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.lessons.by_hand import ByHand
+from kanbanlab.game.lessons.exam import EXAM
 from kanbanlab.game.lessons.pictures import Drawn, picture_of
 from kanbanlab.game.notice import Notice, Topic
 from kanbanlab.game.save_slot import SaveSlot
@@ -125,6 +126,9 @@ class LessonPlay(TypedNumber):
     @property
     def shows_floor(self) -> bool:
         """Whether the line is on show. A calculation has its own figures, and shows it only to test an answer."""
+        if not self.step:
+            # With nothing tuned, the lesson's own line may not be the one that its questions were about.
+            return self.lesson.tunes or not self.lesson.varies
         return not (self.picture or (isinstance(self.step, Calculate) and not self.tested))
 
     @property
@@ -191,7 +195,10 @@ class LessonPlay(TypedNumber):
         elif isinstance(self.step, Tune) and not self.tuning.tries.history:
             self.tuning.tell(Topic.TRY_FIRST)
         elif isinstance(self.step, Optimize):
-            return open_contest(self.tuning, [self.lesson.method])
+            if (contest := open_contest(self.tuning, [self.lesson.method])) and self.lesson.name == EXAM:
+                # The exam begins from a simpler sum for the formula, and a second answer would contradict that.
+                contest.with_formula = False
+            return contest
         elif not self.asking:
             self._go_to(self.at + 1)
         return None

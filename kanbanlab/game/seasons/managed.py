@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kanbanlab.course.record import MOST_DECISIONS, Decision
 from kanbanlab.course.season import Season
-from kanbanlab.errors import InputError, pick
+from kanbanlab.errors import InputError, naming, pick
 from kanbanlab.game.seasons.money import Ledger, ledger_of, price_of, price_of_opening, stock_time
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation.simpy_engine.run import Run
@@ -110,7 +110,8 @@ def allowed(season: Season, wanted: Mapping[str, int], earlier: Sequence[Decisio
     if earlier and decision.at < earlier[-1].at:
         raise InputError("it is earlier than the one before it")
     knob = pick("lever", decision.knob, season.levers)
-    value = season.line.design({knob: decision.value})[knob]
+    with naming(season.line.knob_label(knob)):
+        value = season.line.knobs[knob].check(decision.value)
     if season.levers[knob].kind == "improvement" and value < wanted[knob]:
         raise InputError(f"{season.line.knob_label(knob)} has been bought, and cannot be sold back")
     return decision._replace(knob=knob)

@@ -33,7 +33,7 @@ class Space:
     containers: tuple[Container, ...] = ()
     # The knobs that count cards, of which more can only help the output.
     cards: tuple[int, ...] = ()
-    # A trigger and its loop's cards. Moved together, they keep the stock at which a run is called for.
+    # A trigger or a lot, and its loop's cards. Moved together, they keep the stock at which a run is called for.
     triggers_with_cards: tuple[tuple[int, int], ...] = ()
 
     @cached_property

@@ -9,9 +9,10 @@ from kanbanlab.errors import InputError
 from kanbanlab.quantities.units import HOUR, LONGEST_TIME, SECOND
 from kanbanlab.scenario.capacity import time_for_a_good_part
 from kanbanlab.scenario.fields import MOST_CARDS
+from kanbanlab.scenario.hours import ALWAYS, Hours, hours_of
 from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP
 from kanbanlab.scenario.routes import tree_of
-from kanbanlab.scenario.tables import Station
+from kanbanlab.scenario.tables import Calendar, Station
 
 LEAST_CARDS = 4
 # The share of the line's output that one assumed loop may cost.
@@ -20,6 +21,8 @@ _LOSS = 0.004
 _MOST_LOAD = 0.98
 # The loops around a station with changeovers can hold this many rounds of its products.
 _ROUNDS = 3
+# On the stock that bridges a delay or a time off.
+_MARGIN = 1.2
 # A run is long enough for a steady mean, and short enough to be over in a moment.
 _LEAST_PARTS, _MOST_PARTS = 3_000, 100_000
 # In a run, every loop turns over and every station fails about this often.
@@ -27,6 +30,28 @@ _TURNS = 20
 
 # Each product's share of the orders, and the stations as that product sees them.
 Mix = list[tuple[float, list[Station]]]
+
+
+class Surroundings(NamedTuple):
+    """What bears on the stations from outside their own tables."""
+
+    # The milliseconds between orders, if there are any.
+    takt: float | None
+    calendar: Calendar
+    # The count of each shared resource.
+    units: dict[str, int]
+
+    def hours(self, station: Station) -> Hours:
+        return hours_of(station.works, station.days, self.calendar)
+
+    def with_sharing(self, work: dict[str, float], stations: list[Station]) -> dict[str, float]:
+        """Stretch each station's time for a part by its time off. One that shares a resource is as slow as that is."""
+        by_name, loads = {station.name: station for station in stations}, dict.fromkeys(self.units, 0.0)
+        found = {name: time / self.hours(by_name[name]).share for name, time in work.items()}
+        for name, station in by_name.items():
+            if resource := station.needs.work:
+                loads[resource] += found[name] * int(station.machines) / self.units[resource]
+        return {name: max(time, loads.get(by_name[name].needs.work or "", 0.0)) for name, time in found.items()}
 
 
 class _Visit(NamedTuple):
@@ -72,16 +97,18 @@ def _variability(station: Station) -> float:
 class _Plant:
     """The mean load and the variability of each station, from which a loop's cards follow."""
 
-    def __init__(self, mix: Mix, takt: float | None) -> None:
+    def __init__(self, mix: Mix, surroundings: Surroundings) -> None:
+        self._surroundings, takt = surroundings, surroundings.takt
         self.routes = [_visits(share, stations) for share, stations in mix]
         self._visits_to: dict[str, list[_Visit]] = defaultdict(list)
         for visit in (visit for route in self.routes for visit in route):
             self._visits_to[visit.station.name].append(visit)
         # By station: its time for one finished part of the mix.
-        self._work = {
+        work = {
             name: add_up(visit.share_of_orders * visit.work for visit in visits)
             for name, visits in self._visits_to.items()
         }
+        self._work = surroundings.with_sharing(work, [station for _, stations in mix for station in stations])
         slowest = max(self._work, key=self._work.__getitem__)
         # Finished parts in a millisecond, and the station that sets that pace. It is None if the customer does.
         self._pace = 1 / max(self._work[slowest], takt or 0)
@@ -99,9 +126,19 @@ class _Plant:
             parts += pieces * (_parts_in_the_making(end.station) + self._parts_for_changeovers(end))
             if end.station.setup:
                 parts += self._pace * visit.needed * end.station.setup.mean
+        parts += self._pace * visit.share_of_orders * visit.needed * self._time_to_bridge(visit)
         size = int(visit.station.size)
         most = max(1, min(MOST_CARDS, MOST_PARTS_IN_LOOP // size))
         return min(max(LEAST_CARDS, math.ceil(parts / size)), most)
+
+    def _time_to_bridge(self, visit: _Visit) -> float:
+        """Return how long a loop's parts are outside, or how long one of its ends works while the other is off."""
+        maker, taker = self._surroundings.hours(visit.station), ALWAYS
+        if visit.taker or not self._surroundings.takt:
+            taker = self._surroundings.hours((visit.taker or visit).station)
+        time_off = max(maker.longest_break(), taker.longest_break()) if maker != taker else 0
+        delay = visit.station.delay
+        return _MARGIN * (time_off + (delay.mean + 2 * math.sqrt(delay.variance) if delay else 0))
 
     def _buffer_in_loop(self, route: list[_Visit], visit: _Visit) -> float:
         """Return the parts of buffer in a visit's loop. Before the bottleneck it is stock, and after it, room."""
@@ -168,21 +205,22 @@ def _parts_in_the_making(station: Station) -> int:
     return int(station.machines) * on_each_machine + (size if size > 1 else 0)
 
 
-def enough_cards(mix: Mix, takt: float | None) -> list[list[int]]:
+def enough_cards(mix: Mix, surroundings: Surroundings) -> list[list[int]]:
     """Return the cards for each product at each of its stations. Cards that are given stay."""
-    plant = _Plant(mix, takt)
+    plant = _Plant(mix, surroundings)
     return [[int(visit.station.cards or plant.cards(route, visit)) for visit in route] for route in plant.routes]
 
 
-def long_enough_run(mix: Mix, takt: float | None) -> dict[str, Any]:
+def long_enough_run(mix: Mix, surroundings: Surroundings) -> dict[str, Any]:
     """Return a scenario's [run] table, whose length is a round number of hours."""
     # A rough pace will do, so losses are left out.
     work: dict[str, float] = defaultdict(float)
     for share, stations in mix:
         for station in stations:
             work[station.name] += share * station.time.mean / int(station.machines) / int(station.batch)
-    time_for_a_part = max(SECOND, takt or 0, *work.values())
     every_station = [station for _, stations in mix for station in stations]
+    work_for_a_part = max(surroundings.with_sharing(work, every_station).values())
+    time_for_a_part = max(SECOND, surroundings.takt or 0, work_for_a_part)
     parts_in_loops = sum(int(station.cards or LEAST_CARDS) * int(station.size) for station in every_station)
     if len(mix) > 1:
         # Products drain and fill their loops in long waves, which a short run would count as output.
@@ -193,4 +231,13 @@ def long_enough_run(mix: Mix, takt: float | None) -> dict[str, Any]:
     hours = min(wanted, _MOST_PARTS * time_for_a_part, LONGEST_TIME / 3) / HOUR
     first_digit = 10 ** max(0, math.floor(math.log10(hours)))
     hours = math.ceil(hours / first_digit) * first_digit
-    return {"length": f"{hours} h", "warmup": f"{hours / 4:g} h", "replications": 20, "screening": 4}
+    run = {"length": f"{hours} h", "warmup": f"{hours / 4:g} h", "replications": 20, "screening": 4}
+    if periods := [own.period for own in map(surroundings.hours, every_station) if own != ALWAYS]:
+        # Part of a day or a week is unlike a whole one.
+        days = math.ceil(hours * HOUR / 4 / max(periods)) * max(periods) // surroundings.calendar.day
+        run |= {"length": f"{4 * days} days", "warmup": f"{days} days"}
+    # Only the time that orders leave over fills the loops.
+    spare_parts = (
+        hours * HOUR / 4 * (1 / work_for_a_part - 1 / surroundings.takt) if surroundings.takt and work_for_a_part else 0
+    )
+    return run | ({"start": "full"} if 0 < spare_parts < parts_in_loops else {})

@@ -94,11 +94,11 @@ class Assumed(Enum):
             remedy='If it is for a whole batch at once, as in an oven, add a column "Parts per cycle".',
         ),
     )
-    SHORTER_HOURS_SLOW_IT = (
-        "time",
+    OUTSIDE_WORK_IS_A_DELAY = (
+        "delay",
         Assumption(
-            "The working time is shorter at {where}, so it is slowed in proportion.",
-            why="A real one stops for hours, and needs more stock.",
+            "The work of {where} is done outside, so its time is a delay that any number of parts can share.",
+            remedy="If it is a machine of your own, take the word for outside work out of its row.",
         ),
     )
     TIME_GOES_BEFORE_STATED_PACE = (

@@ -25,6 +25,13 @@ _FAR_HIGHER = 1.5
 # A column of machines with a lower score than this is headed only "Capacity".
 _SURE_SCORE = 3
 _OVEN = re.compile(r"(?i)oven|furnace|kiln|autoclave|\bcur(e|ing)|\bbak(e|ing)|heat.?treat|anneal|ofen|horno")
+_OUTSIDE = re.compile(
+    r"(?i)(?<!not )(?<!non-)(out-?sourc|sub-?contract|fremd|calendar delay"
+    r"|(outside|external) (process|service|vendor|supplier|operation)|\((outside|external)\))"
+)
+_YES = re.compile(r"(?i)y|yes|true|x|ja")
+# A longer cell is a note, which may only speak of another firm.
+_MOST_WORDS_IN_A_LABEL = 3
 
 
 class StationBuilder:
@@ -37,7 +44,7 @@ class StationBuilder:
         self._cycle_times, self._assumptions = cycle_times, assumptions
         self._table: StationTable = {"name": station.name}
 
-    def build(self, share_of_the_hours: float, is_shared: bool, has_customer: bool) -> StationTable:
+    def build(self, is_shared: bool, has_customer: bool) -> StationTable:
         """Return the table. `is_shared` says that the station has other products to change over to."""
         table = self._table
         table["time"], table["cards"] = self._cycle_times.of(self._station), self._first("cards")
@@ -48,12 +55,13 @@ class StationBuilder:
         self._add_containers_and_changeovers(is_shared, has_customer)
         self._add_machines()
         self._slow_down_by_efficiency()
-        self._slow_down_by_shorter_hours(share_of_the_hours)
         table |= Losses(self._station, self._values, self._cycle_times, self._assumptions).of(table["time"])
         if self._states_a_far_higher_pace():
             self._assume(Assumed.TIME_GOES_BEFORE_STATED_PACE)
+        if self._is_done_outside():
+            self._make_it_a_delay()
         # In one order, and with no key that says nothing, whatever the sheet's layout.
-        return {key: table[key] for key in Station.model_fields if table.get(key)}
+        return {key: self._table[key] for key in Station.model_fields if self._table.get(key)}
 
     def _first(self, meaning: str) -> Any:
         return self._values.first(self._rows, meaning)
@@ -180,14 +188,19 @@ class StationBuilder:
         if fmean(efficiencies) != 1:
             self._table["time"] = scaled(self._table["time"], 1 / fmean(efficiencies))
 
-    def _slow_down_by_shorter_hours(self, share_of_the_hours: float) -> None:
-        """Stretch the times of a station that works for only a share of the hours that the longest-working one does."""
-        if share_of_the_hours == 1:
-            return
-        self._assume(Assumed.SHORTER_HOURS_SLOW_IT)
-        for key in ("time", "setup", "changeover"):
-            if self._table.get(key):
-                self._table[key] = scaled(self._table[key], 1 / share_of_the_hours)
+    def _is_done_outside(self) -> bool:
+        """Tell whether a short cell of its row, or a "yes" under such a heading, says that another firm does it."""
+        row = self._rows[0]
+        said = [column.heading for column in self._columns.every if _YES.fullmatch(row.cell(column.at))]
+        said += [self._station.name, *(cell for cell in row.cells if len(cell.split()) <= _MOST_WORDS_IN_A_LABEL)]
+        return any(map(_OUTSIDE.search, said))
+
+    def _make_it_a_delay(self) -> None:
+        """Another firm takes any number of parts at once, so its time holds up no other part."""
+        table = self._table
+        self._assume(Assumed.OUTSIDE_WORK_IS_A_DELAY)
+        kept = {key: table[key] for key in ("name", "cards", "size", "scrap") if key in table}
+        self._table = kept | {"time": "0 s", "delay": self._cycle_times.of(self._station)}
 
     def _states_a_far_higher_pace(self) -> bool:
         """Tell whether a capacity beside the time, which is not used, hints at machines that were not counted."""

@@ -50,6 +50,9 @@ class StationColumns(Columns):
             is_products = guess.meaning == "product" and evidence.lists_products_once_each(column, neighbours)
             if not (is_products or evidence.cells_suit(column, guess.meaning)):
                 continue
+            if guess.meaning == "resource" and not any(first_guess(other.heading) == "name" for other in neighbours):
+                # With nothing else to name the stations, the operators do.
+                continue
             if guess.meaning == "time" and column.words.has("batch") and not column.words.per:
                 # A "batch time" is a time per batch.
                 column = replace(column, words=column.words._replace(per="batch"))

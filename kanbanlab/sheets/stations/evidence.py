@@ -15,6 +15,10 @@ _MOST_MACHINES_UNNAMED = 12
 # Comparing each column with every other is slow in a wider table, which is no time study anyway.
 _MOST_COLUMNS_OF_READINGS = 200
 _HEADINGS_THAT_NAME_A_SHIFT = ("shift", "schicht", "turno", "shift no", "shift #")
+# These say whether there is an operator, or of what kind, and not who it is.
+_NO_ONES_NAME = re.compile(
+    r"(?i)y|n|yes|no|x|true|false|none|manual|auto\w*|(un|semi-?)?skilled|operators?|[\d.,]+ \w.*"
+)
 
 
 def meaning_from_neighbours(column: Column, neighbours: list[Column]) -> str:
@@ -95,6 +99,8 @@ def _texts_suit(column: Column, meaning: str) -> bool:
     if meaning == "sequence":
         numbered = [cell for cell in filled if re.fullmatch(r"\D{0,4}\d+([.,]\d+)?([eE]\+?\d+)?", cell)]
         return 2 * len(numbered) > len(filled)
+    if meaning == "resource":
+        return column.has_repeats and not any(map(_NO_ONES_NAME.fullmatch, filled))
     if meaning in ("product", "line"):
         # A new name in every row is that of what the station makes, or of the station itself.
         return column.has_repeats or len(filled) < column.rows or column.rows == 1

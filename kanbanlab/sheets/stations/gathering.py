@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal
 
@@ -34,6 +34,8 @@ class StationRows:
     name: str
     rows: list[Row]
     rows_are: RowsAre = "one"
+    # The machine or work centre at which it is done, if other stations may be there too.
+    place: str = ""
 
     @property
     def where(self) -> str:
@@ -56,12 +58,50 @@ def gather(rows: list[Row], columns: StationColumns, account: Account) -> list[S
         return _grouped(rows, column, kinds, "machines", account)
     account.take(column.label, MEANINGS["name"].use)
     names = [_station_name(row, row.cell(column.at), column) for row in rows]
+    places = _places_of(rows, column, candidates, account)
     if not distinct and (sequence := columns.get("sequence")):
         # Two steps called "Inspect" become "Inspect 20" and "Inspect 50".
         times_used = Counter(names)
         numbered = [f"{name} {row.cell(sequence.at)}" for name, row in zip(names, rows, strict=True)]
         names = [name if times_used[name] == 1 else longer for name, longer in zip(names, numbered, strict=True)]
-    return [StationRows(name, [row]) for name, row in zip(names, rows, strict=True)]
+    elif any(places) and not distinct and not _stand_in_blocks([name.casefold() for name in names]):
+        names = _visits_named(names)
+    return [StationRows(name, [row], "one", place) for name, row, place in zip(names, rows, places, strict=True)]
+
+
+def names_single_machines(column: Column) -> bool:
+    """Tell a column of "M1" or "CNC 2", or one of resources, from a column of kinds of machine such as "Lathe"."""
+    return "resource" in column.heading.casefold() or all(cell[-1].isdecimal() for cell in column.filled)
+
+
+def _places_of(rows: list[Row], naming: Column, candidates: list[Column], account: Account) -> list[str]:
+    """Return the machine or work centre of each row, where each row is a station. It is empty if it is not known."""
+    for column in [naming, *(other for other in candidates if other is not naming)]:
+        names = filled_down(rows, column) if column is naming else [row.cell(column.at) for row in rows]
+        if len({name.casefold() for name in names if name}) == sum(map(bool, names)):
+            continue
+        is_a_machine = column.words.has("machine")
+        is_a_place = is_a_machine or column.words.has("station")
+        if is_a_place if column is naming else is_a_machine and names_single_machines(column):
+            account.take(column.label, MEANINGS["name" if column is naming else "resource"].use)
+            return [_station_name(row, name, column) if name else "" for row, name in zip(rows, names, strict=True)]
+        if is_a_machine:
+            account.assume(
+                f"Each row has a machine of its own, though {column.label} repeats.",
+                remedy=f"If the rows share machines, add {column.flag('resource')}.",
+            )
+    return [""] * len(rows)
+
+
+def _visits_named(places: list[str]) -> list[str]:
+    """Name a route's visits apart: "lathe", "lathe again", "lathe again 2"."""
+    seen: Counter[str] = Counter()
+    names = []
+    for place in places:
+        before = seen[place.casefold()]
+        names.append(place + (" again" if before else "") + (f" {before}" if before > 1 else ""))
+        seen[place.casefold()] += 1
+    return names
 
 
 def gather_by(place: Column, rows: list[Row], columns: StationColumns, account: Account) -> list[StationRows]:
@@ -96,11 +136,6 @@ def _by_a_repeating_column(
             if rows_are == "tasks" and names_in[column] == 1:
                 _check_is_no_area(column, [other for other in repeating if names_in[other] == 1], others)
             return _grouped(rows, column, filled_down(rows, column), rows_are, account)
-        if column.words.has("machine") and distinct:
-            account.assume(
-                f"Each row has a machine of its own, though {column.label} repeats.",
-                remedy=f"If the rows share machines, add {column.flag('name')}.",
-            )
     return None
 
 
@@ -159,18 +194,16 @@ def _grouped(
     rows: list[Row], column: Column, names: list[str], rows_are: RowsAre, account: Account
 ) -> list[StationRows]:
     """Make one station of all the rows with one of these names, and say so in the account."""
-    by_name: dict[str, StationRows] = {}
-    for row, name in zip(rows, names, strict=True):
-        by_name.setdefault(name.casefold(), StationRows(_station_name(row, name, column), [], rows_are)).rows.append(
-            row
-        )
+    by_name: dict[object, StationRows] = {}
+    for visit, (folded, pairs) in enumerate(groupby(zip(rows, names, strict=True), lambda pair: pair[1].casefold())):
+        for row, name in pairs:
+            # Tasks are done in turn, so those that come after another station's are a new visit.
+            key = visit if rows_are == "tasks" else folded
+            by_name.setdefault(key, StationRows(_station_name(row, name, column), [], rows_are)).rows.append(row)
+    visits = _visits_named([station.name for station in by_name.values()])
+    stations = [replace(one, name=name, place=one.name) for one, name in zip(by_name.values(), visits, strict=True)]
     account.take(column.label, MEANINGS["name"].use)
-    shared = [station.name for station in by_name.values() if len(station.rows) > 1]
-    if rows_are == "tasks" and not _stand_in_blocks([name.casefold() for name in names]):
-        account.assume(
-            "A part cannot return to a station, so all its work there is done in one visit.",
-            why="The output holds, but the stock and the lead time are less sure.",
-        )
+    shared = [station.name for station in stations if len(station.rows) > 1]
     if shared:
         undo = column.flag(IGNORE if names == filled_down(rows, column) else "name")
         account.assume(
@@ -178,7 +211,7 @@ def _grouped(
             remedy="" if rows_are == "readings" else f"To make each row a station, add {undo}.",
             fields=[f"{name}.time" for name in shared],
         )
-    return [one if len(one.rows) > 1 else StationRows(one.name, one.rows) for one in by_name.values()]
+    return [one if len(one.rows) > 1 else replace(one, rows_are="one") for one in stations]
 
 
 def _station_name(row: Row, cell: str, column: Column) -> str:

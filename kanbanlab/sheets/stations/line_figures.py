@@ -5,15 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError, naming
-from kanbanlab.quantities.durations import parse_time
 from kanbanlab.quantities.units import TIME_UNITS
-from kanbanlab.sheets.account import Account, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.meanings import MEANINGS, OF_WORKING_TIME, first_guess, guesses, meaning_named
+from kanbanlab.sheets.stations.meanings import MEANINGS, first_guess, guesses, meaning_named
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.column_types import ColumnType
 from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.figures import (
     Figures,
@@ -25,7 +23,6 @@ from kanbanlab.sheets.tables.figures import (
     row_label,
 )
 from kanbanlab.sheets.tables.plant_figures import FIGURES, figure_guesses
-from kanbanlab.sheets.tables.rules import Meaning
 from kanbanlab.sheets.tables.words import words_of
 
 # Above the table, one of these may stand for every station's. Below it, it would be a total.
@@ -91,7 +88,7 @@ def in_columns(columns: StationColumns, rows: list[Row], account: Account) -> Fi
             continue
         written = {row.cell(column.at) for row in rows if not cells.is_empty(row.cell(column.at))}
         if len(written) == 1:
-            figure = _figure_from(column, written.pop())
+            figure = figure_from(column, written.pop())
             figures[key_of(figure)] = figure
         else:
             account.leave_out(column.label, "it differs from station to station")
@@ -99,7 +96,7 @@ def in_columns(columns: StationColumns, rows: list[Row], account: Account) -> Fi
     return figures
 
 
-def _figure_from(column: Column, cell: str) -> Column:
+def figure_from(column: Column, cell: str) -> Column:
     """Make a figure of one cell of a column. A unit that the user gave the column goes before its heading's."""
     figure, own = figure_of(column.heading, cell, meaning=column.meaning), cells.words_after_number(cell)
     words = figure.words._replace(
@@ -108,47 +105,6 @@ def _figure_from(column: Column, cell: str) -> Column:
         multiplier=own.multiplier if own.multiplier > 1 else column.words.multiplier,
     )
     return replace(figure, words=words)
-
-
-class UnequalHours(NamedTuple):
-    """Working times that differ from station to station."""
-
-    # The longest of each, which stands for the whole line.
-    longest: Figures
-    # By the place of each row: the share of the longest working time that it works.
-    shares: dict[str, float]
-
-
-def unequal_hours(columns: StationColumns, rows: list[Row], account: Account) -> UnequalHours:
-    """Take out each column in which the stations have different shifts, hours or days."""
-    found = UnequalHours({}, {row.place: 1.0 for row in rows})
-    for meaning in OF_WORKING_TIME:
-        if not (column := columns.get(meaning)):
-            continue
-        written = {row.place: row.cell(column.at) for row in rows if not cells.is_empty(row.cell(column.at))}
-        if len(set(written.values())) < 2:
-            continue
-        # Only their ratios matter here, and a working time in seconds is in the thousands.
-        column_type = ColumnType(column, Meaning("amount", ""), columns.table.delimiter, account)
-        amounts = {place: _amount_of_time(place, cell, column_type) for place, cell in written.items()}
-        place_of_longest = max(amounts, key=amounts.__getitem__)
-        for place, amount in amounts.items():
-            found.shares[place] = found.shares[place] * amount / amounts[place_of_longest]
-        figure = _figure_from(column, written[place_of_longest])
-        found.longest[key_of(figure)] = figure
-        columns.remove(meaning)
-        account.take(column.label, f"{MEANINGS[meaning].use}, for each station")
-    return found
-
-
-def _amount_of_time(place: str, cell: str, column_type: ColumnType) -> float:
-    """Read one station's working time. Either all in its column are bare numbers, or all have units."""
-    column = column_type.column
-    with naming(f"{place}, {column.label}"):
-        amount = column_type.notation.read(cell) if cells.is_number(cell) else parse_time(cell)
-        if amount <= 0 or cells.is_number(cell) != cells.is_number(column.filled[0]):
-            raise InputError(f"needs a figure above 0, written like the others, not {quoted(cell)}")
-    return amount
 
 
 def from_the_user(options: SheetOptions) -> Figures:

@@ -80,7 +80,7 @@ def _keys_that_differ(tables: list[StationTable], keys: tuple[str, ...]) -> list
 
 
 def agree_on_each_station(routes: list[Route], cycle_times: CycleTimes, account: Account) -> None:
-    """Make the products agree on what a station has only one of: its machines, set-up, batch and stops."""
+    """Make the products agree on what a station has only one of: its machines, set-up, batch, delay and stops."""
     for name, by_product in _visits(routes).items():
         tables = list(by_product.values())
         if differing := _keys_that_differ(tables, ("setup", "batch", "machines")):
@@ -91,6 +91,11 @@ def agree_on_each_station(routes: list[Route], cycle_times: CycleTimes, account:
                 f"The products differ in {listed(differing)} at {name}. Each one's time for a part allows for its own.",
                 fields=[f"{name}.time"],
             )
+        if _keys_that_differ(tables, ("delay",)):
+            longest = max((table["delay"] for table in tables if "delay" in table), key=cycle_times.mean)
+            account.assume(f"Every product is away for the longest delay at {name}.", fields=[f"{name}.delay"])
+            for table in tables:
+                table["delay"] = longest
         if _keys_that_differ(tables, ("uptime", "repair")):
             product, first = next((product, table) for product, table in by_product.items() if "uptime" in table)
             account.assume(f"The stops at {name} are those given for {product}.", fields=[f"{name}.uptime"])

@@ -2,11 +2,9 @@
 
 from collections import Counter
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 from kanbanlab.errors import InputError, naming, printable
-from kanbanlab.quantities.durations import parse_time
 from kanbanlab.scenario.base import FORMAT
 from kanbanlab.scenario.fields import Context
 from kanbanlab.scenario.line import MOST_STATIONS
@@ -16,16 +14,17 @@ from kanbanlab.scenario.validation import validate
 from kanbanlab.sheets.account import Account, listed
 from kanbanlab.sheets.files.grid import MOST_BYTES, Row
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
-from kanbanlab.sheets.stations import accounting, line_figures, matrix, pieces, products
-from kanbanlab.sheets.stations.assumed_cards import Mix, enough_cards, long_enough_run
+from kanbanlab.sheets.stations import accounting, line_figures, matrix, pieces, products, shifts
+from kanbanlab.sheets.stations.assumed_cards import Mix, Surroundings, enough_cards, long_enough_run
 from kanbanlab.sheets.stations.assumptions import StationAssumptions
 from kanbanlab.sheets.stations.building import StationBuilder
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.customer import customer_of
+from kanbanlab.sheets.stations.customer import Orders
 from kanbanlab.sheets.stations.cycle_times import CycleTimes
 from kanbanlab.sheets.stations.meanings import PLACES, guesses
 from kanbanlab.sheets.stations.routes import Route, routes_of
 from kanbanlab.sheets.stations.rows import RowSorter, filled_down, rows_of_one
+from kanbanlab.sheets.stations.sharing import share_resources
 from kanbanlab.sheets.stations.values import StationValues
 from kanbanlab.sheets.tables.figures import Figures
 from kanbanlab.sheets.tables.finding import TableKind, find_table
@@ -94,28 +93,29 @@ def _scenario_of(table: Table, options: SheetOptions, account: Account) -> dict[
     total_demand: Figures = {}
     if len(routes) > 1:
         routes, total_demand = products.share_out(routes, columns, account)
-    hours = line_figures.unequal_hours(columns, rows, account)
+    hours = shifts.unequal_hours(columns, rows, account)
     figures = line_figures.in_columns(columns, rows, account) | around.figures | total_demand | hours.longest
     working_time = WorkingTime(figures | line_figures.from_the_user(options), table.delimiter, account)
 
     # The customer, the stations, and what the sheet leaves out.
     values = StationValues(columns, working_time, line_figures.unit_in_a_note([*table.around, *footer]), account)
-    customer = customer_of(working_time, values.cycle_unit, account)
-    _build_stations(routes, values, CycleTimes(values, working_time), hours.shares, bool(customer), account)
+    orders = Orders(working_time, values.cycle_unit, account)
+    _build_stations(routes, values, CycleTimes(values, working_time), orders.takt is not None, account)
+    shifts.add_hours(routes, hours, working_time, account)
+    resources = share_resources(routes, values, account)
     calendar = validate(Calendar, working_time.calendar, at="its working time")
-    takt = parse_time(customer["every"]) if customer else None
-    _assume_missing_cards(routes, _validated(routes, calendar), takt, account)
+    surroundings = Surroundings(orders.takt, calendar, {resource["name"]: resource["count"] for resource in resources})
+    _assume_missing_cards(routes, _validated(routes, calendar), surroundings, account)
     accounting.account_for_the_rest(values, working_time, account)
 
-    document = {"format": FORMAT, "title": around.title, "run": long_enough_run(_validated(routes, calendar), takt)}
+    document = {
+        "format": FORMAT,
+        "title": around.title,
+        "run": long_enough_run(_validated(routes, calendar), surroundings),
+    }
     document["station"] = products.merged(routes) if len(routes) > 1 else routes[0].tables
-    if working_time.calendar:
-        document["calendar"] = working_time.calendar
-    if len(routes) > 1:
-        document["product"] = [{"name": route.product, "share": float(f"{route.share:.9g}")} for route in routes]
-    if customer:
-        document["customer"] = customer
-    return document
+    optional = {"calendar": working_time.calendar, "resource": resources}
+    return document | {key: tables for key, tables in optional.items() if tables} | orders.tables(routes)
 
 
 def _check_count_of_stations(count: int) -> None:
@@ -144,12 +144,7 @@ def _rows_of_the_chosen_line(
 
 
 def _build_stations(
-    routes: list[Route],
-    values: StationValues,
-    cycle_times: CycleTimes,
-    shares_of_the_hours: dict[str, float],
-    has_customer: bool,
-    account: Account,
+    routes: list[Route], values: StationValues, cycle_times: CycleTimes, has_customer: bool, account: Account
 ) -> None:
     """Fill in each route's tables."""
     visits = Counter(station.name for route in routes for station in route.stations)
@@ -160,16 +155,15 @@ def _build_stations(
     assumptions = StationAssumptions()
     for route in routes:
         for station in route.stations:
-            share_of_the_hours = fmean(shares_of_the_hours[row.place] for row in station.rows)
             builder = StationBuilder(station, values, cycle_times, assumptions)
             with naming(station.where):
-                route.tables.append(builder.build(share_of_the_hours, station.name in shared, has_customer))
+                route.tables.append(builder.build(station.name in shared, has_customer))
         pieces.add_cards_from_buffers(route, values, account)
         pieces.add_inputs(route, values, len(routes) == 1, account)
         pieces.make_room_for_loads(route, account)
         for table in route.tables:
             # This gives each period that a time names, such as "day", its place in the calendar.
-            cycle_times.mean(table["time"])
+            cycle_times.mean(table.get("delay", table["time"]))
     assumptions.write_into(account, values.columns, len(visits))
     if len(routes) > 1:
         products.agree_on_each_station(routes, cycle_times, account)
@@ -184,10 +178,10 @@ def _validated(routes: list[Route], calendar: Calendar) -> Mix:
     return mix
 
 
-def _assume_missing_cards(routes: list[Route], mix: Mix, takt: float | None, account: Account) -> None:
+def _assume_missing_cards(routes: list[Route], mix: Mix, surroundings: Surroundings, account: Account) -> None:
     """Give each loop that has no cards enough of them, and say so."""
     counts, fields = [], []
-    for route, enough in zip(routes, enough_cards(mix, takt), strict=True):
+    for route, enough in zip(routes, enough_cards(mix, surroundings), strict=True):
         for table, cards in zip(route.tables, enough, strict=True):
             if "cards" in table:
                 continue

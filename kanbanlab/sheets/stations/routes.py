@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import Any
 
 from kanbanlab.errors import InputError
@@ -11,7 +11,14 @@ from kanbanlab.sheets.account import Account, listed
 from kanbanlab.sheets.files.grid import Row, in_sheet_order
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.flows import Feeders, flow_of, in_flow_order
-from kanbanlab.sheets.stations.gathering import LONGEST_NAME, StationRows, gather, gather_by, name_columns
+from kanbanlab.sheets.stations.gathering import (
+    LONGEST_NAME,
+    StationRows,
+    gather,
+    gather_by,
+    name_columns,
+    names_single_machines,
+)
 from kanbanlab.sheets.stations.meanings import PLACES
 from kanbanlab.sheets.stations.rows import filled_down, in_order
 from kanbanlab.sheets.tables.columns import IGNORE, Column
@@ -85,7 +92,7 @@ def _several_routes(
     machines = next((column for column in name_columns(columns) if column.words.has("machine")), None)
     if place and machines and machines is not place and not (place.by_the_user or place.words.has("station")):
         _merge_stations_with_the_same_machines(routes, machines, account)
-        _tell_of_machines_at_several_stations(routes, machines, account)
+        _share_machines_at_several_stations(routes, machines, account)
     names = [station.name for route in routes for station in route.stations]
     if len(set(names)) == len(names):
         raise InputError("they share no station")
@@ -125,11 +132,6 @@ def _route(product: str, rows: list[Row], place: Column | None, columns: Station
     """Make one of several products' routes. `place` is the column that names the stations, if they share any."""
     rows = in_order(rows, columns.get("sequence"), account)
     stations = gather_by(place, rows, columns, account) if place else gather(rows, columns, account)
-    if place and not any(station.rows_are == "readings" for station in stations):
-        visits = [name for name, _ in groupby(name.casefold() for name in filled_down(rows, place))]
-        if again := next((name for at, name in enumerate(visits) if name in visits[:at]), None):
-            name = next((station.name for station in stations if station.name.casefold() == again), again)
-            raise InputError(f"{product} returns to {name}, and a part can visit a station only once")
     return Route(product, *flow_of(stations, columns, account))
 
 
@@ -156,10 +158,16 @@ def _merge_stations_with_the_same_machines(routes: list[Route], machines: Column
                 account.assume(
                     f"{station.name} has the same machines as {name}, so they are one station, called {name}."
                 )
-                route.stations[at] = replace(station, name=name)
+                route.stations[at] = replace(station, name=name, place="")
 
 
-def _tell_of_machines_at_several_stations(routes: list[Route], machines: Column, account: Account) -> None:
+def _share_machines_at_several_stations(routes: list[Route], machines: Column, account: Account) -> None:
+    """Let stations that have one machine each share it. Of any other machine at several stations, only tell."""
+    every = [{row.cell(machines.at) for row in station.rows} for route in routes for station in route.stations]
+    if names_single_machines(machines) and all(len(own) == 1 for own in every):
+        for route in routes:
+            route.stations = [replace(one, place=one.rows[0].cell(machines.at)) for one in route.stations]
+        return
     stations_of: dict[str, set[str]] = {}
     first_spelling: dict[str, str] = {}
     for station in (station for route in routes for station in route.stations):

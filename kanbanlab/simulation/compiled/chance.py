@@ -43,6 +43,7 @@ _shared: dict[Callable[..., Any], bool] = {
     chance.normal: False,
     rules.ready_time: False,
     rules.adapt: False,
+    rules.luck_at_the_start: False,
     schedules.step_at: False,
     schedules.factor_at: False,
     schedules.time_at: False,

@@ -6,13 +6,16 @@ orders behind it are drawn again when their turn comes, so a queue of any length
 
 from kanbanlab.simulation.chance import choose, draw_quantity, draw_time
 from kanbanlab.simulation.compiled.clock import NEVER, call_book, call_station, set_timer
+from kanbanlab.simulation.compiled.hours import moment_of
 from kanbanlab.simulation.compiled.jit import called, inlined
 from kanbanlab.simulation.compiled.loop import free_cards
 from kanbanlab.simulation.compiled.operation import hand_over, leave_line
 from kanbanlab.simulation.compiled.records import (
+    ALWAYS_ON,
     BOOK_STREAMS,
     GAPS,
     MIX,
+    NONE,
     NOTICES,
     ORDERS,
     PICKUPS,
@@ -21,6 +24,7 @@ from kanbanlab.simulation.compiled.records import (
     Record,
     Shop,
 )
+from kanbanlab.simulation.compiled.resource import ring_bell
 from kanbanlab.simulation.schedules import choose_at, gap_from, quantity_at
 
 
@@ -42,13 +46,18 @@ def draw_order(shop: Shop, book: Record) -> None:
     line, first = shop.line[0], book.first_stream
     gaps, mix = shop.streams[first + GAPS], shop.streams[first + MIX]
     gap = draw_time(gaps, shop.readings)
-    book.placed += gap_from(gaps, shop.readings, book.placed, gap) if gaps.steps else gap
+    book.own_time += gap_from(gaps, shop.readings, book.own_time, gap) if gaps.steps else gap
+    book.placed = (
+        book.own_time if line.ordering_hours == ALWAYS_ON else moment_of(shop, line.ordering_hours, book.own_time)
+    )
     if line.customer == ORDERS:
         book.quantity = draw_quantity(shop.streams[first + QUANTITIES], shop.readings)
         book.due = book.placed + (draw_time(shop.streams[first + NOTICES], shop.readings) if line.has_notices else 0)
         if gaps.steps:
             book.quantity = quantity_at(gaps, shop.readings, book.placed, book.quantity)
-        if mix.steps:
+        if book.only_product != NONE:
+            book.product = book.only_product
+        elif mix.steps:
             book.product = choose_at(mix, shop.readings, book.placed, line.products)
         else:
             book.product = choose(mix, shop.product_thresholds, line.products)
@@ -58,7 +67,7 @@ def draw_order(shop: Shop, book: Record) -> None:
 def place_order(shop: Shop, order: Record) -> None:
     book = shop.books[order.product]
     if not book.open:
-        book.placed, book.quantity, book.due = order.placed, order.quantity, order.due
+        book.own_time, book.quantity, book.due = order.own_time, order.quantity, order.due
         for at in range(BOOK_STREAMS):
             own, latest = shop.streams[book.first_stream + at], shop.streams[order.first_stream + at]
             own.state, own.drawn = latest.state, latest.drawn
@@ -125,15 +134,18 @@ def ship(shop: Shop) -> None:
 
 @called
 def serve_customer(shop: Shop) -> None:
-    """Do what the customer's timer is due for. Orders, due dates, pickups and the levelling box share one timer."""
+    """Do what the customer's timer is due for. Due dates, the levelling box and the shifts' bell share that timer."""
     line = shop.line[0]
-    coming, are_patient = shop.books[line.products], line.leaves & line.has_notices
-    if coming.placed == line.now:
-        if line.customer == ORDERS:
-            place_order(shop, coming)
-        for product in range(line.products if line.customer == PICKUPS else 0):
-            take(shop, shop.books[product], shop.loops[shop.books[product].store].available)
-        draw_order(shop, coming)
+    next_visit, are_patient = NEVER, line.leaves & line.has_notices
+    for number in range(line.products, line.products + line.order_streams):
+        coming = shop.books[number]
+        if coming.placed == line.now:
+            if line.customer == ORDERS:
+                place_order(shop, coming)
+            for product in range(line.products if line.customer == PICKUPS else 0):
+                take(shop, shop.books[product], shop.loops[shop.books[product].store].available)
+            draw_order(shop, coming)
+        next_visit = min(next_visit, coming.placed)
     for product in range(line.products if are_patient else 0):
         if shop.books[product].open:
             call_book(shop, product)
@@ -141,9 +153,11 @@ def serve_customer(shop: Shop) -> None:
         serve_orders(shop, next_called(shop))
     if line.next_release == line.now:
         release_slot(shop)
+    if line.next_bell == line.now:
+        ring_bell(shop)
     if line.customer_called or are_patient:
         line.customer_called = 0
-        wakes = min(coming.placed, line.next_release, NEVER)
+        wakes = min(next_visit, line.next_release, line.next_bell)
         for product in range(line.products if are_patient else 0):
             wakes = min(wakes, shop.books[product].due if shop.books[product].open else NEVER)
         set_timer(shop, line.customer_timer, wakes)

@@ -8,6 +8,7 @@ from kanbanlab.simulation.compiled.clock import (
     TIMER_BITS,
     TIMER_MASK,
     WORD_BITS,
+    call_book,
     call_station,
     move_to,
     set_timer,
@@ -15,10 +16,11 @@ from kanbanlab.simulation.compiled.clock import (
 from kanbanlab.simulation.compiled.customer import draw_order, serve_customer, ship
 from kanbanlab.simulation.compiled.jit import called, entry_point, inlined
 from kanbanlab.simulation.compiled.loop import admit, end_delay, supplier_visits
+from kanbanlab.simulation.compiled.operation import stock_up
 from kanbanlab.simulation.compiled.records import NONE, SHIP_AT_ONCE, STARVED, STATES, Plans, Records, Results, Shop
 from kanbanlab.simulation.compiled.spiders import depart, end_leg
-from kanbanlab.simulation.compiled.station import dispatch, end_spell
-from kanbanlab.simulation.compiled.tallying import close_books, write_loops, write_stations
+from kanbanlab.simulation.compiled.station import dispatch, end_spell, hand_out_a_unit
+from kanbanlab.simulation.compiled.tallying import close_books, write_loops, write_resources, write_stations
 from kanbanlab.simulation.compiled.tapes import next_time, rewind
 
 # A few milliseconds' work between looks at the stop flag.
@@ -39,8 +41,12 @@ def copy_plan(shop: Shop, plans: Plans, design: int, replication_key: int) -> No
         shop.rules[number] = plans.rules[design * line.rules + number]
     for number in range(line.sources):
         shop.sources[number] = plans.sources[design * line.sources + number]
-    for number in range(line.products + 1):
-        shop.books[number] = plans.books[design * (line.products + 1) + number]
+    for number in range(line.products + line.order_streams):
+        shop.books[number] = plans.books[design * (line.products + line.order_streams) + number]
+    for number in range(line.resources):
+        shop.resources[number] = plans.resources[design * line.resources + number]
+    for number in range(line.hours):
+        shop.hours[number] = plans.hours[design * line.hours + number]
     for number in range(line.streams):
         rewind(shop, number, plans.streams[design * line.streams + number], replication_key)
     for at in range(line.stations * STATES):
@@ -58,6 +64,8 @@ def open_shop(shop: Shop) -> None:
             machine = shop.machines[station.first_machine + place]
             machine.station, machine.operation, machine.times_at = number, station.first_operation, number * STATES
             machine.idle, machine.state, machine.counted_until, machine.work_left = 1, STARVED, 0, 0
+            machine.time_left, machine.tended, tending = 0, station.tended, shop.tendings[station.first_machine + place]
+            tending.is_held_up, tending.holds, tending.also_holds, tending.wants = 0, NONE, NONE, NONE
             machine.first_load, machine.loaded = station.first_load + place * station.batch, 0
             machine.life = NEVER if station.uptimes == NONE else next_time(shop, station.uptimes)
         call_station(shop, number)
@@ -66,14 +74,16 @@ def open_shop(shop: Shop) -> None:
         for card in range(loop.free if loop.date_mask else 0):
             shop.times[loop.first_date + card] = 0
         renew_claim(shop, number)
+    for number in range(line.operations):
+        stock_up(shop, number)
     for number in range(line.sources):
         admit(shop, shop.sources[number])
         if shop.sources[number].deliveries != NONE:
             supplier_visits(shop, number)
-    if line.customer == SHIP_AT_ONCE:
-        shop.books[line.products].placed = NEVER
-    else:
-        draw_order(shop, shop.books[line.products])
+    for number in range(line.products, line.products + line.order_streams):
+        draw_order(shop, shop.books[number])
+    for product in range(line.products):
+        call_book(shop, product)
     line.customer_called = 1
     for at in range(line.spiders * line.bins):
         shop.cargo[at].full = shop.cargo[at].empty = 0
@@ -120,6 +130,8 @@ def start_work(shop: Shop) -> None:
     while True:
         word = last_word_called(shop) if line.call_words > 1 else 0
         if not shop.calls[word]:
+            if line.waiters and hand_out_a_unit(shop):
+                continue
             return
         bit = highest_bit(shop.calls[word])
         shop.calls[word] ^= 1 << bit
@@ -165,6 +177,7 @@ def run_many(
         loops, ends = results.loops[run], results.ends[run]
         write_loops(shop, results.queued[run], loops, ends)
         write_stations(shop, results.states[run], loops, ends)
+        write_resources(shop, results.busy[run])
         for number in range(shop.line[0].loops):
             results.held[run, number] = shop.loops[number].area + ends[number].held * shop.line[0].measured
         close_books(shop, results.products[run], ends)

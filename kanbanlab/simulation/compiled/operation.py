@@ -19,6 +19,7 @@ from kanbanlab.simulation.compiled.records import (
     Record,
     Shop,
 )
+from kanbanlab.simulation.rules import luck_at_the_start
 from kanbanlab.simulation.schedules import choose_at
 
 
@@ -187,6 +188,25 @@ def leave_line(shop: Shop, operation: Record, sold: bool) -> None:
             admit(shop, shop.sources[first.source])
         if first.next_in_rota != NONE and (first.replaces_sales or not sold):
             count_in_rota(shop, shop.counted[at].operation, -parts)
+
+
+@called
+def stock_up(shop: Shop, number: int) -> None:
+    """Put parts into the containers that are full as the run begins."""
+    operation = shop.operations[number]
+    parts = shop.loops[number].available + (operation.outlet != number) * shop.loops[operation.outlet].available
+    for place in range(parts):
+        variant = 0
+        while luck_at_the_start(place) >= shop.variant_thresholds[variant]:
+            variant += 1
+        shop.parts[operation.first_part + (place & operation.part_mask)] = variant
+    operation.newest_part = operation.fullest = parts
+    for at in range(operation.first_count, operation.first_count + (operation.counts if parts else 0)):
+        first, each = shop.operations[shop.counted[at].operation], shop.counted[at].parts
+        if shop.line[0].capped:
+            shop.sources[first.source].begun += parts * each * first.raw
+        if first.next_in_rota != NONE and first.replaces_sales:
+            count_in_rota(shop, shop.counted[at].operation, parts * each)
 
 
 @inlined

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from kanbanlab.scenario.distributions import Distribution, constant
 from kanbanlab.scenario.fields import Setting
+from kanbanlab.scenario.hours import ALWAYS
 from kanbanlab.scenario.line import WHOLE_PIECE, Line
 from kanbanlab.simulation import chance, rules
 from kanbanlab.simulation.compiled import records
@@ -38,13 +39,18 @@ class Packing:
         self._bins = [number for station in self.plant.stations for number in station.bins]
         self._adaptive = {at: loop.adaptive for at, loop in enumerate(self.plant.loops) if loop.adaptive}
 
+        self._hours = list(dict.fromkeys([ALWAYS, *line.staffing.all_hours, line.ordering_hours]))
+        posts = line.staffing.posts
+        self._tended = sorted((at for at, post in enumerate(posts) if post.is_tended), key=lambda at: posts[at].place)
         parts = (self._pack_stations(), self._pack_operations(), self._pack_loops(), self._pack_sources())
         stations, operations, loops, _ = parts
         stations["feed"] = operations["feed"][stations["first_operation"]]
         self._keep_claims(stations, operations, loops)
         books, record = self._pack_books(), self._pack_line()
         adaptive = np.zeros(len(self._adaptive), records.RULE)
-        self._template = Plans(record, *parts[:3], adaptive, parts[3], books, self._pack_streams())
+        self._template = Plans(
+            record, *parts[:3], adaptive, parts[3], books, self._pack_streams(), *self._pack_staffing()
+        )
         most = [sum(map(self._most_parts, {at, one.outlet})) for at, one in enumerate(self.plant.operations)]
         self._rings = [1] * len(most)
         self.make_room([min(parts, _FIRST_PART_PLACES // len(most)) for parts in most])
@@ -78,8 +84,11 @@ class Packing:
         loops["size"] = size = values([loop.size for loop in plant.loops]) * [loop.pack for loop in plant.loops]
         cards = values([loop.cards or 0 for loop in plant.loops])
         cards = np.where(cards, cards, rules.FLOOR_SPACE // size + 1)
-        loops["available"] = cards * size * loops["bought"]
-        loops["away"] = away = cards * (1 - loops["bought"])
+        full, conwip = cards * loops["bought"], values([line.conwip or 0])
+        for at in range(len(plant.loops) if line.run.start == "full" else 0):
+            full[:, at] = rules.full_at_the_start(line, at, cards[:, at], size[:, at], conwip[:, 0])
+        loops["available"] = full * size
+        loops["away"] = away = cards - full
         loops["boxed"] = away * loops["levelled"]
         loops["free"] = away - loops["boxed"]
         for key in ("extra", "release", "capture") if self._adaptive else ():
@@ -88,8 +97,13 @@ class Packing:
         plans.stations["batch"] = batch = values([station.batch for station in line.stations])
         plans.stations["plain"] *= machines * batch == 1
         plans.operations["needs"] *= batch[:, self._template.operations["station"]]
-        plans.operations["trigger"] = values([operation.trigger or 1 for operation in plant.operations])
-        plans.sources["cards"] *= values([line.conwip or 0])
+        plans.operations["lot"] = lots = values([operation.lot or 0 for operation in plant.operations])
+        plans.operations["trigger"] = np.maximum(
+            lots, values([operation.trigger or 1 for operation in plant.operations])
+        )
+        plans.sources["cards"] *= conwip
+        if line.resources:
+            plans.resources["count"] = plans.resources["free"] = values([one.count for one in line.resources])
         if spiders := line.spiders:
             plans.line["spiders"] = count = values([spiders.count])
             even_spacing = rules.walking_time(spiders, len(line.stations)) // count
@@ -111,6 +125,7 @@ class Packing:
             tapes=tapes,
             taped=_apart(int(tapes["beyond"][-1])),
             machines=_apart(self._machines, records.MACHINE),
+            tendings=_apart(self._machines, records.TENDING),
             loads=_apart(self._load_places),
             spiders=_apart(spiders, records.SPIDER),
             cargo=_apart(spiders * len(self._bins), records.CARGO),
@@ -128,6 +143,8 @@ class Packing:
             uses=np.array([uses[plant.loops[at].name] for at in self._bins for uses in line.uses], np.int64),
             counted=np.array(self._counted, records.COUNTED),
             slots=np.array([plant.products[product].last for product in plant.pattern], np.int64),
+            marks=np.array([mark for hours in self._hours for mark in hours.marks], np.int64),
+            tended=np.array(self._tended, np.int64),
             variant_thresholds=np.array(rules.variant_thresholds(line)),
             product_thresholds=np.array(rules.thresholds_of([product.share for product in plant.products])),
         )
@@ -179,13 +196,17 @@ class Packing:
         packed, bins = np.zeros(len(self.plant.stations), records.STATION), 0
         word, place = np.divmod(np.arange(len(packed)), 2**WORD_BITS)
         packed["word"], packed["bit"] = word, 1 << place
-        for record, node, table in zip(packed, self.plant.stations, self.line.stations, strict=True):
+        posts = self.line.staffing.posts
+        for record, node, table, post in zip(packed, self.plant.stations, self.line.stations, posts, strict=True):
             first, *others = (self.plant.operations[at] for at in node.operations)
             pieces = first.raw + sum(self.plant.operations[at].pieces for at in first.inputs)
-            is_held_back = first.rivals or (self.line.conwip and not first.inputs)
+            is_held_back = post.is_tended or first.rivals or (self.line.conwip and not first.inputs)
             _fill(
                 record,
                 plain=pieces == 1 and not (others or is_held_back or table.withdrawal or table.setup),
+                tended=post.is_tended,
+                hours=self._hours.index(post.hours),
+                **{f"for_{task}": _or(number, NONE) for task, number in post.needs._asdict().items()},
                 withdraws=bool(table.withdrawal),
                 first_machine=self._machines,
                 first_load=self._load_places,
@@ -291,7 +312,7 @@ class Packing:
         packed = np.zeros(len(self.plant.sources), records.SOURCE)
         for record, source in zip(packed, self.plant.sources, strict=True):
             first_queued, queue_mask = self._ring_of_times(self._most_let_in(source.station))
-            gaps = source.supplier.gaps(self.line.calendar.day) if source.supplier else None
+            gaps = self.line.gaps_of(source.supplier) if source.supplier else None
             _fill(
                 record,
                 cards=self.plant.stations[source.station].pieces,
@@ -305,16 +326,27 @@ class Packing:
         return packed
 
     def _pack_books(self) -> Record:
-        packed = np.zeros(len(self.plant.products) + 1, records.BOOK)
-        for record, product in zip(packed, self.plant.products, strict=False):
+        line, products = self.line, self.plant.products
+        packed = np.zeros(len(products) + len(line.order_streams), records.BOOK)
+        for record, product in zip(packed, products, strict=False):
             _fill(record, last=product.last, store=product.store)
-        if customer := self.line.customer:
-            for record in packed:
-                record["first_stream"] = self._stream("/orders", customer.gaps(self.line.calendar.day))
-                self._stream("/quantities", chance.shape_of_quantity(customer.quantity))
-                self._stream("/due", customer.due or constant(0))
+        if customer := line.customer:
+            streams = [*map(line.orders_for, range(len(products))), *line.order_streams]
+            for record, (suffix, gaps, quantity, only_product) in zip(packed, streams, strict=True):
+                _fill(record, first_stream=self._stream(f"/orders{suffix}", gaps), only_product=_or(only_product, NONE))
+                self._stream(f"/quantities{suffix}", chance.shape_of_quantity(quantity))
+                self._stream(f"/due{suffix}", customer.due or constant(0))
                 self._stream("/products", chance.PLAIN_CHANCE)
         return packed
+
+    def _pack_staffing(self) -> tuple[Record, Record]:
+        plans = self.line.staffing.resources
+        resources, patterns = np.zeros(len(plans), records.RESOURCE), np.zeros(len(self._hours), records.HOURS)
+        resources["hours"] = [self._hours.index(plan.hours) for plan in plans]
+        for record, hours in zip(patterns, self._hours, strict=True):
+            _fill(record, period=hours.period, in_a_period=hours.in_a_period, marks=len(hours.marks))
+        patterns["first_mark"] = patterns["marks"].cumsum() - patterns["marks"]
+        return resources, patterns
 
     def _pack_line(self) -> Record:
         line, plant = self.line, self.plant
@@ -347,6 +379,12 @@ class Packing:
             bins=len(self._bins),
             variants=len(line.uses),
             slots=len(plant.pattern),
+            resources=len(line.resources),
+            hours=len(self._hours),
+            tended=len(self._tended),
+            order_streams=len(line.order_streams),
+            ordering_hours=self._hours.index(line.ordering_hours),
+            next_bell=0 if line.staffing.all_hours else NEVER,
             warmup=line.run.warmup,
             end=line.run.warmup + line.run.length,
             day=line.calendar.day,

@@ -12,12 +12,14 @@ Records = Any
 
 # In a field that holds the number of a stream, loop, operation or source: there is none.
 NONE = -1
+# The number of the hours that never end.
+ALWAYS_ON = 0
 SHIP_AT_ONCE, PICKUPS, ORDERS = range(3)
 OUT, QUEUE, AT_LINE, BACK, SUPERMARKET = range(5)
-WORKING, SETUP, CHANGEOVER, DOWN, NO_CARD, STARVED, NO_PARTS = map(int, State)
+WORKING, SETUP, CHANGEOVER, DOWN, NO_CARD, STARVED, NO_PARTS, NO_RESOURCE, OFF = map(int, State)
 STATES = len(State)
 # In place of a reason to stand still: there is none.
-READY = NO_PARTS + 1
+READY = STATES
 # An operation's claim to a machine is one word, and the least wins. From the top: how far it is from being able to
 # start, its rank under the station's rule, and its place at the station.
 PLACE_BITS, RANK_BITS = 8, 48
@@ -38,9 +40,10 @@ def _record(whole: str, real: str = "", bits: str = "") -> np.dtype[np.void]:
 
 
 LINE = _record(
-    "now measured warmup end day call_words book_calls customer_called capped "
+    "now measured warmup end day call_words book_calls customer_called capped waiters next_bell ordering_hours "
     # How many there are of each.
     "stations operations loops rules sources products streams bins variants slots spiders "
+    "resources hours tended order_streams "
     "customer leaves has_notices pitch next_release next_slot "
     "cart interval next_departure tickets next_ticket at_line in_supermarket "
     "walk_to_line walk_per_station walk_back walk_in_supermarket "
@@ -48,22 +51,30 @@ LINE = _record(
 )
 # Its `bit` is in one `word` of `Shop.calls`. `on_card` and `on_input` hold that bit if such news would matter to it,
 # and else 0. A `plain` station has one machine and no choice to make, and takes one part from its `feed`.
-# A `ranked` one keeps its `Shop.claims`.
+# A `ranked` one keeps its `Shop.claims`. A `tended` one has hours, or needs a resource for work, set-up or repair.
 STATION = _record(
     "word bit on_card on_input plain ranked withdraws first_machine machines first_operation operations "
-    "feed batch cycles first_bin bins setups uptimes repairs first_load"
+    "feed batch cycles first_bin bins setups uptimes repairs first_load tended hours for_work for_setup for_repair"
 )
 # Its first input is `giver`, whose parts are in the loop `feed`. Each input names the next in `next_giver`.
 # `barred` is 1 while its rota's turn is with another. `unusual` means that it needs more than a card and its feed.
 OPERATION = _record(
     "room filled giver feed needs barred trigger ranked place unusual source raw assembles next_giver pieces "
     "station outlet times quality changeovers variants first_part part_mask oldest_part newest_part fullest worked "
-    "next_in_rota parts_in_rota replaces_sales first_count counts first_rival last_rival",
+    "next_in_rota parts_in_rota replaces_sales first_count counts first_rival last_rival lot lot_left",
     real="scrap scrap_or_rework step",
 )
 # One entry of an operation's `counted_at`.
 COUNTED = _record("operation parts")
-MACHINE = _record("idle counted_until life work_left station operation state first_load loaded containers times_at")
+# At a tended station, `time_left` is what remains of a machine's task after its present stretch.
+MACHINE = _record(
+    "idle counted_until life work_left time_left station operation state first_load loaded containers times_at tended"
+)
+# A machine's dealings with resources, apart from it so that its own record stays small.
+TENDING = _record("task is_held_up holds also_holds wants asked_at")
+RESOURCE = _record("count free hours busy")
+# `is_on` holds until `next_mark`.
+HOURS = _record("period in_a_period first_mark marks is_on next_mark")
 # `away` counts the cards that are not on available parts. `calls` is the station to call when a container arrives.
 # `ranked_maker` and `ranked_taker` are the operations whose kept claims depend on it. So many pieces of a component
 # are `plenty` for any one part. It `tracks_cards` if it is levelled or adaptive, or dates its free cards.
@@ -77,8 +88,11 @@ RULE = _record("extra release capture extra_in")
 SOURCE = _record(
     "cards begun material deliveries queued area first_queued queue_mask oldest_queued first_taker last_taker"
 )
-# A product's oldest open order, and how many are open.
-BOOK = _record(f"open placed quantity due product called last store first_stream {' '.join(PRODUCT_COUNTS)}")
+# A product's oldest open order, and how many are open. `own_time` is when it was placed, by the customer's hours.
+# `only_product` is NONE if the product of each order is drawn.
+BOOK = _record(
+    f"open placed own_time quantity due product only_product called last store first_stream {' '.join(PRODUCT_COUNTS)}"
+)
 STREAM = _record("kind first count drawn first_step steps drawn_at", real="a b c plus scale", bits="key state")
 # A stream's times, drawn ahead into `Shop.taped` from `first` up to `beyond`. Those from `at` to `end` are still to
 # be used. While it is `whole`, it holds all that were drawn for the replication with this `key`.
@@ -97,9 +111,11 @@ class Plans(NamedTuple):
     loops: Records
     rules: Records
     sources: Records
-    # One for each product, and then one that draws the orders as they come.
+    # One for each product, and then one for each stream of orders, which draws them as they come.
     books: Records
     streams: Records
+    resources: Records
+    hours: Records
 
 
 class Shop(NamedTuple):
@@ -113,9 +129,12 @@ class Shop(NamedTuple):
     sources: Records
     books: Records
     streams: Records
+    resources: Records
+    hours: Records
     tapes: Records
     taped: Records
     machines: Records
+    tendings: Records
     # The parts that each machine holds.
     loads: Records
     spiders: Records
@@ -141,6 +160,9 @@ class Shop(NamedTuple):
     uses: Records
     counted: Records
     slots: Records
+    marks: Records
+    # The tended stations, the nearest to the customer first.
+    tended: Records
     variant_thresholds: Records
     product_thresholds: Records
 
@@ -153,5 +175,6 @@ class Results(NamedTuple):
     held: Records
     queued: Records
     states: Records
+    busy: Records
     loops: Records
     ends: Records

@@ -81,7 +81,7 @@ class Runner:
     def _share_out(
         self, designs: NDArray[np.int64], seed: int, replications: range, stop: NDArray[np.int64]
     ) -> tuple[Tally, list[Callable[[], None]]]:
-        tally = Tally.empty(len(designs), len(replications), self._line.network)
+        tally = Tally.empty(len(designs), len(replications), self._line)
         plans = self._packing.plans(designs)
         keys = np.array([replication_key(seed, replication) for replication in replications], np.uint64)
         runs = len(designs) * len(replications)

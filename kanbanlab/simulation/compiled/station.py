@@ -3,6 +3,7 @@
 from kanbanlab.simulation.chance import uniform
 from kanbanlab.simulation.compiled.claims import claim_of, free_since, renew_claim
 from kanbanlab.simulation.compiled.clock import NEVER, call_station, call_stations, set_timer
+from kanbanlab.simulation.compiled.hours import time_left
 from kanbanlab.simulation.compiled.jit import called, inlined
 from kanbanlab.simulation.compiled.loop import hold, if_below
 from kanbanlab.simulation.compiled.operation import (
@@ -19,7 +20,9 @@ from kanbanlab.simulation.compiled.records import (
     CHANGEOVER,
     DOWN,
     NO_CARD,
+    NO_RESOURCE,
     NONE,
+    OFF,
     PLACE_BITS,
     RANK_BITS,
     READY,
@@ -29,6 +32,7 @@ from kanbanlab.simulation.compiled.records import (
     Record,
     Shop,
 )
+from kanbanlab.simulation.compiled.resource import keep_only, need_of, next_to_serve, take_a_unit, time_to_go_on, want
 from kanbanlab.simulation.compiled.tapes import next_time
 
 
@@ -40,10 +44,29 @@ def enter(shop: Shop, machine: Record, state: int) -> None:
     machine.state = state
 
 
+@called
+def carry_on(shop: Shop, timer: int) -> None:
+    """Do a tended machine's task for as long as its station is on and its resource is here, or else hold it up."""
+    machine, tending = shop.machines[timer], shop.tendings[timer]
+    stretch = min(machine.time_left, time_to_go_on(shop, timer, shop.stations[machine.station]))
+    machine.time_left -= stretch
+    tending.is_held_up = stretch == 0
+    if stretch:
+        enter(shop, machine, tending.task)
+    else:
+        enter(shop, machine, OFF if tending.wants == NONE else DOWN if tending.task == DOWN else NO_RESOURCE)
+    set_timer(shop, timer, shop.line[0].now + stretch if stretch else NEVER)
+
+
 @inlined
 def spend(shop: Shop, timer: int, state: int, time: int) -> None:
-    enter(shop, shop.machines[timer], state)
-    set_timer(shop, timer, shop.line[0].now + time)
+    machine = shop.machines[timer]
+    if machine.tended:
+        machine.time_left, shop.tendings[timer].task, shop.tendings[timer].asked_at = time, state, shop.line[0].now
+        carry_on(shop, timer)
+    else:
+        enter(shop, machine, state)
+        set_timer(shop, timer, shop.line[0].now + time)
 
 
 @inlined
@@ -80,10 +103,12 @@ def change_over(shop: Shop, timer: int) -> None:
 
 @called
 def go_on(shop: Shop, timer: int) -> None:
-    """Go on with the work that a failure cut short, or the set-up, or else a new operation."""
+    """Go on with what the end of a shift or a failure cut short, or the set-up, or else a new operation."""
     machine = shop.machines[timer]
     setups = shop.stations[machine.station].setups
-    if machine.work_left:
+    if machine.time_left:
+        carry_on(shop, timer)
+    elif machine.work_left:
         operate(shop, timer)
     elif machine.containers and setups != NONE:
         time = 0
@@ -98,13 +123,16 @@ def go_on(shop: Shop, timer: int) -> None:
 @called
 def best_claim(shop: Shop, station: Record, own: int) -> int:
     """Return the operation with the best claim to a machine that is set for the operation `own`."""
-    best = claim_of(WORKING, 0, 0)
+    reason = obstacle(shop, own, 1) if shop.operations[own].lot_left else NO_CARD
+    if reason != NO_CARD:
+        return claim_of(reason, 0, shop.operations[own].place)
+    best, first = claim_of(WORKING, 0, 0), own + (shop.operations[own].lot > 0)
     for place in range(station.operations):
         number, rank, free_cards = station.first_operation + place, 0, 1
         operation = shop.operations[number]
         if station.cycles:
-            rank = number - own + (number < own) * station.operations
-            free_cards = operation.trigger if rank else 1
+            rank = number - first + (number < first) * station.operations
+            free_cards = 1 if operation.lot_left or (number == own and not operation.lot) else operation.trigger
         elif shop.loops[number].date_mask:
             rank = free_since(shop, shop.loops[number])
         elif operation.giver != NONE:
@@ -155,6 +183,8 @@ def start(shop: Shop, station: Record, timer: int, number: int) -> None:
         containers = max(containers, (batch - operation.room + loop.size - 1) // loop.size)
     loop.free -= containers
     loop.claims += containers
+    if operation.lot and containers:
+        operation.lot_left = max(0, (operation.lot_left if operation.lot_left else operation.lot) - containers)
     operation.room += containers * loop.size - batch
     operation.worked -= batch * shop.line[0].measured
     hold(shop, loop, batch)
@@ -199,6 +229,73 @@ def dispatch_plain(shop: Shop, station: Record) -> None:
     begin_operation(shop, station.first_machine, operation)
 
 
+@called
+def choice_of(shop: Shop, station: Record, timer: int) -> tuple[int, int]:
+    """Do as `choose` does, off the hot path."""
+    return choose(shop, station, shop.machines[timer])
+
+
+@called
+def start_tended(shop: Shop, station: Record, timer: int, number: int) -> None:
+    want(shop, timer, NONE)
+    start(shop, station, timer, number)
+
+
+@inlined
+def first_need(shop: Shop, station: Record, timer: int, number: int) -> int:
+    """Return the resource that a machine needs in order to start an operation, or NONE."""
+    operation, changes_over = shop.operations[number], number != shop.machines[timer].operation
+    sets_up = station.setups != NONE and (changes_over or operation.room < station.batch)
+    return need_of(station, SETUP if sets_up or (changes_over and operation.changeovers != NONE) else WORKING)
+
+
+@called
+def dispatch_tended(shop: Shop, station: Record) -> None:
+    """Dispatch a station that may be off, or whose machines may have to ask for a resource."""
+    station.on_card = station.on_input = station.bit
+    is_on = time_left(shop, station.hours) > 0
+    for timer in range(station.first_machine, station.first_machine + station.machines):
+        machine, tending = shop.machines[timer], shop.tendings[timer]
+        if tending.is_held_up:
+            carry_on(shop, timer)
+        elif machine.idle:
+            keep_only(shop, timer, NONE, NONE)
+    for timer in range(station.first_machine, station.first_machine + station.machines):
+        machine, tending = shop.machines[timer], shop.tendings[timer]
+        while machine.idle:
+            number, reason = choice_of(shop, station, timer) if is_on else (0, OFF)
+            doer = machine_for(shop, station, number, timer) if station.machines > 1 else timer
+            needed = first_need(shop, station, doer, number) if reason == READY else NONE
+            if reason == READY and needed == NONE:
+                start_tended(shop, station, doer, number)
+                continue
+            if tending.wants == NONE:
+                tending.asked_at = shop.line[0].now
+            want(shop, timer, needed)
+            enter(shop, machine, NO_RESOURCE if reason == READY else reason)
+            break
+
+
+@called
+def hand_out_a_unit(shop: Shop) -> bool:
+    """Serve the machine that has the best claim to a free unit. False if there is none."""
+    timer = next_to_serve(shop)
+    if timer == NONE:
+        return False
+    station, wanted = shop.stations[shop.machines[timer].station], shop.tendings[timer].wants
+    if shop.tendings[timer].is_held_up:
+        take_a_unit(shop, timer, wanted)
+        carry_on(shop, timer)
+    else:
+        number = choice_of(shop, station, timer)[0]
+        doer = machine_for(shop, station, number, timer)
+        take_a_unit(shop, doer, wanted)
+        start_tended(shop, station, doer, number)
+        if station.machines > 1 or station.withdraws:
+            call_station(shop, shop.machines[timer].station)
+    return True
+
+
 @inlined
 def dispatch(shop: Shop, station: Record) -> None:
     """Give work to each idle machine that can have some."""
@@ -209,6 +306,9 @@ def dispatch(shop: Shop, station: Record) -> None:
     if station.withdraws:
         withdraw(shop, station)
         station.on_card = station.on_input = station.bit
+    if station.tended:
+        dispatch_tended(shop, station)
+        return
     for timer in range(station.first_machine, station.first_machine + station.machines):
         while shop.machines[timer].idle:
             number, reason = choose(shop, station, shop.machines[timer])
@@ -258,7 +358,7 @@ def end_spell(shop: Shop, timer: int) -> None:
     """End a machine's spell of work, changeover, set-up or repair."""
     machine = shop.machines[timer]
     operation = shop.operations[machine.operation]
-    if not machine.work_left and machine.state == WORKING:
+    if not (machine.work_left | machine.time_left) and machine.state == WORKING:
         if machine.loaded == 1 and is_good(shop, operation):
             pack(shop, machine.operation, shop.loads[machine.first_load])
             operation.worked += shop.line[0].measured

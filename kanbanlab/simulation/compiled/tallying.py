@@ -1,10 +1,11 @@
 """Put what a run has measured into its place in the results, which start at zero."""
 
 from kanbanlab.simulation.compiled.customer import settle
+from kanbanlab.simulation.compiled.hours import worked_by
 from kanbanlab.simulation.compiled.jit import called
 from kanbanlab.simulation.compiled.operation import pieces_needed
-from kanbanlab.simulation.compiled.records import NO_PARTS, NONE, STATES, Records, Shop
-from kanbanlab.simulation.compiled.station import enter
+from kanbanlab.simulation.compiled.records import NO_PARTS, NONE, READY, STATES, WORKING, Records, Shop
+from kanbanlab.simulation.compiled.station import choice_of, enter
 
 
 @called
@@ -23,6 +24,7 @@ def write_loops(shop: Shop, queued: Records, loops: Records, ends: Records) -> N
         station = shop.stations[operation.station]
         loops[number].worked, end.room, end.filled = operation.worked, operation.room, operation.filled
         end.held += operation.filled
+        end.attended = operation.lot_left
         shop.fullest[number] = max(shop.fullest[number], operation.fullest)
         for place in range(station.first_bin, station.first_bin + station.bins):
             ends[shop.bins[place]].needs = max(ends[shop.bins[place]].needs, pieces_needed(shop, operation, place))
@@ -46,11 +48,23 @@ def write_stations(shop: Shop, states: Records, loops: Records, ends: Records) -
             loops[machine.operation].worked += machine.loaded * shop.line[0].measured
             ends[machine.operation].pending += machine.loaded
             ends[machine.operation].held += machine.loaded
-            ends[machine.operation].attended += 1
+            ends[machine.operation].attended += shop.operations[machine.operation].lot == 0
+            # A machine that is off, or waits for a resource, is judged by what it will do afterwards.
+            choice, reason = choice_of(shop, station, timer) if machine.idle else (0, WORKING)
+            ends[choice].pending += reason == READY
             for place in range(station.first_bin, station.first_bin + station.bins):
-                ends[shop.bins[place]].pending += machine.state == NO_PARTS
+                ends[shop.bins[place]].pending += reason == NO_PARTS
         for state in range(STATES):
             states[number * STATES + state] = shop.state_times[number * STATES + state]
+
+
+@called
+def write_resources(shop: Shop, busy: Records) -> None:
+    for number in range(shop.line[0].resources):
+        resource = shop.resources[number]
+        busy[number] = resource.busy + (resource.count - resource.free) * worked_by(
+            shop, resource.hours, shop.line[0].end
+        )
 
 
 @called

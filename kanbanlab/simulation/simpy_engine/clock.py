@@ -13,10 +13,12 @@ from kanbanlab.simulation.chance import Shape, Stream, choose, shape_of
 
 Process = Generator[simpy.Event, Any, None]
 
-# At one instant: containers arrive, machines and spiders finish by number, the customer comes, work starts.
+# At one instant: containers arrive, machines and spiders finish by number, the customer comes, work starts,
+# and then free resources are handed out.
 ARRIVALS_TURN = 0
 CUSTOMER_TURN = 1_000_000
 DISPATCH_TURN = CUSTOMER_TURN + 1
+RESOURCES_TURN = DISPATCH_TURN + 1
 
 
 class Happening(NamedTuple):

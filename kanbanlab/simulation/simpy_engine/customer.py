@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from kanbanlab.scenario import tables
 from kanbanlab.scenario.distributions import Distribution
+from kanbanlab.scenario.hours import Hours
+from kanbanlab.scenario.line import Line
+from kanbanlab.scenario.visits import OrderStream
 from kanbanlab.simulation.chance import PLAIN_CHANCE, draw_time, shape_of_quantity
 from kanbanlab.simulation.rules import thresholds_of
 from kanbanlab.simulation.schedules import gap_from, quantity_at
@@ -48,15 +51,16 @@ class Customer:
 class Pickups(Customer):
     """Comes by a timetable and takes every full container."""
 
-    def __init__(self, clock: Clock, lasts: list[Operation], name: str, gaps: Distribution) -> None:
+    def __init__(self, clock: Clock, lasts: list[Operation], name: str, gaps: Distribution, hours: Hours) -> None:
         super().__init__(clock, lasts, name)
         self.next_visit = 0
-        clock.process(self.visit(gaps))
+        clock.process(self.visit(gaps, hours))
 
-    def visit(self, gaps: Distribution) -> Process:
-        stream = self.clock.stream("/orders", gaps)
+    def visit(self, gaps: Distribution, hours: Hours) -> Process:
+        stream, own_time = self.clock.stream("/orders", gaps), 0
         while True:
-            self.next_visit += stream.time()
+            own_time += stream.time()
+            self.next_visit = hours.moment_of(own_time)
             yield self.clock.at(self.next_visit, CUSTOMER_TURN)
             for last in self.lasts:
                 self.take(last, last.outlet.available)
@@ -69,26 +73,30 @@ class Pickups(Customer):
 class Orders(Customer):
     """Each product's orders are served whole, oldest first, as soon as the parts are there."""
 
-    def __init__(
-        self, clock: Clock, lasts: list[Operation], plan: tables.Customer, gaps: Distribution, shares: list[float]
-    ) -> None:
+    def __init__(self, clock: Clock, lasts: list[Operation], plan: tables.Customer, line: Line) -> None:
         super().__init__(clock, lasts, plan.name)
-        self.leaves = plan.if_short == "leave"
-        clock.process(self.place_orders(plan, gaps, thresholds_of(shares)))
+        self.leaves, self._due, self._hours = plan.if_short == "leave", plan.due, line.ordering_hours
+        self._thresholds = thresholds_of([product.share for product in line.network.products])
+        for stream in line.order_streams:
+            clock.process(self.place_orders(stream))
 
-    def place_orders(self, plan: tables.Customer, gaps: Distribution, thresholds: list[float]) -> Process:
+    def place_orders(self, plan: OrderStream) -> Process:
         clock = self.clock
-        arrivals, mix = clock.stream("/orders", gaps), clock.stream("/products", PLAIN_CHANCE)
-        quantities = clock.stream("/quantities", shape_of_quantity(plan.quantity))
-        notices = clock.stream("/due", plan.due) if plan.due and plan.due.mean else None
+        arrivals, mix = clock.stream(f"/orders{plan.suffix}", plan.gaps), clock.stream("/products", PLAIN_CHANCE)
+        quantities = clock.stream(f"/quantities{plan.suffix}", shape_of_quantity(plan.quantity))
+        notices = clock.stream(f"/due{plan.suffix}", self._due) if self._due and self._due.mean else None
+        # The customer's own clock runs only in its hours.
+        own_time = 0
         while True:
             gap, quantity = draw_time(arrivals, arrivals.readings), quantities.quantity()
             if arrivals.steps:
-                gap = gap_from(arrivals, arrivals.readings, clock.time, gap)
-                quantity = quantity_at(arrivals, arrivals.readings, clock.time + gap, quantity)
-            yield clock.after(gap, CUSTOMER_TURN)
+                gap = gap_from(arrivals, arrivals.readings, own_time, gap)
+                quantity = quantity_at(arrivals, arrivals.readings, own_time + gap, quantity)
+            own_time += gap
+            yield clock.at(self._hours.moment_of(own_time), CUSTOMER_TURN)
             order = Order(clock.time, quantity, clock.time + (notices.time() if notices else 0))
-            self.open_orders[clock.choose(mix, thresholds)].append(order)
+            product = clock.choose(mix, self._thresholds) if plan.product is None else plan.product
+            self.open_orders[product].append(order)
             if self.leaves and notices:
                 clock.at(order.due, CUSTOMER_TURN).callbacks.append(clock.changed)
             clock.changed()

@@ -3,9 +3,9 @@
 from collections import deque
 from collections.abc import Mapping
 
-from kanbanlab.scenario import network
 from kanbanlab.scenario.knobs import value_of
-from kanbanlab.simulation.rules import FLOOR_SPACE, adapt, ready_time
+from kanbanlab.scenario.line import Line
+from kanbanlab.simulation.rules import FLOOR_SPACE, adapt, full_at_the_start, ready_time
 from kanbanlab.simulation.simpy_engine.clock import ARRIVALS_TURN, Clock, Gauge
 
 
@@ -22,15 +22,16 @@ class Loop:
     `plan.product` is its product, `plan.station` its owner and `plan.taker` the station that takes its parts.
     """
 
-    def __init__(self, clock: Clock, plan: network.LoopPlan, design: Mapping[str, int]) -> None:
+    def __init__(self, clock: Clock, line: Line, number: int, design: Mapping[str, int]) -> None:
+        plan = line.loops[number]
         self.clock, self.plan, self.name = clock, plan, plan.name
         self.size = value_of(plan.size, design) * plan.pack
         self.cards = value_of(plan.cards, design) if plan.cards else FLOOR_SPACE // self.size + 1
         self.card_stays_on = plan.release == "emptied"
         self.delays = clock.stream(f"{plan.name}/delay", plan.delay) if plan.delay else None
 
-        self.full = self.cards if plan.bought else 0
-        self.boxed = self.cards if plan.levelled else 0
+        self.full = int(full_at_the_start(line, number, self.cards, self.size, value_of(line.conwip or 0, design)))
+        self.boxed = self.cards - self.full if plan.levelled else 0
         self.free = self.cards - self.full - self.boxed
         self.claimed = 0
         self.delayed = 0

@@ -13,12 +13,13 @@ class Rota:
     def __init__(self, plan: network.Rota) -> None:
         self.plan = plan
         self._steps = dict(zip(plan.operations, plan.steps, strict=True))
-        self._parts = dict.fromkeys(plan.operations, 0)
-        self.count(plan.operations[0], 0)
+        # In the network's order, which settles a tie once the run has begun.
+        self._parts = dict.fromkeys(sorted(plan.operations), 0)
+        # The number of the operation that may begin the next container.
+        self.turn = min(self._steps, key=self._steps.__getitem__)
 
     def count(self, operation: int, parts: int) -> None:
         self._parts[operation] += parts
-        # The number of the operation that may begin the next container.
         self.turn = min(self._parts, key=lambda one: (self._parts[one] + 0.5) * self._steps[one])
 
 

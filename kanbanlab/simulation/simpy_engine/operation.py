@@ -1,5 +1,6 @@
 """One product's work at one station: what it needs to start, and the containers that it fills."""
 
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.line import WHOLE_PIECE, Line
 from kanbanlab.simulation.chance import PLAIN_CHANCE
-from kanbanlab.simulation.rules import variant_stream, variant_thresholds
+from kanbanlab.simulation.rules import luck_at_the_start, variant_stream, variant_thresholds
 from kanbanlab.simulation.simpy_engine.clock import Gauge
 from kanbanlab.simulation.simpy_engine.loop import Loop
 from kanbanlab.simulation.simpy_engine.mix import Rota
@@ -39,7 +40,9 @@ class Operation:
         self.clock = clock = flow.clock
         self.number, self.name, self.flow = number, plan.name, flow
         self.batch = value_of(plan.table.batch, design)
-        self.trigger = value_of(plan.trigger or 1, design)
+        # The containers in a run, or 0 if runs have no fixed length, and those of this run that are yet to be begun.
+        self.lot, self.lot_left = value_of(plan.lot or 0, design), 0
+        self.trigger = max(value_of(plan.trigger or 1, design), self.lot)
         # The loop that it fills, and the one that its parts are taken from: the same, or a withdrawal loop.
         self.loop, self.outlet = loops[number], loops[plan.outlet]
         # The Run connects these. It takes from its inputs or, if it has none, from a source.
@@ -67,6 +70,16 @@ class Operation:
         # Known ahead, since the station must have these variants' components before it starts.
         self._to_begin = deque(self._draw_variant() for _ in range(0 if plan.inputs else self.batch))
 
+    def stock_up(self) -> None:
+        """Put parts into the containers that are full as the run begins."""
+        parts = sum(loop.available for loop in {self.loop, self.outlet})
+        self.made.extend(Part(0, bisect_right(self._thresholds, luck_at_the_start(at))) for at in range(parts))
+        for first, each in self.counted_at if parts else ():
+            if first.source and first.source.cards:
+                first.source.begun += parts * each * first.plan.raw
+            if first.rota and first.rota.plan.replaces_sales:
+                first.rota.count(first.number, parts * each)
+
     def _draw_variant(self) -> int:
         return self.clock.choose(self._variants, self._thresholds)
 
@@ -84,6 +97,10 @@ class Operation:
     def is_midway(self) -> bool:
         """A container has been begun, and still has room."""
         return self.room >= self.batch
+
+    def cards_for_a_turn(self, is_set_up: bool) -> int:
+        """Return the free cards that it needs in a cycle. A run that is under way needs no trigger."""
+        return 1 if self.lot_left or (is_set_up and not self.lot) else self.trigger
 
     def obstacle(self, free_cards: int) -> State | None:
         """Return why it cannot start, if there is a reason.
@@ -119,6 +136,8 @@ class Operation:
             self.loop.claim()
             self.room += self.loop.size
             containers += 1
+        if self.lot and containers:
+            self.lot_left = max(0, (self.lot_left or self.lot) - containers)
         self.room -= self.batch
         self.loop.stock.add(self.batch)
         self.on_machines.add(self.batch)

@@ -4,15 +4,18 @@ from collections.abc import Mapping
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.scenario import network
+from kanbanlab.scenario.hours import Hours
 from kanbanlab.scenario.knobs import value_of
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation.rules import delivery_stream
-from kanbanlab.simulation.simpy_engine.clock import Clock
+from kanbanlab.simulation.simpy_engine.clock import CUSTOMER_TURN, RESOURCES_TURN, Clock, Process
 from kanbanlab.simulation.simpy_engine.customer import Customer, Orders, Pickups
 from kanbanlab.simulation.simpy_engine.loop import Loop
+from kanbanlab.simulation.simpy_engine.machine import Machine
 from kanbanlab.simulation.simpy_engine.mix import LevellingBox, Rota
 from kanbanlab.simulation.simpy_engine.operation import Bin, Operation
 from kanbanlab.simulation.simpy_engine.parts import Flow
+from kanbanlab.simulation.simpy_engine.resource import Resource
 from kanbanlab.simulation.simpy_engine.source import Source
 from kanbanlab.simulation.simpy_engine.spiders import Route
 from kanbanlab.simulation.simpy_engine.station import Station
@@ -24,16 +27,16 @@ class Run:
         self.line, self.design, plant = line, dict(design), line.network
         self.clock = clock = Clock(line, design, seed, replication, self._dispatch)
         self.flow = Flow(clock, len(plant.products))
-        self.loops = [Loop(clock, plan, design) for plan in plant.loops]
+        self.loops = [Loop(clock, line, at, design) for at in range(len(plant.loops))]
         self.sources = [self._source(plan) for plan in plant.sources]
         self.operations = [Operation(line, at, design, self.flow, self.loops) for at in range(len(plant.operations))]
         self._connect()
-        self.stations = [
-            Station(clock, plan, [self.operations[at] for at in plan.operations], value_of(table.machines, design))
-            for plan, table in zip(plant.stations, line.stations, strict=True)
-        ]
+        self.resources = [Resource(clock, plan, value_of(plan.units, design)) for plan in line.staffing.resources]
+        self.stations = [self._station(at) for at in range(len(plant.stations))]
+        for hours in line.staffing.all_hours:
+            clock.process(self._ring_bells(hours))
         self.suppliers = [
-            Supplier(clock, source.material, source.plan.supplier.gaps(clock.day), delivery_stream(line, source.plan))
+            Supplier(clock, source.material, line.gaps_of(source.plan.supplier), delivery_stream(line, source.plan))
             for source in self.sources
             if source.material and source.plan.supplier
         ]
@@ -53,6 +56,17 @@ class Run:
         material = None if plan.material is None else self.loops[plan.material]
         return Source(self.clock, plan, material, value_of(conwip, self.design) * pieces if conwip else None)
 
+    def _station(self, at: int) -> Station:
+        plan, machines = self.line.network.stations[at], value_of(self.line.stations[at].machines, self.design)
+        operations = [self.operations[number] for number in plan.operations]
+        return Station(plan, operations, machines, self.line.staffing.posts[at], self.resources)
+
+    def _ring_bells(self, hours: Hours) -> Process:
+        """Have the stations looked at whenever a shift begins or ends."""
+        while True:
+            yield self.clock.at(hours.next_mark(self.clock.time), CUSTOMER_TURN)
+            self.clock.changed()
+
     def _connect(self) -> None:
         plant = self.line.network
         rotas = [Rota(plan) for plan in plant.rotas]
@@ -67,15 +81,17 @@ class Run:
             operation.rota = None if plan.rota is None else rotas[plan.rota]
             operation.counted_at = [(self.operations[at], parts) for at, parts in plan.counted_at]
             operation.bins = bins[plan.station]
+        for operation in self.operations:
+            operation.stock_up()
 
     def _customer(self) -> Customer:
         plan, products = self.line.customer, self.line.network.products
         lasts = [self.operations[product.last] for product in products]
-        if not plan or not (gaps := plan.gaps(self.clock.day)):
+        if not plan:
             return Customer(self.clock, lasts)
         if plan.kind == "pickups":
-            return Pickups(self.clock, lasts, plan.name, gaps)
-        return Orders(self.clock, lasts, plan, gaps, [product.share for product in products])
+            return Pickups(self.clock, lasts, plan.name, self.line.order_streams[0].gaps, self.line.ordering_hours)
+        return Orders(self.clock, lasts, plan, self.line)
 
     def _dispatch(self) -> None:
         """Start all that can start. Cards travel upstream, so this goes from the customer back to the suppliers."""
@@ -91,6 +107,20 @@ class Run:
                 waiting = list(self.stations)
         for supplier in self.suppliers:
             supplier.dispatch()
+        if self.resources and self._next_to_serve():
+            self.clock.after(0, RESOURCES_TURN).callbacks.append(self._hand_out_a_unit)
+
+    def _next_to_serve(self) -> Machine | None:
+        """Return the machine that has waited longest for a unit that is free. In a tie, its place decides."""
+        machines = (machine for station in self.stations for machine in station.machines)
+        waiting = [one for one in machines if one.wants and one.wants.free and one.wants.time_left]
+        return min(waiting, key=lambda one: (one.asked_at, one.station.post.place), default=None)
+
+    def _hand_out_a_unit(self, _event: object) -> None:
+        """Serve just one machine, since its start may free a card for another that then has the better claim."""
+        if machine := self._next_to_serve():
+            next(station for station in self.stations if station is machine.station).serve(machine)
+            self.clock.changed()
 
     def advance_to(self, time: int) -> None:
         """Run up to and including `time`, or to the end if that comes first."""

@@ -14,6 +14,7 @@ def write(run: Run, tally: Tally, place: tuple[int, int]) -> None:
     tally.held[place] = [loop.stock.area() for loop in run.loops]
     tally.queued[place] = [source.queued.area() for source in run.sources]
     tally.states[place] = [station.state_times for station in run.stations]
+    tally.busy[place] = [resource.busy_time() for resource in run.resources]
     for loop, spent in zip(run.loops, tally.loops[place], strict=True):
         spent["empty"], spent["full"] = loop.is_empty.area(), loop.is_full.area()
     tally.loops[place]["worked"][: len(run.operations)] = [one.on_machines.area() for one in run.operations]
@@ -29,12 +30,18 @@ def _write_ends(run: Run, tally: Tally, place: tuple[int, int]) -> None:
     for operation, end in zip(run.operations, ends, strict=False):
         end["room"], end["filled"] = operation.room, operation.filled
         end["pending"] += operation.on_machines.now
+        end["attended"] = operation.lot_left
     for station in run.stations:
+        # A machine that is off, or waits for a resource, is judged by what it will do afterwards.
+        choices = [station.choose(machine) for machine in station.machines if machine.call]
         for machine in station.machines:
-            ends[machine.operation.number]["attended"] += 1
+            ends[machine.operation.number]["attended"] += not machine.operation.lot
+        for choice in choices:
+            if not isinstance(choice, State):
+                ends[choice.number]["pending"] += 1
         for number, bin_ in zip(station.plan.bins, station.bins, strict=True):
             ends[number]["needs"] = max(bin_.needed(one.next_variants()) for one in station.operations)
-            ends[number]["pending"] = sum(machine.state is State.NO_PARTS for machine in station.machines)
+            ends[number]["pending"] = choices.count(State.NO_PARTS)
     for source in run.sources:
         if source.material and source.plan.material is not None:
             ends[source.plan.material]["pending"] = source.free * (source.material.free + source.material.delayed)

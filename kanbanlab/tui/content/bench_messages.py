@@ -10,7 +10,7 @@ from kanbanlab.evaluation.result import Result
 from kanbanlab.game.floor.playback import Playback
 from kanbanlab.game.knob_cursor import KnobCursor, knob_words
 from kanbanlab.game.notice import Topic
-from kanbanlab.game.stars import MEDAL, star_text
+from kanbanlab.game.stars import MEDAL, TRIES_FOR_A_MEDAL, star_text
 from kanbanlab.game.tries import Tries
 from kanbanlab.game.tuning import Tuning
 from kanbanlab.scenario.base import Scenario
@@ -35,6 +35,8 @@ _HAPPENINGS = {
     "down": "{who} breaks down",
     "no_card": "{who} stops: no free card",
     "starved": "{who} stops: nothing to work on",
+    "no_resource": "{who} waits for a shared resource",
+    "off": "{who} stops: its shift is over",
     "no_parts": "{who} stops: a component has run out",
 }
 _FIXED = {
@@ -63,7 +65,7 @@ def standing(tuning: Tuning) -> list[tuple[str, str]]:
     left = [] if (count := tuning.slot.tries_left) is None else [(f"tries left: {count}  ", "bold")]
     shown = None if tuning.stage.playing else tuning.shown_try
     left += [(f"try {tuning.tries.number(shown)}  ", "")] if shown else []
-    prizes = star_text(tuning.tries.stars) + (f" {MEDAL}" if tuning.tries.medal else "")
+    prizes = star_text(max(tuning.tries.stars, tuning.slot.record.stars)) + (f" {MEDAL}" if tuning.tries.medal else "")
     return left + ([(prizes, look.WARN)] if tuning.scenario.best_known is not None else [])
 
 
@@ -144,7 +146,8 @@ def score(result: Result, tuning: Tuning) -> Text:
     if not tries.is_own(result.design):
         text.append(" This design was shown to you, so it earns no stars.", look.FAINT)
     elif tries.medal and result is tries.best and not said:
-        return Text(f"Three stars in few tries, with no advice: you win a medal. {MEDAL}", f"bold {look.WARN}")
+        won = f"Three stars within {TRIES_FOR_A_MEDAL} tries, with no advice: you win a medal. {MEDAL}"
+        return Text(won, f"bold {look.WARN}")
     elif result.feasible and tries.par and tries.worth(result) < len(GAPS) and not said:
         text.append(
             " A better design earns more stars." if tries.worth(result) else " Do better to earn a star.", look.FAINT

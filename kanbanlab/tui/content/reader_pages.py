@@ -20,6 +20,7 @@ from kanbanlab.tui import keys, look
 _ON_THE_FLOOR = (
     ("□", "a free card: the machine under it may fill one container"),
     ("■", "a container of parts, which carries a card"),
+    ("@", "a person, such as an operator whom several machines share"),
     ("no card", "blue: the machine waits, since all of its cards are on containers"),
     ("no part", "yellow: the machine waits, since the pile before it is empty"),
 )

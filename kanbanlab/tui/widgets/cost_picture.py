@@ -15,8 +15,8 @@ from kanbanlab.tui.widgets.chart import Chart
 # Each row's label, and whether it is only a part of the row above.
 _ROWS = {
     "holding_cost": ("holding", False),
-    "holding_for_rework": ("rework", True),
-    "holding_before_plants": ("before", True),
+    "holding_for_rework": ("of it, rework", True),
+    "holding_before_plants": ("of it, before", True),
     "setup_cost": ("set-ups", False),
     "shipping_cost": ("shipping", False),
     "ordering_cost": ("ordering", False),
@@ -43,8 +43,8 @@ class Breakdown(Painted):
             label, is_part = _ROWS[name]
             style = look.FAINT if is_part else ""
             canvas.put(1 + 2 * is_part, y, label, style)
-            halves = round(2 * room * cost / total)
-            canvas.put(12, y, "░" * (halves // 2) if is_part else "■" * (halves // 2) + "·" * (halves % 2), look.PLAYER)
+            halves = 0 if is_part else round(2 * room * cost / total)
+            canvas.put(12, y, "■" * (halves // 2) + "·" * (halves % 2), look.PLAYER)
             canvas.right(canvas.width - 1, y, f"{cost:,.0f}", style)
         if self.previous and not self.previous.jam and (change := result.objective - self.previous.objective):
             words = f"{'▲' if change > 0 else '▼'} {abs(change):,.2f} by that change"

@@ -27,7 +27,8 @@ def dial(dials: Dials, knob: str, words: str = "", room: int = 99) -> Cell:
     if knob != dials.chosen:
         return f"{dials.values[knob]}{words}", "bold"
     if dials.typed:
-        return f" {dials.typed[-(room - 3) :]}_ ", look.CHOSEN
+        typed = f"{dials.typed[-(room - 1) :]}_"
+        return f" {typed} " if len(typed) + 2 <= room else typed, look.CHOSEN
     value = dials.values[knob]
     forms = (f"◀ {value}{words} ▶", f"◀{value}{words}▶", f"◀{value}▶")
     return next((form for form in forms if len(form) <= room), forms[-1]), look.CHOSEN

@@ -113,7 +113,7 @@ def _draw_aisle(drawing: Drawing, layout: Layout, aisle: Area, stops: dict[str, 
     taken = {(x, bottom) for x in range(sign - 1, sign + len(_SUPERMARKET) + 1)}
     for spider in view.spiders:
         wanted, is_at_the_bins = _place_of(spider, [place or left for place in places], left, right)
-        cells, y = [("@", "bold reverse"), *_load(spider.bins, 5)], top if is_at_the_bins else bottom
+        cells, y = [(marks.PERSON, "bold reverse"), *_load(spider.bins, 5)], top if is_at_the_bins else bottom
         room = max(width_of(cells), _WIDTH_OF_A_CART if layout.zoom else 0)
         # A spider steps aside for the sign and for other spiders, so that nothing is drawn over.
         for x in sorted(range(left, right + 2 - room), key=lambda x: abs(x - wanted)):

@@ -7,10 +7,10 @@ from kanbanlab.coach.states import STATES, apportion
 from kanbanlab.game.floor.view import BoxView
 from kanbanlab.tui import look
 from kanbanlab.tui.widgets.canvas import Area, Canvas, Cell, fit
-from kanbanlab.tui.widgets.floor.marks import CONTAINER, count_text
+from kanbanlab.tui.widgets.floor.marks import CONTAINER, PERSON, count_text
 
 # Each wait lies on the side of its cause: for parts by the pile before the machine, for a card by the pile after it.
-_LEFT_TO_RIGHT = ("starved", "no_parts", "working", "setup", "changeover", "down", "no_card")
+_LEFT_TO_RIGHT = ("starved", "no_parts", "no_resource", "working", "setup", "changeover", "down", "no_card", "off")
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 # A smaller loss of time is not named over the machine.
 _WORTH_A_WORD = 0.03
@@ -37,12 +37,19 @@ def word_of(box: BoxView) -> str:
     if box.shares:
         if state == "working":
             return "served" if box.words else "busy"
-        return box.words or STATES[state].sign.lower()
+        return f"no {box.waits_for}" if state == "no_resource" else box.words or STATES[state].sign.lower()
     if box.words or not state:
         return box.words
     if len(box.machines) > 1 and state == "working":
         return f"{box.machines.count('working')} of {len(box.machines)}"
     return "working" if state == "working" else STATES[state].sign
+
+
+def tag_of(box: BoxView) -> Cell:
+    """Return what stands over a running machine: who is at it, or else who it waits for."""
+    if box.tended_by:
+        return f"{PERSON * len(box.tended_by[:3])} {box.tended_by[-1]}", "bold"
+    return f"{box.waits_for}?" if box.waits_for else "", look.FAINT
 
 
 def beat_of(box: BoxView) -> int:
@@ -56,7 +63,8 @@ def time_bar(shares: Mapping[str, float], width: int, is_fine: bool) -> list[Cel
     if not is_fine:
         counts = apportion(ordered, width)
         return [(STATES[state].mark, look.STATES[state]) for state in counts for _ in range(counts[state])]
-    slivers = [look.STATES[state] for state, count in apportion(ordered, 8 * width).items() for _ in range(count)]
+    colours = look.STATES | {"off": look.DARK}
+    slivers = [colours[state] for state, count in apportion(ordered, 8 * width).items() for _ in range(count)]
     return [_cell_of(slivers[first : first + 8]) for first in range(0, len(slivers), 8)]
 
 
@@ -70,6 +78,8 @@ def draw_panel(canvas: Canvas, area: Area, name: str, box: BoxView, filling: int
     """Draw a machine's three rows. `filling` counts the containers in it, which ride along its last row."""
     x, y, width, _ = area
     paint = f"reverse {look.FAINT if box.shares else colour_of(box)}"
+    if not box.shares and state_of(box) == "off":
+        paint = look.FAINT
     for row in range(y, y + area.height):
         canvas.put(x, row, " " * width, paint)
     canvas.centre(x, y, width, name, "bold reverse" if box.shares and not is_fine else f"bold {paint}")
@@ -79,7 +89,7 @@ def draw_panel(canvas: Canvas, area: Area, name: str, box: BoxView, filling: int
         canvas.spans(x, y + 1, bar)
         canvas.spans(x, y + 2, bar)
         # The container stands in the widest part, so that it hides no edge of the bar.
-        widest = Counter(bar).most_common(1)[0][0]
+        widest = Counter([cell for cell in bar if cell[1] != look.DARK] or bar).most_common(1)[0][0]
         middle = bar.index(widest) + (bar.count(widest) - len(inside)) // 2
         canvas.put(x + max(0, min(middle, width - len(inside))), y + 2, inside, f"reverse {widest[1].split()[0]}")
         return

@@ -29,7 +29,7 @@ class Mark(NamedTuple):
         return self.across(area) * self.down(area)
 
 
-CARD, CONTAINER = "□", "■"
+CARD, CONTAINER, PERSON = "□", "■", "@"
 # Only where there is no road to put it on: a container that is on its way.
 AWAY = "░"
 # Each from the largest to the smallest.

@@ -69,8 +69,9 @@ class Overview:
         canvas, x, colour = drawing.canvas, 2 + self._name_width, machines.colour_of(box)
         drawing.places.machines[name] = Area(2, y, self._name_width + _STATE, 1)
         canvas.put(2, y, fit(name, self._name_width - 1), "bold")
+        canvas.put(x - 1, y, marks.PERSON if box.tended_by else "", "bold")
         if word := machines.word_of(box):
-            style = f"bold {colour}" if box.shares else f"reverse {colour}"
+            style = f"bold {colour}" if box.shares or machines.state_of(box) == "off" else f"reverse {colour}"
             canvas.put(x, y, fit(word, _BAR).ljust(_BAR), style)
 
     def _draw_loop(self, drawing: Drawing, loop: FloorLoop, area: Area) -> None:

@@ -4,7 +4,7 @@ from rich.cells import cell_len
 
 from kanbanlab.game.floor.plan import Bay, FloorLoop
 from kanbanlab.tui import look
-from kanbanlab.tui.widgets.canvas import Area, fit
+from kanbanlab.tui.widgets.canvas import Area, Cell, fit
 from kanbanlab.tui.widgets.floor import machines, marks, sprites
 from kanbanlab.tui.widgets.floor.drawing import Drawing
 from kanbanlab.tui.widgets.floor.feeding import draw_feeding
@@ -88,19 +88,35 @@ class Scene:
         machines.draw_panel(canvas, panel, bay.name, box, filling, drawing.is_fine)
         top = panel.y - layout.picture_rows
         if layout.zoom:
+            shares = {state: share for state, share in box.shares.items() if state != "off"}
+            is_dark = not box.shares and machines.state_of(box) == "off"
             # After a try, the picture has the colour of what the machine did most.
-            paint = look.STATES[max(box.shares, key=box.shares.__getitem__)] if box.shares else colour
+            paint = look.STATES[max(shares, key=shares.__getitem__)] if box.shares else colour
             paint = "white" if paint == look.FAINT else paint
-            sprites.draw_sprite(canvas, panel.x, top, bay.picture, paint, machines.beat_of(box), layout.zoom)
+            sprites.draw_sprite(canvas, panel.x, top, bay.picture, paint, machines.beat_of(box), layout.zoom, is_dark)
         if box.shares:
             # With no room over the machine, the word takes the place of the bar's upper row.
             y, word = top - 1 if layout.headroom else panel.y + 1, machines.word_of(box)
             margin = 1 if layout.headroom and panel.width > cell_len(word) else 0
             canvas.put(panel.x, y, " " * panel.width * (not layout.headroom))
-            canvas.centre(panel.x + margin, y, panel.width - margin, word, f"bold {colour}")
+            self._put_over(bay, y, (word, f"bold {colour}"), margin)
+        elif (tag := machines.tag_of(box))[0]:
+            self._put_over(bay, top - 1 if layout.headroom else panel.y + 1, tag, 1 if layout.headroom else 0)
         elif box.shipped and layout.headroom:
             canvas.centre(panel.x, top - 2, panel.width, "shipped", look.FAINT)
             canvas.centre(panel.x, top - 1, panel.width, f"{box.shipped:,}", "bold")
+
+    def _put_over(self, bay: Bay, y: int, cell: Cell, margin: int) -> None:
+        """Centre words on a machine. Above it, long ones may reach as far as its pile."""
+        panel, (text, style) = self._layout.panel(bay), cell
+        room = panel.width - margin
+        if cell_len(text) <= room or y >= panel.y or not bay.loops:
+            self._canvas.centre(panel.x + margin, y, room, text, style)
+        else:
+            road, pile = self._lanes[bay.loops[0].name]
+            self._canvas.put(
+                panel.x + 1, y, fit(text, (road.x if road.width else pile.x + pile.width // 2) - panel.x - 2), style
+            )
 
     def _draw_labels(self, bay: Bay) -> None:
         drawing, layout, canvas = self._drawing, self._layout, self._canvas

@@ -110,12 +110,14 @@ _PICTURES = {
 _PAINTS = {"#": look.FAINT, "+": "white"}
 
 
-def draw_sprite(canvas: Canvas, x: int, y: int, name: str, colour: str, beat: int = 0, zoom: int = 1) -> None:
-    """Draw a picture. `beat` is 1 or 2 in turn while its machine works, and otherwise 0."""
+def draw_sprite(
+    canvas: Canvas, x: int, y: int, name: str, colour: str, beat: int = 0, zoom: int = 1, is_dark: bool = False
+) -> None:
+    """Draw a picture. `beat` is 1 or 2 in turn while its machine works, and otherwise 0. A dark one is a shade."""
     for row, cells in enumerate(_cells(name, colour, beat, zoom), y):
         for column, (letter, style) in enumerate(cells, x):
             if letter != " ":
-                canvas.put(column, row, letter, style)
+                canvas.put(column, row, "░" if is_dark else letter, look.FAINT if is_dark else style)
 
 
 @lru_cache(256)
