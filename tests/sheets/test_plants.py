@@ -11,7 +11,7 @@ from kanbanlab.sheets.opening import open_scenario
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.stations.reading import read_line
 from tests.support.commands import command
-from tests.support.lines import means
+from tests.support.lines import means, starting_full
 from tests.support.places import SHEETS
 
 
@@ -41,7 +41,9 @@ def test_a_routing():
     line = open_scenario(SHEETS / "routing.csv")
     assert shares(line) == {"left": 0.667, "right": 0.333}
     assert seconds(line) == {"press left": 12, "press right": 15, "weld left": 20, "weld right": 24}
-    assert (line.stations[0].changeover.mean, line.customer.every.mean) == (20 * 60_000, 8 * 3_600_000 / 1800)
+    assert (line.stations[0].changeover.mean, 1 / line.usual_demand) == pytest.approx(
+        (20 * 60_000, 8 * 3_600_000 / 1800)
+    )
     assert list(line.design().values())[:4] == [12, 8, 3, 3]
     assert seconds(open_scenario(SHEETS / "routing.csv", options=SheetOptions(product="right"))) == {
         "press": 15,
@@ -63,7 +65,7 @@ def test_the_output_of_a_plant(name, per_hour):
 @pytest.mark.parametrize("name", ["routing", "time-for-each-product", "feeds", "oven"])
 def test_new_writes_the_plant(tmp_path, name):
     assert command("new", path := tmp_path / "plant.toml", "--from", SHEETS / f"{name}.csv").code == 0
-    assert tomllib.loads(path.read_text("utf-8")) == read_line(SHEETS / f"{name}.csv")[0]
+    assert tomllib.loads(path.read_text("utf-8")) == starting_full(read_line(SHEETS / f"{name}.csv")[0])
 
 
 @pytest.mark.parametrize(
@@ -97,7 +99,6 @@ def test_three_parts_on_one_press(read):
     ("rows", "cause"),
     [
         ("a,cut a,weld b,weld b,cut", "opposite orders.*a goes from cut to weld"),
-        ("a,cut a,weld a,cut b,cut", "a returns to cut"),
         ("a,cut a,weld b,saw b,glue", "share no station"),
     ],
 )

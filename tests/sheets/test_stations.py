@@ -63,7 +63,7 @@ def test_what_was_assumed_is_marked_in_the_scenario(tmp_path):
     assert command("new", tmp_path / "hinge.toml", "--from", SHEETS / "value-stream.csv").code == 0
     line = load(tmp_path / "hinge.toml")
     reasons = {fact.field: fact.reason for fact in facts(line)}
-    assert (line.title, line.customer.every.mean) == ("Current state: hinge family", 67_500)
+    assert (line.title, line.order_streams[0].gaps.mean) == ("Current state: hinge family", 67_500)
     assert "10 min" in reasons["Blank.repair"] and "not to set the pace" in reasons["Form.cards"]
     assert not reasons["Blank.setup"] and not any(fact.published for fact in facts(line))
 
@@ -290,7 +290,7 @@ def test_a_buffer_is_the_cards_less_the_machines(read, heading, cards):
     ],
 )
 def test_demand_and_shifts_above_the_table(read, figures, takt):
-    assert read(f"{figures}\n\nName,CT (s)\na,30\n").customer.every.mean == pytest.approx(1000 * takt)
+    assert read(f"{figures}\n\nName,CT (s)\na,30\n").order_streams[0].gaps.mean == pytest.approx(1000 * takt)
 
 
 def test_an_export_stamp_is_no_title(read):
@@ -384,7 +384,7 @@ def test_a_figure_may_show_its_working_or_carry_a_remark(read):
         "③,Sew,20 s + 25 s = 45 s,2 machines\n\nDaily demand: 900,Available time: 2 x 27000 s = 54000 s\n"
     )
     assert seconds(line) == {"Cut": 30, "Sew": 45} and line.stations[1].machines == 2
-    assert line.customer.every.mean == 60_000 and '"estimate"' in said(line)
+    assert line.order_streams[0].gaps.mean == 60_000 and '"estimate"' in said(line)
 
 
 @pytest.mark.parametrize(
@@ -424,7 +424,7 @@ def test_stock_in_days_is_no_buffer(read):
 @pytest.mark.parametrize(("demand", "takt"), [("133.333", 27), ("1.200", 3), ('"1,125"', 3.2)])
 def test_a_computed_demand_keeps_its_decimals(read, demand, takt):
     line = read(f"Demand per hour,{demand}\n\nStation,Time (s)\ncut,2\nbend,1")
-    assert line.customer.every.mean == pytest.approx(1000 * takt, rel=1e-4)
+    assert line.order_streams[0].gaps.mean == pytest.approx(1000 * takt, rel=1e-4)
 
 
 @pytest.mark.parametrize("first", [("Line", "east", "east"), ("No.", 1, 2)])

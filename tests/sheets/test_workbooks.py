@@ -85,7 +85,7 @@ def test_new_builds_a_scenario_from_a_workbook_and_leaves_the_workbook_alone(tmp
     before = path.read_bytes()
     assert command("new", path).code == 0 and command("new", path, "--force").code == 0
     assert path.read_bytes() == before
-    assert json_of("run", tmp_path / "cell.toml")["metrics"] == json_of("run", path)["metrics"]
+    assert json_of("run", tmp_path / "cell.toml")["metrics"] == json_of("run", path, "run.start=full")["metrics"]
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path):

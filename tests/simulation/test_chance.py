@@ -50,7 +50,7 @@ def test_a_stream_depends_on_its_name_seed_and_replication():
 
 
 def test_a_timetable_repeats_each_day():
-    assert list(np.cumsum(draws(timetable((7, 0, 3), day=10), 7))) == [3, 7, 10, 13, 17, 20, 23]
+    assert list(np.cumsum(draws(timetable((7, 0, 3), period=10), 7))) == [3, 7, 10, 13, 17, 20, 23]
 
 
 def test_quantities_are_whole_and_keep_their_mean():

@@ -84,7 +84,7 @@ def test_an_event_on_a_share_moves_a_stated_demand_between_products():
         ({"demand": "1200/day"}, (900, 300)),
         ({"a.demand": "+20%"}, (360, 100)),
         ({"B.demand": "50 a day"}, (300, 50)),
-        ({"demand": "400/day", "calendar.day": "20 h"}, (300, 100)),
+        ({"demand": "400/day", "calendar.day": "20 h", "calendar.week": 7}, (300, 100)),
     ],
 )
 def test_a_demand_can_be_set_however_the_file_states_it(tables, setting, expected):

@@ -100,7 +100,7 @@ def _texts_suit(column: Column, meaning: str) -> bool:
         numbered = [cell for cell in filled if re.fullmatch(r"\D{0,4}\d+([.,]\d+)?([eE]\+?\d+)?", cell)]
         return 2 * len(numbered) > len(filled)
     if meaning == "resource":
-        return column.has_repeats and not any(map(_NO_ONES_NAME.fullmatch, filled))
+        return len(set(map(str.casefold, filled))) < len(filled) and not any(map(_NO_ONES_NAME.fullmatch, filled))
     if meaning in ("product", "line"):
         # A new name in every row is that of what the station makes, or of the station itself.
         return column.has_repeats or len(filled) < column.rows or column.rows == 1

@@ -1,14 +1,26 @@
-"""Arrays as bare pointers.
+"""A shop as one pointer, and its arrays as bare pointers.
 
-numba passes an array as seven words, and checks each index for a minus sign. With a shop of some twenty arrays handed
+numba passes an array as seven words, and checks each index for a minus sign. With a shop of some thirty arrays handed
 to every function, that costs more than the work.
 """
 
 import operator
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
+from numpy.typing import NDArray
 
 
 class Bare(types.Type):  # type: ignore[misc]
@@ -19,7 +31,17 @@ class Bare(types.Type):  # type: ignore[misc]
         super().__init__(f"Bare({dtype})")
 
 
-def _pointer_model(manager: Any, bare: Bare) -> Any:
+class BareTuple(types.Type):  # type: ignore[misc]
+    """A table with the address of each array of a named tuple. Its attributes are those arrays, made bare."""
+
+    dtype = types.uintp
+
+    def __init__(self, arrays: Any) -> None:
+        self.members = {name: Bare(array.dtype) for name, array in zip(arrays.fields, arrays, strict=True)}
+        super().__init__(f"BareTuple({arrays.instance_class.__name__})")
+
+
+def _pointer_model(manager: Any, bare: Bare | BareTuple) -> Any:
     return models.PrimitiveModel(manager, bare, manager.lookup(bare.dtype).get_data_type().as_pointer())
 
 
@@ -46,18 +68,30 @@ def _set(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
-def _made_bare(_typing: Any, arrays: Any) -> Any:
-    """Return a named tuple of flat arrays, with a pointer in place of each."""
-    result = types.NamedTuple([Bare(array.dtype) for array in arrays], arrays.instance_class)
+def addresses_of(arrays: Sequence[NDArray[Any]]) -> NDArray[np.uintp]:
+    return np.array([array.ctypes.data for array in arrays], np.uintp)
+
+
+def _made_bare(_typing: Any, arrays: Any, addresses: Any) -> Any:
+    """Return what stands for a named tuple of flat arrays. `addresses` is what `addresses_of` gives for them."""
 
     def build(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        pointers = [
-            context.make_array(array)(context, builder, builder.extract_value(values[0], at)).data
-            for at, array in enumerate(arrays)
-        ]
-        return context.make_tuple(builder, result, pointers)
+        return context.make_array(addresses)(context, builder, values[1]).data
 
-    return result(arrays), build
+    return BareTuple(arrays)(arrays, addresses), build
+
+
+def _type_of_member(_template: Any, table: BareTuple, name: str) -> Bare | None:
+    return table.members.get(name)
+
+
+def _member(context: Any, builder: Any, table: BareTuple, pointer: Any, name: str) -> Any:
+    place = context.get_constant(types.intp, list(table.members).index(name))
+    kind = context.get_value_type(table.members[name])
+    member = builder.load(builder.bitcast(builder.gep(pointer, [place], inbounds=True), kind.as_pointer()))
+    # The table never changes, so the compiler need not read it again after each store.
+    member.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return member
 
 
 def _highest_bit(_typing: Any, bits: Any) -> Any:
@@ -71,6 +105,9 @@ def _highest_bit(_typing: Any, bits: Any) -> Any:
 
 
 register_model(Bare)(_pointer_model)
+register_model(BareTuple)(_pointer_model)
+infer_getattr(type("Members", (AttributeTemplate,), {"key": BareTuple, "generic_resolve": _type_of_member}))
+lower_getattr_generic(BareTuple)(_member)
 type_callable(operator.getitem)(_type_of_get)
 type_callable(operator.setitem)(_type_of_set)
 lower_builtin(operator.getitem, Bare, types.Integer)(_get)

@@ -156,18 +156,24 @@ def run_a_while(shop: Shop) -> bool:
 
 @entry_point
 def run_many(
-    arrays: Shop, plans: Plans, replication_keys: Records, turns: tuple[int, int], results: Results, stop: Records
+    arrays: Shop,
+    addresses: Records,
+    plans: Plans,
+    replication_keys: Records,
+    turns: tuple[int, int],
+    results: Results,
+    stop: Records,
 ) -> None:
     """Do the runs in range(*turns), in which all designs have their turn at a replication before the next begins.
 
     `results` have a row for each run, by design and then replication.
     """
-    shop = made_bare(arrays)
+    shop = made_bare(arrays, addresses)
     designs = len(plans.line)
     for turn in range(turns[0], turns[1]):
         design, replication = turn % designs, turn // designs
         run = design * len(replication_keys) + replication
-        copy_plan(shop, made_bare(plans), design, replication_keys[replication])
+        copy_plan(shop, plans, design, replication_keys[replication])
         shop.counts[0] = results.counts[run]
         open_shop(shop)
         while not run_a_while(shop):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from kanbanlab.errors import Cancelled, InputError
 from kanbanlab.scenario.line import Line
 from kanbanlab.simulation.chance import replication_key
+from kanbanlab.simulation.compiled.bare import addresses_of
 from kanbanlab.simulation.compiled.kernel import run_many
 from kanbanlab.simulation.compiled.packing import Packing
 from kanbanlab.simulation.compiled.records import Results, Shop
@@ -40,14 +41,15 @@ class Runner:
         self._line = line
         self._packing = Packing(line)
         self._threads = threads
-        self._shops: list[Shop] = []
+        # Each with the addresses of its arrays.
+        self._shops: list[tuple[Shop, NDArray[np.uintp]]] = []
         in_background = threading.current_thread() is not threading.main_thread()
         self._pool = ThreadPoolExecutor(threads, "engine", _give_way if in_background else None)
 
     def run(self, designs: NDArray[np.int64], seed: int, replications: range, cancel: threading.Event) -> Tally:
         while True:
             tally = self._run_once(designs, seed, replications, cancel)
-            fullest = np.max([shop.fullest for shop in self._shops], axis=0)
+            fullest = np.max([shop.fullest for shop, _ in self._shops], axis=0)
             if not self._packing.make_room(fullest.tolist()):
                 return tally
             self._shops = []
@@ -88,9 +90,9 @@ class Runner:
         by_run = [getattr(tally, name).reshape(runs, -1) for name in Results._fields[1:]]
         results = Results(tally.counts.reshape(runs), *by_run)
         threads = max(1, min(self._threads, runs, MOST_BYTES // self._packing.shop_bytes))
-        self._shops += [self._packing.shop() for _ in range(threads - len(self._shops))]
+        self._shops += [(shop := self._packing.shop(), addresses_of(shop)) for _ in range(threads - len(self._shops))]
         shops = self._shops[:threads]
         return tally, [
-            partial(run_many, shop, plans, keys, (runs * at // threads, runs * (at + 1) // threads), results, stop)
+            partial(run_many, *shop, plans, keys, (runs * at // threads, runs * (at + 1) // threads), results, stop)
             for at, shop in enumerate(shops)
         ]
