@@ -33,6 +33,20 @@ def set_timer(shop: Shop, timer: int, time: int) -> None:
 
 
 @inlined
+def start_timer(shop: Shop, timer: int, time: int) -> None:
+    """Set a timer that stands at NEVER. Its key can only fall, so no level of the tree waits for the one below."""
+    key = (time << TIMER_BITS) | timer
+    node = shop.line[0].timer_leaves + timer
+    shop.timers[ROOT] = min(key, shop.timers[ROOT])
+    for _ in range(LEAST_LEVELS):
+        shop.timers[node] = min(key, shop.timers[node])
+        node >>= 1
+    while node > ROOT:
+        shop.timers[node] = min(key, shop.timers[node])
+        node >>= 1
+
+
+@inlined
 def move_to(shop: Shop, time: int) -> None:
     line = shop.line[0]
     line.now = time

@@ -124,6 +124,7 @@ class Packing:
             **{name: _apart(len(array), array.dtype) for name, array in self._template._asdict().items()},
             tapes=tapes,
             taped=_apart(int(tapes["beyond"][-1])),
+            scratch=_apart(records.TAPE_BLOCK, np.float64),
             machines=_apart(self._machines, records.MACHINE),
             tendings=_apart(self._machines, records.TENDING),
             loads=_apart(self._load_places),

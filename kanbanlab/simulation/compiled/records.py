@@ -133,6 +133,7 @@ class Shop(NamedTuple):
     hours: Records
     tapes: Records
     taped: Records
+    scratch: Records
     machines: Records
     tendings: Records
     # The parts that each machine holds.

@@ -2,7 +2,7 @@
 
 from kanbanlab.simulation.chance import uniform
 from kanbanlab.simulation.compiled.claims import claim_of, free_since, renew_claim
-from kanbanlab.simulation.compiled.clock import NEVER, call_station, call_stations, set_timer
+from kanbanlab.simulation.compiled.clock import NEVER, call_station, call_stations, set_timer, start_timer
 from kanbanlab.simulation.compiled.hours import time_left
 from kanbanlab.simulation.compiled.jit import called, inlined
 from kanbanlab.simulation.compiled.loop import hold, if_below
@@ -226,7 +226,14 @@ def dispatch_plain(shop: Shop, station: Record) -> None:
     hold(shop, loop, 1)
     machine.idle, machine.loaded = 0, 1
     shop.loads[machine.first_load] = take_input(shop, station, operation)
-    begin_operation(shop, station.first_machine, operation)
+    work = next_time(shop, operation.times)
+    if work <= machine.life:
+        machine.life -= work
+        enter(shop, machine, WORKING)
+        start_timer(shop, station.first_machine, shop.line[0].now + work)
+    else:
+        machine.work_left = work
+        go_on(shop, station.first_machine)
 
 
 @called

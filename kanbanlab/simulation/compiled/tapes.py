@@ -3,6 +3,8 @@
 All designs have the same luck in one replication, so the designs after the first only replay the tape.
 """
 
+import math
+
 from kanbanlab.simulation import chance, schedules
 from kanbanlab.simulation.compiled.chance import scramble
 from kanbanlab.simulation.compiled.jit import called, inlined
@@ -21,13 +23,29 @@ def rewind(shop: Shop, number: int, planned: Record, replication_key: int) -> No
     tape.at = tape.first
 
 
+@inlined
+def draw_exponentials(shop: Shop, stream: Record, first: int) -> None:
+    """Do as `draw_time` does for a whole block, in passes, so that no draw waits for the logarithm before it."""
+    mean, plus, scale, logs = stream.a, stream.plus, stream.scale, shop.scratch
+    for at in range(TAPE_BLOCK):
+        logs[at] = chance.uniform(stream)
+    for at in range(TAPE_BLOCK):
+        logs[at] = math.log(logs[at])
+    for at in range(TAPE_BLOCK):
+        shop.taped[first + at] = max(1, int(min(-mean * logs[at] + plus, chance.LONGEST_DRAW) * scale + 0.5))
+
+
 @called
 def draw_ahead(shop: Shop, number: int) -> None:
     tape, stream = shop.tapes[number], shop.streams[number]
     if tape.end + TAPE_BLOCK > tape.beyond or not tape.whole:
         tape.at, tape.end, tape.whole = tape.first, tape.first, 0
-    for at in range(tape.end, tape.end + TAPE_BLOCK):
-        shop.taped[at] = chance.draw_time(stream, shop.readings)
+    first = tape.end
+    if stream.kind == chance.EXPONENTIAL:
+        draw_exponentials(shop, stream, first)
+    else:
+        for at in range(first, first + TAPE_BLOCK):
+            shop.taped[at] = chance.draw_time(stream, shop.readings)
     tape.end += TAPE_BLOCK
 
 
