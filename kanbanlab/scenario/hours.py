@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
 from kanbanlab.quantities.times_of_day import WEEKDAYS, Span, span_text
 from kanbanlab.quantities.units import DAY
@@ -114,4 +115,4 @@ def stretches(several: Sequence[Hours]) -> Iterator[tuple[float, list[bool]]]:
 
 def shared_time(*several: Hours) -> float:
     """Return the share of the time in which all are at work."""
-    return sum(share for share, at_work in stretches(several) if all(at_work))
+    return add_up(share for share, at_work in stretches(several) if all(at_work))

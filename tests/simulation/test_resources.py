@@ -80,7 +80,7 @@ def test_work_pauses_outside_the_hours_and_goes_on_afterwards(engine):
 @BOTH
 def test_a_station_that_goes_off_gives_its_operator_back(engine):
     # The first station is in the middle of a part when its shift ends, and the second works only after that.
-    first = station("7 h", needs="operator", works="00:00-12:00", batch=100, cards=200)
+    first = station("7 h", needs="operator", works="00:00-12:00", batch=100, cards=400)
     line = by_the_day(first, station("1 min", needs="operator", works="12:00-24:00"), resource=OPERATOR)
     assert means(line, engine=engine)["throughput"] == pytest.approx(100 * 12 / 7, rel=0.01)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from kanbanlab.arithmetic import add_up
 from kanbanlab.sheets.account import Account, listed
 from kanbanlab.sheets.stations.gathering import LONGEST_NAME, StationRows
 from kanbanlab.sheets.stations.routes import Route, StationTable
@@ -11,6 +12,8 @@ from kanbanlab.sheets.stations.values import StationValues
 from kanbanlab.sheets.tables.columns import IGNORE
 
 OPERATOR = "operator"
+# Three times 0.34 of an operator is one.
+_ROUNDING = 0.03
 
 
 class Visit(NamedTuple):
@@ -64,7 +67,10 @@ def _parts_of_an_operator(visits: list[Visit], values: StationValues, account: A
         if 0 < (operators := max(values.every(station.rows, "operators"), default=1)) < 1
         and not ("needs" in table or "machines" in table)
     }
-    own, count = [visit for visit in visits if visit.station.name in parts], math.ceil(sum(parts.values()) - 0.02)
+    own, count = (
+        [visit for visit in visits if visit.station.name in parts],
+        math.ceil(add_up(parts.values()) - _ROUNDING),
+    )
     column = values.columns.get("operators")
     if 0 < count < len(parts):
         what = (
