@@ -229,7 +229,7 @@ def test_the_clock_stops_for_news_and_a_word_moves_the_news():
     [
         ([(0, "K9", 2)], 'decision 1: .*"K9"'),
         ([(5, "K1", 2), (4, "K1", 3)], "decision 2: it is earlier"),
-        ([(0, "K1", 99)], "decision 1: supplier cards"),
+        ([(0, "K1", 99)], "decision 1: join cards"),
         ([(10**12, "K1", 2)], "outside the season"),
         ([(0, "kits", 1), (1, "kits", 0)], "decision 2: .*sold back"),
         ([(0, "K1", 2)] * (MOST_DECISIONS + 1), "501 decisions"),

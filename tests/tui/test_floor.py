@@ -20,7 +20,7 @@ from kanbanlab.tui import look
 from kanbanlab.tui.widgets.floor.layout import Layout
 from kanbanlab.tui.wrapping import wrap
 from tests.support.floors import drawn, share_of_colour, text_of
-from tests.support.lines import generated_line, generated_plant, line_of
+from tests.support.lines import generated_line, generated_plant, line_of, staffed_plant
 from tests.support.player import in_event_loop, playing
 
 SIZES = [(80, 15), (120, 26), (200, 41)]
@@ -57,7 +57,7 @@ def check_frame(line, plan, view, width, rows):
         assert count("■", canvas, (x, y + 2, wide, 1)) == filling, picture
 
 
-@pytest.mark.parametrize("generate", [generated_line, generated_plant])
+@pytest.mark.parametrize("generate", [generated_line, generated_plant, staffed_plant])
 def test_every_frame_has_one_mark_of_the_right_kind_for_each_card(generate):
     travelling = 0
     for seed in range(45):
