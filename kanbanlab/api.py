@@ -23,8 +23,10 @@ from kanbanlab.search.advice import optimizing
 from kanbanlab.search.outcome import Outcome
 from kanbanlab.sheets import opening
 from kanbanlab.sheets.account import Account
+from kanbanlab.sheets.inquiry import Inquiry
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.parts.reading import read_parts
+from kanbanlab.sheets.plant import SheetsPlant
 from kanbanlab.sizing.one_loop import read_margins
 from kanbanlab.sizing.parts_list import Sizing, size_list
 
@@ -54,7 +56,7 @@ def load(
         opening.check_not_needed(options, "a Scenario")
         return loading.vary(source, _plain(changes)) if changes else source
     return opening.open_scenario(
-        source if isinstance(source, str) else Path(source), _plain(changes), options, _warn_of
+        source if isinstance(source, str) else Path(source), _plain(changes), options, _consult
     )
 
 
@@ -67,6 +69,11 @@ def _options(
 ) -> SheetOptions:
     figures = {name: str(value) for name, value in (assume or {}).items()}
     return SheetOptions(None if sheet is None else str(sheet), dict(column or {}), figures, encoding, product)
+
+
+def _consult(inquiry: Inquiry[SheetsPlant]) -> Inquiry[SheetsPlant]:
+    _warn_of(inquiry.path, inquiry.settled().found.account)
+    return inquiry
 
 
 def _warn_of(path: Path, account: Account, rejected: Sequence[object] = (), depth: int = 5) -> None:
@@ -159,6 +166,6 @@ def size(
         path and opening.is_sheet(path) and (listed := read_parts(path, _options(sheet, column, assume, encoding)))
     ):
         raise InputError(f"size needs a spreadsheet that lists parts, and {path or type(source).__name__} is not one")
-    sizing = size_list(listed, *margins)
+    sizing = size_list(listed.settled().found, *margins)
     _warn_of(path, sizing.sheet, sizing.rejected, depth=3)
     return sizing

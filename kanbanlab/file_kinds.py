@@ -3,10 +3,14 @@
 import json
 import re
 import tomllib
+import zipfile
+import zlib
 from pathlib import Path
 from typing import NamedTuple
 
 _ENOUGH_BYTES = 2_000_000
+_WORKBOOK_PART = "xl/workbook.xml"
+_PARTS_READ = {_WORKBOOK_PART, "xl/sharedStrings.xml", "xl/worksheets/sheet1.xml"}
 
 
 class Kind(NamedTuple):
@@ -26,6 +30,10 @@ GRADES = Kind("a table of grades", ".csv")
 DEBRIEF = Kind("a page for a debrief", ".html")
 DEBRIEF_START = "<!DOCTYPE html><!-- A kanbanlab debrief -->"
 TRIES = Kind("a table of tries", ".csv")
+WORKBOOK = Kind("a workbook that kanbanlab wrote", ".xlsx")
+# The first cell of each sheet that such a workbook can have, and that sheet's name.
+PLANT_MARK, PARTS_MARK = "kanbanlab plant table", "kanbanlab parts list"
+SHEET_NAMES = {PLANT_MARK: "Plant", PARTS_MARK: "Parts"}
 _OTHER = Kind("another kind of file", "")
 # How each of our own tables, and saved progress of any length, begins.
 _BEGINNINGS = {
@@ -44,6 +52,8 @@ def kind_of(path: Path) -> Kind | None:
     """Tell a file's kind by what it holds. Plain text gives None, since a file of ours is such after a bad edit."""
     with path.open("rb") as file:
         data = file.read(_ENOUGH_BYTES)
+    if data.startswith(b"PK\3\4") and _is_our_workbook(path):
+        return WORKBOOK
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace").strip()
     if "\0" in text or data.startswith((b"PK\3\4", b"%PDF")):
         return _OTHER
@@ -70,6 +80,20 @@ def holds_classwork(path: Path) -> bool:
         return path.suffix.casefold() == ".json" or (path.is_file() and kind_of(path) in (ASSIGNMENT, KEY, SUBMISSION))
     except (OSError, ValueError):
         return False
+
+
+def _is_our_workbook(path: Path) -> bool:
+    """Tell whether a workbook has our mark, and no sheet that its user has added."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            parts = {name: archive.open(name).read(_ENOUGH_BYTES) for name in _PARTS_READ & set(archive.namelist())}
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
+        return False
+    sheets = re.findall(
+        r'<(?:\w+:)?sheet [^>]*?name="([^"]*)"', parts.get(_WORKBOOK_PART, b"").decode(errors="replace")
+    )
+    is_marked = any(mark.encode() in part for mark in SHEET_NAMES for part in parts.values())
+    return is_marked and bool(sheets) and set(sheets) <= set(SHEET_NAMES.values())
 
 
 def _of_json(text: str) -> Kind | None:

@@ -10,17 +10,23 @@ from kanbanlab.errors import InputError
 from kanbanlab.file_kinds import Kind, kind_of
 
 
-def replace_whole(path: Path, text: Iterable[str]) -> None:
+def replace_whole(path: Path, text: Iterable[str] | bytes) -> None:
     """Write a file in one step. After a crash or a power cut, the file is either as it was or as it should be."""
     draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
-        with draft.open("x", encoding="utf-8", newline="") as file:
-            file.writelines([text] if isinstance(text, str) else text)
+        with draft.open("xb") as file:
+            file.writelines(_encoded(text))
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _encoded(text: Iterable[str] | bytes) -> Iterable[bytes]:
+    if isinstance(text, bytes):
+        return [text]
+    return (piece.encode() for piece in ([text] if isinstance(text, str) else text))
 
 
 def check_free(path: Path, kind: Kind, overwrite: bool) -> None:
@@ -41,12 +47,12 @@ def check_free(path: Path, kind: Kind, overwrite: bool) -> None:
         raise InputError(f"{path} already exists. Choose another name, or add --force to replace it.")
 
 
-def write(path: Path, kind: Kind, text: Iterable[str], overwrite: bool = False) -> None:
+def write(path: Path, kind: Kind, text: Iterable[str] | bytes, overwrite: bool = False) -> None:
     check_free(path, kind, overwrite)
     try:
         if path.exists() and not path.is_file():
             # A pipe or a device has to stay what it is.
-            path.write_text("".join(text), "utf-8")
+            path.write_bytes(b"".join(_encoded(text)))
         else:
             replace_whole(path.resolve(), text)
     except (OSError, ValueError) as error:

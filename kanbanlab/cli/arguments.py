@@ -14,6 +14,8 @@ from kanbanlab.sheets.options import SheetOptions
 
 if TYPE_CHECKING:
     from kanbanlab.scenario.base import Scenario
+    from kanbanlab.sheets.inquiry import Inquiry
+    from kanbanlab.sheets.plant import SheetsPlant
     from kanbanlab.simulation.engines import Engine
 
 
@@ -98,8 +100,14 @@ def load_scenario(
     from kanbanlab.scenario.remarks import remarks_on, remarks_on_change
     from kanbanlab.sheets.opening import open_scenario
 
+    def consult(inquiry: "Inquiry[SheetsPlant]") -> "Inquiry[SheetsPlant]":
+        nonlocal reading
+        inquiry = sheet_flags.consult(inquiry)
+        reading = inquiry.options
+        return inquiry
+
     fields = field_changes(changes)
-    scenario = with_runs(open_scenario(name, fields, reading, sheet_flags.tell), seed, replications)
+    scenario = with_runs(open_scenario(name, fields, reading, consult), seed, replications)
     if scenario.kind.casefold() in COST_KINDS:
         given = {"seed": seed is not None, "replications": replications, "engine": engine != "auto"}
         no_effect(f"on a {scenario.kind}, which is a formula and is not simulated", **given)

@@ -60,7 +60,9 @@ def assign(
 
     targets = _targets(target, key, variants, force)
     playables = [
-        read_season(path) if (path := find_season(name)) else read_playable(find_playable(name), tell=sheet_flags.tell)
+        read_season(path)
+        if (path := find_season(name))
+        else read_playable(find_playable(name), consult=sheet_flags.consult)
         for name in names
     ]
     referee = partial(Referee, engine="compiled", threads=threads)

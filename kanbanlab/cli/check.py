@@ -73,7 +73,7 @@ def _remarks(path: Path, threads: int | None) -> list["Finding"]:
             return []
         if find_season(path):
             return list(check_season(read_season(path), threads))
-        playable = read_playable(path, tell=sheet_flags.tell)
+        playable = read_playable(path, consult=sheet_flags.consult)
         if isinstance(playable, Lesson):
             return list(check_lesson(playable, partial(Referee, engine="compiled", threads=threads)))
         return list(check_scenario(playable, partial(Referee, threads=threads)))

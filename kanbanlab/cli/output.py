@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _UNWRAPPED = 200
 # What this command has said on standard error, for its JSON.
 _so_far: dict[str, Any] = {}
+_details = False
 
 
 class CannotPrint(Exception):
@@ -75,6 +76,7 @@ def watched() -> Iterator[None]:
     Within this, output that fails raises BrokenPipeError if its reader has left, and CannotPrint otherwise.
     """
     _so_far.clear()
+    want_details(False)
     if sys.stdout is None:
         raise CannotPrint("it is closed")
     with redirect_stdout(cast(TextIO, _Watched(sys.stdout))) as stream:
@@ -92,6 +94,15 @@ def show(*parts: "RenderableType") -> None:
         for part in parts:
             console.print(part)
     sys.stdout.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def want_details(wanted: bool) -> None:
+    global _details
+    _details = wanted
+
+
+def details_are_wanted() -> bool:
+    return _details
 
 
 def add_to_json(**keys: object) -> None:

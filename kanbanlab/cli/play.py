@@ -109,7 +109,7 @@ def _open(
     if path := find_season(what):
         return _season(path, threads), None if what.casefold() in playable_names("") else path
     path = find_playable(what)
-    playable = read_playable(path, reading, sheet_flags.tell)
+    playable = read_playable(path, reading, sheet_flags.consult)
     output.warn(*([] if isinstance(playable, Lesson) else remarks_on(playable)))
     # Refuses a run that is too large before the screen opens.
     Referee(scenario_of(playable))

@@ -1,11 +1,10 @@
-"""The flags that say how to read a spreadsheet, and the account of how one was read."""
+"""The flags that say how to read a spreadsheet, and what a command shows of one."""
 
 import inspect
 import shutil
 import sys
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -15,7 +14,9 @@ from kanbanlab.errors import InputError
 from kanbanlab.sheets.options import SheetOptions
 
 if TYPE_CHECKING:
-    from kanbanlab.sheets.account import Account
+    from kanbanlab.sheets.inquiry import Found, Inquiry
+    from kanbanlab.sheets.parts.reading import PartsList
+    from kanbanlab.sheets.plant import SheetsPlant
 
 _FLAGS = {
     "sheet": Annotated[str | None, typer.Option(metavar="NAME", help="Spreadsheet: the sheet of a workbook.")],
@@ -29,6 +30,7 @@ _FLAGS = {
     "product": Annotated[
         str | None, typer.Option(metavar="NAME", help="Spreadsheet: the one product or line to read.")
     ],
+    "details": Annotated[bool, typer.Option("--details", help="Show everything, and not only what matters most.")],
     "encoding": Annotated[str | None, typer.Option(metavar="NAME", help="Spreadsheet: its code page, as in cp1251.")],
 }
 
@@ -38,13 +40,16 @@ def reads_sheets(command: Callable[..., None]) -> Callable[..., None]:
     signature = inspect.signature(command)
     parameters = [parameter for name, parameter in signature.parameters.items() if name != "reading"]
     parameters += [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+        inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=False if name == "details" else None, annotation=kind
+        )
         for name, kind in _FLAGS.items()
     ]
 
     @wraps(command)
     def with_flags(**given: Any) -> None:
         flags = {name: given.pop(name) for name in _FLAGS}
+        output.want_details(bool(flags.pop("details")))
         flags |= {name: _pairs(name, flags[name]) for name in ("column", "assume")}
         command(**given, reading=SheetOptions(**flags))
 
@@ -67,10 +72,59 @@ def _pairs(flag: str, words: list[str] | None) -> dict[str, str]:
     return found
 
 
-def tell(path: Path, account: "Account") -> None:
-    """Print the account on standard error, so that it is seen even where the results go to a file."""
-    from kanbanlab.reports.sheet_account import account_lines
+def ask_if_possible(inquiry: "Inquiry[Found]", may_stay_open: bool = False) -> "Inquiry[Found]":
+    """Have the questions answered on a terminal. In a script, an open one is a refusal."""
 
-    width = shutil.get_terminal_size().columns - 1 if sys.stderr.isatty() else None
-    print(*account_lines(path.name, account, width), "", sep="\n", file=sys.stderr)
-    output.add_to_json(sheet=account.to_json())
+    from kanbanlab.cli import asking
+
+    if asking.can_ask():
+        inquiry = asking.answered(inquiry, _width(), may_stay_open)
+    return inquiry if may_stay_open else inquiry.settled()
+
+
+def consult(inquiry: "Inquiry[SheetsPlant]") -> "Inquiry[SheetsPlant]":
+    """Settle a sheet's questions, and show its plant as it was understood."""
+    from kanbanlab.reports.sheet_account import plant_lines
+
+    inquiry = ask_if_possible(inquiry)
+    table = inquiry.found.table
+    plant = {"figures": table.figures.cells, "rows": [row.cells for row in table.rows]}
+    lines, name = plant_lines(inquiry.path.name, inquiry.found, _width()), output.shell_word(inquiry.path)
+    _tell(inquiry, lines, f"kanbanlab play {name}", plant=plant, guesses=table.guesses)
+    return inquiry
+
+
+def tell_of_parts(inquiry: "Inquiry[PartsList]") -> None:
+    from kanbanlab.reports.sheet_account import parts_lines
+
+    lines, name = parts_lines(inquiry.path.name, inquiry.found, _width()), output.shell_word(inquiry.path)
+    _tell(inquiry, lines, f"kanbanlab new {name} -o parts.xlsx", guesses=inquiry.found.guesses)
+
+
+def _tell(inquiry: "Inquiry[Any]", lines: list[str], to_correct_it: str, **more_for_json: object) -> None:
+    """Print on standard error, so that it is seen even where the results go to a file."""
+    from kanbanlab.reports.sheet_account import account_lines, closing_lines
+
+    account = inquiry.found.account
+    if output.details_are_wanted():
+        lines += ["", *account_lines(inquiry.path.name, account, _width())]
+    else:
+        lines += closing_lines(account, to_correct_it, _width())
+    print(*lines, "", sep="\n", file=sys.stderr)
+    output.add_to_json(sheet=inquiry.to_json() | more_for_json)
+    warn_of_doubts(inquiry)
+
+
+def warn_of_doubts(inquiry: "Inquiry[Any]") -> None:
+    """Give a script the questions that nobody could be asked."""
+    from kanbanlab.cli import asking
+    from kanbanlab.sheets.inquiry import with_its_flags
+
+    if not asking.can_ask():
+        output.warn(*map(with_its_flags, inquiry.questions))
+
+
+def _width() -> int:
+    from kanbanlab.reports.sheet_account import width_for
+
+    return width_for(shutil.get_terminal_size().columns - 1 if sys.stderr.isatty() else None)

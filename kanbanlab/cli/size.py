@@ -1,7 +1,6 @@
 """kanbanlab size"""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -12,6 +11,7 @@ from kanbanlab.sheets.options import SheetOptions
 
 if TYPE_CHECKING:
     from kanbanlab.scenario.base import Scenario
+    from kanbanlab.sheets.inquiry import Inquiry
     from kanbanlab.sheets.parts.reading import PartsList
     from kanbanlab.sizing.one_loop import Margins
 
@@ -64,7 +64,7 @@ def size(
             if knobs:
                 raise InputError(f"{knobs[0]}: a parts list has no knobs. For a figure that it lacks, use --assume")
             arguments.no_effect("on a parts list", set=changes, seed=seed is not None, replications=replications)
-            _size_parts(path, listed, margins, as_json, as_csv)
+            _size_parts(sheet_flags.ask_if_possible(listed), margins, as_json, as_csv)
             return
     if as_csv:
         raise InputError("--csv is for a parts list. For a line or a single loop, use --json")
@@ -100,13 +100,13 @@ def _rounded_up(cards: int, container: int) -> str:
     return f"Rounded up: {cards:,} card{'s' if cards > 1 else ''}, for {cards * container:,} parts."
 
 
-def _size_parts(path: Path, listed: "PartsList", margins: "Margins", as_json: bool, as_csv: bool) -> None:
+def _size_parts(inquiry: "Inquiry[PartsList]", margins: "Margins", as_json: bool, as_csv: bool) -> None:
     from kanbanlab.reports.parts_list import csv_table, parts_report
     from kanbanlab.sizing.parts_list import size_list
 
     with output.progress("Simulating") as advance:
-        sizing = size_list(listed, *margins, advance)
-    sheet_flags.tell(path, sizing.sheet)
+        sizing = size_list(inquiry.found, *margins, advance)
+    sheet_flags.tell_of_parts(inquiry)
     output.warn(*map(str, sizing.rejected))
     if as_json:
         output.show_json(sizing.to_json() | {"warnings": []})

@@ -22,7 +22,8 @@ from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.reading import read_toml
 from kanbanlab.scenario.validation import validate
 from kanbanlab.search.catalog import METHODS
-from kanbanlab.sheets.opening import Tell, check_not_needed, is_sheet, open_scenario
+from kanbanlab.sheets.inquiry import Inquiry
+from kanbanlab.sheets.opening import Consult, check_not_needed, is_sheet, open_scenario
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 
 # Each format only adds kinds of step and keys, so an older file is read as it stands.
@@ -246,9 +247,11 @@ def find_playable(name: str) -> Path:
         raise InputError(f"{unknown('lesson or scenario', name, names)} Or give the path of a file.") from None
 
 
-def read_playable(path: Path, options: SheetOptions = AS_IT_IS, tell: Tell | None = None) -> Lesson | Scenario:
+def read_playable(
+    path: Path, options: SheetOptions = AS_IT_IS, consult: Consult = Inquiry.settled
+) -> Lesson | Scenario:
     if is_sheet(path) or not is_lesson(read_toml(path)):
-        return open_scenario(path, None, options, tell)
+        return open_scenario(path, None, options, consult)
     check_not_needed(options, path)
     return read_lesson(path)
 

@@ -9,7 +9,7 @@ from rich.console import RenderableType
 
 from kanbanlab.errors import printable
 from kanbanlab.reports.tables import table
-from kanbanlab.sheets.account import listed
+from kanbanlab.sentences import listed
 from kanbanlab.sizing.parts_list import SizedPart, Sizing
 
 _MOST_NAMED = 8

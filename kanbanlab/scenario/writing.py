@@ -24,7 +24,7 @@ TEMPLATE: dict[str, Any] = {
         {"name": "pack", "time": {"dist": "gamma", "mean": "55 s", "cv": 0.3}, "cards": 2, "scrap": "2%"},
     ],
 }
-_TABLES = ("run", "calendar", "control", "levelling", "product", "supplier", "resource", "station", "customer")
+_TABLES = ("run", "calendar", "control", "levelling", "product", "supplier", "resource", "station", "customer", "goal")
 _COMMENTS = {
     "length": "the time measured",
     "warmup": "run first, and not measured",
@@ -77,16 +77,22 @@ def commented(document: dict[str, Any]) -> str:
                 if key == "product" and value:
                     written = [f"product.{_key(name)} = {_toml(own)}" for name, own in value.items()]
                 lines += [written[0] + (f"  # {comments.pop(key)}" if key in comments else ""), *written[1:]]
-    lines += [_ON_TIMES, *([_ON_CUSTOMERS] if "customer" not in document else []), _ON_GOALS]
+    lines += [_ON_TIMES, *([_ON_CUSTOMERS] if "customer" not in document else [])]
+    lines += [_ON_GOALS] if "goal" not in document else []
     if source := document.get("source"):
-        lines += ["", "[source]", f"sheet = {_toml(source['sheet'])}"]
+        lines += ["", "[source]", f"sheet = {_toml(source['sheet'])}"] if "sheet" in source else []
         lines += [
             "",
-            "# What the sheet does not say. When you put in a true figure, take out its line.",
+            "# What was assumed. When you put in a true figure, take out its line.",
             "[source.assumed]",
         ]
         lines += [f"{_toml(fields)} = {_toml(reason)}" for fields, reason in source["assumed"].items()]
     return "\n".join(lines) + "\n"
+
+
+def starting_full(document: dict[str, Any]) -> dict[str, Any]:
+    """Return a new scenario with its loops full at the start, since a large one can take days to fill."""
+    return document | {"run": document["run"] | {"start": "full"}}
 
 
 def own_copy(text: str, study: str) -> str:

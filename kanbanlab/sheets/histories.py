@@ -6,7 +6,8 @@ from typing import Any
 from kanbanlab.errors import InputError, naming, pick
 from kanbanlab.scenario.fields import fold_keys
 from kanbanlab.scenario.reading import read_bytes
-from kanbanlab.sheets.account import Account, listed, quoted
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files import text, workbook
 from kanbanlab.sheets.files.grid import MOST_BYTES, Grid
 from kanbanlab.sheets.tables import cells
@@ -39,7 +40,7 @@ def _with_history(event: dict[str, Any], folder: Path) -> dict[str, Any]:
 def _first_grid(data: bytes) -> Grid:
     """Return a workbook's first visible sheet, or a text split at the delimiter that gives the most headings."""
     if workbook.is_workbook(data):
-        return next((tab.grid() for tab in workbook.tabs(data) if not tab.hidden), Grid([]))
+        return next((workbook.grid_in(tab) for tab in workbook.tabs(data) if not tab.hidden), Grid([]))
     grids = text.grids(text.decode(data, None, Account()))
     best = max(grids, key=lambda grid: len(grid.rows[0].cells) if grid.rows else 0)
     if best.rows and any(len(row.cells) > len(best.rows[0].cells) for row in best.rows):

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kanbanlab.errors import InputError, naming
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.fields import fold_keys
 from kanbanlab.scenario.reading import read_bytes, read_toml
-from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import MOST_BYTES
+from kanbanlab.sheets.inquiry import Inquiry
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 
-Tell = Callable[[Path, Account], None]
+if TYPE_CHECKING:
+    from kanbanlab.sheets.plant import SheetsPlant
+
+# Shows a user how a sheet was read. It may ask its questions, and returns the inquiry with none open.
+Consult = Callable[["Inquiry[SheetsPlant]"], "Inquiry[SheetsPlant]"]
 _ENDINGS = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xltx", ".xlsb", ".xls", ".ods", ".numbers")
 
 
@@ -22,26 +26,28 @@ def is_sheet(path: Path) -> bool:
     if path.suffix.casefold() != ".txt" or not path.is_file():
         return path.suffix.casefold() in _ENDINGS
     data = read_bytes(path, MOST_BYTES).replace(b"\0", b"").lower()
-    return b"format" not in data and any(delimiter in data for delimiter in (b"\t", b";", b","))
+    is_a_scenario = b"format" in data and b"kanbanlab p" not in data[:100]
+    return not is_a_scenario and any(delimiter in data for delimiter in (b"\t", b";", b","))
 
 
 def open_scenario(
     reference: str | Path,
     changes: Mapping[str, object] | None = None,
     options: SheetOptions = AS_IT_IS,
-    tell: Tell | None = None,
+    consult: Consult = Inquiry.settled,
 ) -> Scenario:
-    """Open a preset, a TOML file or a spreadsheet. `tell` is given the account of how a sheet was read."""
+    """Open a preset, a TOML file or a spreadsheet."""
     if not is_sheet(path := loading.find(reference)):
         check_not_needed(options, reference)
-        return _open_toml(reference, path, changes)
-    return open_sheet(path, changes, options, tell)[0]
+        document = read_toml(path)
+        with naming(reference):
+            return loading.build(with_sheets_read_in(document, path.parent), path.stem, changes)
+    # Here, so that a preset does not wait for the reader to load.
+    from kanbanlab.sheets.plant import read_plant
 
-
-def _open_toml(reference: str | Path, path: Path, changes: Mapping[str, object] | None) -> Scenario:
-    document = read_toml(path)
-    with naming(reference):
-        return loading.build(with_sheets_read_in(document, path.parent), path.stem, changes)
+    plant = consult(read_plant(path, options)).found
+    with naming(path):
+        return loading.build(plant.document, path.stem, changes) if changes else plant.line
 
 
 def with_sheets_read_in(document: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -51,21 +57,6 @@ def with_sheets_read_in(document: dict[str, Any], folder: Path) -> dict[str, Any
     from kanbanlab.sheets.histories import with_histories
 
     return with_histories(document, folder)
-
-
-def open_sheet(
-    path: Path, changes: Mapping[str, object] | None, options: SheetOptions, tell: Tell | None
-) -> tuple[Scenario, dict[str, Any]]:
-    """Return the scenario, and its tables as the sheet gives them."""
-    # Here, so that a preset does not wait for the reader to load.
-    from kanbanlab.sheets.stations.reading import read_line
-
-    document, account = read_line(path, options)
-    with naming(path):
-        scenario = loading.build(document, path.stem, changes)
-    if tell:
-        tell(path, account)
-    return scenario, document
 
 
 def check_not_needed(options: SheetOptions, reference: object) -> None:

@@ -1,6 +1,7 @@
 """A sheet as rows of text, whatever kind of file it came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError
@@ -32,6 +33,40 @@ class Grid(NamedTuple):
     rows: list[Row]
     # Empty for a workbook. A semicolon also stands for tabs between numbers with decimal commas.
     delimiter: str = ""
+
+
+class Merge(NamedTuple):
+    """Cells that are merged down a column. All count from 0, and `end` is the row after the last."""
+
+    column: int
+    top: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Tab:
+    """One sheet of a workbook, not yet read."""
+
+    name: str
+    hidden: bool
+    rows: Callable[[], Iterable[list[str]]]
+    hides_rows: bool
+    merges: list[Merge]
+
+
+def with_merges_filled(rows: Iterable[list[str]], merges: list[Merge]) -> Iterator[list[str]]:
+    """Give a merged cell's value to each of its rows. A row with nothing of its own only makes the one above taller."""
+    beginning: dict[int, list[Merge]] = {}
+    for merge in merges:
+        beginning.setdefault(merge.top, []).append(merge)
+    running: dict[int, tuple[str, int]] = {}
+    for at, row in enumerate(rows):
+        running = {column: own for column, own in running.items() if at < own[1]}
+        if running and any(row):
+            row = row + [""] * (max(running) + 1 - len(row))
+            row = [cell or running.get(column, ("", 0))[0] for column, cell in enumerate(row)]
+        running |= {one.column: (row[one.column], one.end) for one in beginning.get(at, ()) if one.column < len(row)}
+        yield row
 
 
 def grid_of(rows: Iterable[Sequence[str]], delimiter: str = "") -> Grid:

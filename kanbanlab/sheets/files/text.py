@@ -7,7 +7,8 @@ import re
 
 from kanbanlab.errors import InputError
 from kanbanlab.scenario.reading import decoded, looks_western, unicode_encoding
-from kanbanlab.sheets.account import Account, quoted
+from kanbanlab.sentences import quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Grid, grid_of
 from kanbanlab.sheets.vocabulary import known_letters
 
@@ -16,6 +17,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1251", "cp932", "gb18030", "cp950", "cp949", "cp1250", "cp1254", "cp1253", "cp1255"),
     *("cp1256", "cp1257", "cp874", "cp866", "koi8_r", "euc_jp", "cp850", "mac_roman"),
 )
+_EAST_ASIAN = ("gb18030", "cp950", "cp932", "cp949")
 # The characters at the start of a file from which its code page and its delimiter are judged.
 _SAMPLE = 20_000
 # With over this many good UTF-8 letters for each bad byte, a file is damaged UTF-8 and in no other code page.
@@ -41,11 +43,17 @@ def decode(data: bytes, encoding: str | None, account: Account) -> str:
             "is not text in any common code page. Save it as UTF-8, or name its code page with --encoding."
         )
     if example := re.search(r"[^,;\t\n|]{0,20}[^\0-\x7f][^,;\t\n|]{0,20}", text):
-        account.assume(
-            f"The file is in the code page {page}, in which it has {quoted(example[0])}.",
-            remedy="If that looks wrong, name the code page with --encoding.",
-        )
+        others = "".join(f" For {quoted(words)}, add --encoding {name}." for words, name in _rivals(example[0], page))
+        hint = others or " If that looks wrong, name the code page with --encoding."
+        account.assume(f"The file is in the code page {page}, in which it has {quoted(example[0])}.{hint}")
     return text
+
+
+def _rivals(example: str, page: str) -> list[tuple[str, str]]:
+    """Return how a text reads in the other code pages of East Asia, which a few words cannot tell apart."""
+    pages = [other for other in _EAST_ASIAN if other != page] if page in _EAST_ASIAN else []
+    readings = ((decoded(example.encode(page, "replace"), other), other) for other in pages)
+    return [(words, other) for words, other in readings if words and words.isprintable()]
 
 
 def _code_page(data: bytes) -> str | None:
@@ -63,7 +71,7 @@ def _code_page(data: bytes) -> str | None:
     # Its statistics are of prose, so it is shown the words alone.
     words = b" ".join(re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", data[:_SAMPLE]))
     best = from_bytes(words, cp_isolation=list(texts), threshold=0.5).best() if texts else None
-    return best.encoding if best else next(iter(texts), None)
+    return codecs.lookup(best.encoding).name if best else next(iter(texts), None)
 
 
 def _is_damaged_utf8(data: bytes) -> bool:

@@ -4,6 +4,10 @@ import re
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
+# Stands for a formula that no spreadsheet program has worked out yet.
+NO_VALUE = "#NO VALUE SAVED"
+NO_SAVED_RESULT = "holds a formula with no saved result. Open the workbook and save it again."
+
 
 def text_of(value: object, number_format: str = "") -> str:
     """Write a cell's stored value as a CSV file would have it. `number_format` is Excel's, such as "0.0%"."""
@@ -44,7 +48,9 @@ def _duration(seconds: float, shows_seconds: bool) -> str:
 
 @lru_cache(maxsize=1000)
 def _unit_shown(number_format: str) -> str:
-    """Return the unit in a format such as 0.0 "s"."""
-    ending = re.fullmatch(r'[#0,.]+((?:"[^"]*"|\\.| )+)', number_format.split(";")[0])
+    """Return the unit in a format such as 0.0 "s" or [Blue]General" min"."""
+    # Colours, conditions and padding show no text.
+    shown = re.sub(r'("[^"]*"|\\.)|\[[^]]*\]|[_*].', lambda part: part[1] or "", number_format.split(";")[0]).strip()
+    ending = re.fullmatch(r'(?:[#0?,.]+|General)((?:"[^"]*"|\\.| )+)', shown, re.IGNORECASE)
     unit = re.sub(r'["\\]', "", ending[1]).strip() if ending else ""
     return unit if unit in ("", "%") else f" {unit}"

@@ -6,7 +6,8 @@ from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.meanings import guesses
 from kanbanlab.sheets.parts.values import PartValues
-from kanbanlab.sheets.tables.columns import Column
+from kanbanlab.sheets.questions import Choice
+from kanbanlab.sheets.tables.columns import IGNORE, Column
 from kanbanlab.sheets.tables.figures import Figures
 
 
@@ -25,6 +26,7 @@ def account_for_the_rest(
     for column in columns.every:
         if column.at not in used and not account.has_taken(column.label):
             _account_for_unused(column, columns, account)
+    columns.check_obeyed(account, used)
 
 
 def _account_for_unused(column: Column, columns: PartColumns, account: Account) -> None:
@@ -33,9 +35,12 @@ def _account_for_unused(column: Column, columns: PartColumns, account: Account) 
     if column in columns.ignored:
         account.leave_out(column.label)
     elif lead_time and _might_add_to(lead_time, column):
-        account.assume(
+        account.doubt(
             f"{column.label} adds nothing to {lead_time.label}.",
-            remedy=f"If it does, add {lead_time.flag('lead_time')} {column.flag('lead_time')}.",
+            f"Does a refill take {column.label} on top of {lead_time.label}?",
+            column.choice("no", IGNORE),
+            Choice("yes", lead_time.flag("lead_time") | column.flag("lead_time")),
+            fields=["lead_time"],
         )
     elif column.is_numeric and _might_call_for_more_cards(column, columns):
         account.assume(

@@ -7,18 +7,24 @@ from typing import NamedTuple, TypeVar
 
 from kanbanlab.errors import InputError
 from kanbanlab.sheets.account import Account
-from kanbanlab.sheets.parts.calendar import CALENDAR_DAY, DAYS, WORKING_DAY, PartCalendar, Span
+from kanbanlab.sheets.options import assuming
+from kanbanlab.sheets.parts.calendar import PartCalendar
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.history import PartRow
 from kanbanlab.sheets.parts.part import Part
+from kanbanlab.sheets.parts.spans import CALENDAR_DAY, DAYS, WORKING_DAY, Span
 from kanbanlab.sheets.parts.values import Cell, PartValues, Rate
+from kanbanlab.sheets.questions import Choice, Gap, Typed
 from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.columns import Column
 
 Value = TypeVar("Value")
 # For a week of 40 hours, which is near enough to judge lumps by.
 _IN_A_WEEK = {"s": 144_000, "min": 2400, "h": 40, "shift": 5, "day": 5, WORKING_DAY: 5, CALENDAR_DAY: 7}
 # A history whose mean differs from the stated use by more than this share is worth a note.
 _MOST_MISMATCH = 0.2
+_PERIODS_ASKED = ("day", "week", "month", "year")
+_UNITS_ASKED = ("working days", "calendar days", "weeks", "months", "hours")
 
 
 class _Spread(NamedTuple):
@@ -26,6 +32,22 @@ class _Spread(NamedTuple):
     sd: float
     # The span for which the list gave it.
     given_for: Span
+
+
+def _asking_the_period(use: Column | None) -> Gap:
+    if not use:
+        periods = (Choice(f"a {period}", assuming("period", f"1 {period}")) for period in _PERIODS_ASKED[:-1])
+        return Gap(
+            "How long is a period of the history?", *periods, typed=Typed("period", "a time", ("2 weeks", "3 months"))
+        )
+    periods = (use.choice(f"a {period}", f"demand per {period}") for period in _PERIODS_ASKED)
+    return Gap(f"For what period is the use under {use.label} ({use.sample})?", *periods)
+
+
+def _lead_time_in(unit: str, column: Column) -> Choice:
+    if column.origin == "table":
+        return column.choice(unit, f"{column.meaning} ({unit})")
+    return Choice(unit, assuming("lead_time", f"{column.filled[0]} {unit}"))
 
 
 class PartBuilder:
@@ -56,6 +78,7 @@ class PartBuilder:
             self._note_any_mismatch(use)
         lead_cv = self._if_readable(lambda: self._in_lead_times("lead_sd") or values.share(row, "lead_cv"))
         container, least_order = self._container_and_least_order()
+        unit = (self._period if history else self._rate.span).unit.replace("quarter", "month")
         return Part(
             self._part.name,
             row.place,
@@ -72,6 +95,7 @@ class PartBuilder:
             cards=self._if_readable(self._todays_cards),
             price=self._if_readable(lambda: values.price(row, container)),
             notes=tuple(self._notes),
+            lead_time=Span(self._lead_time_in(Span(1, unit)), unit),
         )
 
     def _if_readable(self, read: Callable[[], Value]) -> Value | None:
@@ -111,18 +135,23 @@ class PartBuilder:
                 self._assume_the_unit_of_the_use(cell)
             elif not self._rate.span.unit:
                 use = None if self._columns.history else self._columns.get("demand")
-                flag = use.flag("demand per day") if use else '--assume "period=1 week"'
-                raise InputError(f"its use needs a period. Say which, as in {flag}")
+                raise _asking_the_period(use)
         return [Span(leg.length, leg.unit or self._rate.span.unit) for leg in legs]
 
     def _assume_the_unit_of_the_use(self, lead_time: Cell) -> None:
-        """Let a bare lead time count days beside a daily use. Beside a weekly one it might be either, so refuse it."""
+        """Let a bare lead time count days beside a daily use. Beside a weekly one it might be either, so ask."""
         column, unit_of_use = lead_time.column, self._rate.span.unit
-        flag = column.flag("lead_time (days)") if column.origin == "table" else '--assume "lead_time=N days"'
+        question = f"In what unit is {column.label} ({column.sample})?"
+        choices = [_lead_time_in(unit, column) for unit in _UNITS_ASKED]
         if unit_of_use and unit_of_use not in DAYS:
-            raise InputError(f"{column.label} needs a unit. Write it in the heading, or say which: {flag}")
-        unit = "days" if unit_of_use else "the periods that the use is given for"
-        self._account.assume(f"{column.label} has no unit, and counts {unit}.", remedy=f"If it does not, add {flag}.")
+            raise Gap(question, *choices)
+        if unit_of_use:
+            days = _lead_time_in("days", column)._replace(words="the days that the use is for")
+            what = f"{column.label} has no unit, and counts days."
+            self._account.doubt(what, question, days, *choices[2:], fields=["unit"])
+        else:
+            what = f"{column.label} has no unit, and counts the periods that the use is given for."
+            self._account.assume(what, remedy="If it does not, give both their units.", fields=["unit", "per"])
 
     def _lead_time_in(self, span: Span) -> float:
         """Return how many of a span make the lead time."""
@@ -130,7 +159,7 @@ class PartBuilder:
 
     def _ratio(self, time: Span, other: Span) -> float:
         if bool(time.unit) != bool(other.unit):
-            raise InputError('the history needs a period. Say which, as in --assume "period=1 week"')
+            raise _asking_the_period(None)
         return self._calendar.ratio(time, other)
 
     def _in_lead_times(self, meaning: str) -> float | None:
@@ -161,7 +190,7 @@ class PartBuilder:
             return None
         if not span.unit:
             span = span_of_use
-            self._account.assume(f"The variation that is given is that of the use per {span}.")
+            self._account.assume(f"The variation that is given is that of the use per {span}.", fields=["sd"])
         return _Spread(sd * math.sqrt(self._lead_time_in(span)), span)
 
     def _spread_of_the_history(self) -> _Spread:
@@ -193,7 +222,9 @@ class PartBuilder:
         values, row = self._values, self._row
         size, least_order = values.number(row, "size"), values.number(row, "moq")
         if size is None and least_order:
-            self._account.assume("Where no container size is given, a card stands for the smallest order.")
+            self._account.assume(
+                "Where no container size is given, a card stands for the smallest order.", fields=["size"]
+            )
             return least_order, least_order
         if size is None:
             raise InputError("its container size is not given")

@@ -5,17 +5,18 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
-from kanbanlab.errors import InputError
 from kanbanlab.quantities.units import TIME_UNITS
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC, guesses, meaning_named
 from kanbanlab.sheets.parts.part import name_key
 from kanbanlab.sheets.parts.timeline import series_of, timeline
+from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap, Typed
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.meanings import PLACES
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.columns import Column, Columns
+from kanbanlab.sheets.tables.columns import IGNORE, Column, Columns
 from kanbanlab.sheets.tables.finding import USABLE
 from kanbanlab.sheets.tables.layout import Table
 from kanbanlab.sheets.tables.rules import Guess
@@ -25,6 +26,9 @@ from kanbanlab.sheets.tables.words import Words, words_of
 _MOST_CELLS_LOOKED_AT = 40
 # Only a heading that says "part", "item" or "SKU" scores above this as the name.
 _SCORE_OF_A_VAGUE_NAME = 7
+_ONE_SIZE = Typed("size", "one size for all", ("50", "1"))
+# A column of sizes with this score or less is headed only "Size".
+_SCORE_OF_A_VAGUE_SIZE = 3
 _HISTORY = Guess("history", 5)
 # In a table's rating, each of the four signs of a parts list counts for more than all its other columns would.
 _FOR_A_SIGN = 10
@@ -131,26 +135,50 @@ class PartColumns(Columns):
         parts_repeat = len(set(name.filled)) < name.rows and not self.has("date")
         return names_places and (parts_repeat or not self.has("lead_time"))
 
-    def check(self, given_elsewhere: Collection[str]) -> None:
-        """Refuse a list that lacks what every part needs, or whose columns leave a meaning open."""
+    def check(self, given_elsewhere: Collection[str], account: Account) -> None:
+        """Ask for what every part needs and the list lacks, and whatever its columns leave in doubt."""
         self._check_all_found()
         if not self.has_use and "demand" not in given_elsewhere:
-            raise self._lacking("demand", "use, as a mean or a history", " per day", hints=("demand",))
+            raise self._lacking(Typed("demand", "one use for all", ("50/day", "9/day")), "use", "demand")
         if not self.has_lead_time and "lead_time" not in given_elsewhere:
-            raise self._lacking("lead_time", "lead time", " (days)", hints=("lead", "time"))
+            raise self._lacking(Typed("lead_time", "one for all", ("10 days", "3 days")), "lead time", "lead", "time")
         if not self.has("size", "moq") and "size" not in given_elsewhere and "moq" not in given_elsewhere:
-            raise self._lacking("size", "container size", "", hints=("container", "containers", "size"))
+            raise self._lacking(_ONE_SIZE, "container size", "container", "containers", "size")
         # Lead times in days and in weeks are one figure, said twice.
         self.outranked = [rival for rival in self.outranked if _has_the_same_unit(rival, self.taken[rival.meaning][0])]
-        self._check_rivals()
+        self._check_said_once()
+        self._ask_of_rivals(account)
+        if (size := self.get("size")) and size.score <= _SCORE_OF_A_VAGUE_SIZE:
+            account.doubt(
+                f"{size.label} has the parts in a container.",
+                f"Does {size.label} ({size.sample}) have the parts in a container?",
+                size.choice("yes", "size"),
+                size.choice("no", IGNORE),
+                fields=["size"],
+            )
+        self._ask_of_dates(account)
 
-    def _lacking(self, meaning: str, what: str, unit: str, hints: tuple[str, ...]) -> InputError:
-        """Word the refusal of a list with no column for a meaning. A column is offered if its heading has a hint."""
-        near = next((column for column in self.spare if column.is_numeric and column.words.has(*hints)), None)
-        flag = near.flag(meaning + unit) if near else f'--column "HEADING={meaning}{unit}"'
-        return InputError(
-            f"has no column with each part's {what}. {self._headings_found()} Name the column, as in {flag}, "
-            f'or give one figure for all with --assume "{meaning}=N{re.sub("[()]", "", unit)}"'
+    def _ask_of_dates(self, account: Account) -> None:
+        """Ask whether a list in which the parts come again and again is a history, where no heading says so."""
+        name = self.get("name")
+        if name and not self.has_history and 2 * len(set(name.filled)) <= name.rows:
+            dates = [column for column in self.spare if column.has_repeats and _cells_suit(column, "date")]
+            account.doubt(
+                "Each row is a loop of its own, though the parts come several times.",
+                "What are the rows of one part?",
+                Choice("loops of their own", AS_IT_IS),
+                *(one.choice(f"its use in each {one.label}", "date") for one in dates[:MOST_OFFERED]),
+            )
+
+    def _lacking(self, typed: Typed, what: str, *hints: str) -> Gap:
+        """Ask which column has a meaning. Those whose headings have a hint of it come first."""
+        numeric = [column for column in self.spare if column.is_numeric and not column.words.has("other", "id")]
+        numeric.sort(key=lambda column: not column.words.has(*hints))
+        choices = (column.offered_as(typed.meaning) for column in numeric[:MOST_OFFERED])
+        return Gap(
+            f"Which column has each part's {what}?" if numeric else f"What is each part's {what}?",
+            *choices,
+            typed=typed,
         )
 
 

@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError
-from kanbanlab.sheets.account import Account, quoted
+from kanbanlab.sentences import quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files import workbook
+from kanbanlab.sheets.files.grid import Tab
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 from kanbanlab.sheets.parts.columns import PartColumns, could_be_headings
 from kanbanlab.sheets.parts.meanings import guesses, meaning_named
@@ -50,12 +52,12 @@ def _is_a_meaning_for_parts(text: str) -> bool:
     return True
 
 
-def _with_a_second_sheet(first: PartColumns, tabs: list[workbook.Tab], account: Account) -> PartsTables | None:
+def _with_a_second_sheet(first: PartColumns, tabs: list[Tab], account: Account) -> PartsTables | None:
     """Find a sheet with what the first lacks: the history beside a list, or the list beside a history."""
     if len(tabs) < 2:
         return None
     for tab in (tab for tab in tabs if not tab.hidden):
-        found = best_table([tab.grid()], _parts_list(AS_IT_IS))
+        found = best_table([workbook.grid_in(tab)], _parts_list(AS_IT_IS))
         if not found or found.table.headings == first.table.headings:
             continue
         second = PartColumns(found.table, AS_IT_IS)

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError, naming
-from kanbanlab.sheets.account import Account, listed, quoted
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
-from kanbanlab.sheets.parts.calendar import CALENDAR_DAY, Span
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC
 from kanbanlab.sheets.parts.part import BadRow, name_key
+from kanbanlab.sheets.parts.spans import CALENDAR_DAY, Span
 from kanbanlab.sheets.parts.timeline import Timeline, timeline
 from kanbanlab.sheets.stations.rows import filled_down
 from kanbanlab.sheets.tables import cells
@@ -160,10 +161,13 @@ class HistoryReader:
         """Make one row of a part's rows, which are in the order of time. It has the latest cell of each column."""
         columns = self._columns
         part = PartRow(name, Row(place, [""] * (columns.every[-1].at + 1)))
+        with_meanings = {column.at: column for column in columns.with_a_meaning}
         of_figures = {column.at for column in columns.with_a_meaning if column.meaning not in ("name", "date")}
-        for column in columns.every:
+        for column in (with_meanings.get(one.at, one) for one in columns.every):
             if given := [cell for row in rows if (cell := row.cell(column.at))]:
-                part.row.cells[column.at] = given[-1]
+                # A period with no delivery often has a lead time of 0.
+                above_zero = [cell for cell in given if cells.plain_decimal(cell) != 0 or column.meaning != "lead_time"]
+                part.row.cells[column.at] = (above_zero or given)[-1]
             if column.at in of_figures and len(set(given)) > 1:
                 part.notes.append(f"Its rows differ in {column.label}, and the latest is used.")
         return part

@@ -5,12 +5,13 @@ from dataclasses import replace
 from kanbanlab.errors import InputError, naming
 from kanbanlab.quantities.numbers import parse_number
 from kanbanlab.quantities.units import TIME_UNITS
-from kanbanlab.sheets.account import Account, quoted
+from kanbanlab.sentences import quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import SheetOptions
-from kanbanlab.sheets.parts.calendar import Span, with_kind_of_day
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC, guesses, meaning_named
+from kanbanlab.sheets.parts.spans import Span, with_kind_of_day
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.figures import (

@@ -21,7 +21,6 @@ from kanbanlab.sheets.tables.rules import (
     Meaning,
     Rule,
     any_unit,
-    any_unit_but_per_cent,
     leaning,
     rule,
 )
@@ -36,9 +35,15 @@ def _says_it_is_a_time(words: Words) -> bool:
     return words.unit in TIME_UNITS or words.has("time", "lead")
 
 
+def _could_be_a_use(words: Words) -> bool:
+    """Tell "ADU" and "ADU, 90 days" from "ADU days", which is the span that the mean was taken over."""
+    counts_time = words.unit in TIME_UNITS and words.per in TIME_UNITS and words.number is None
+    return words.unit != "%" and not (counts_time and words.unit == words.per)
+
+
 MEANINGS = {
     "name": Meaning("text", "the part's name"),
-    "demand": Meaning("amount", "the mean use", suits_unit=any_unit_but_per_cent),
+    "demand": Meaning("amount", "the mean use", suits_unit=_could_be_a_use),
     "per": Meaning("text", "the period of the row's use"),
     "sd": Meaning("number", "the standard deviation of the use", suits_unit=any_unit),
     "variance": Meaning("number", "the variance of the use", suits_unit=any_unit),
@@ -136,8 +141,8 @@ def _implied_ideas(heading: str, words: Words) -> set[str]:
     # As in "Transport (days)".
     if words.unit in TIME_UNITS and words.has("leg", "work", "process"):
         implied.add("time")
-    # As in "Week" and "Month no.", but not "Week 3".
-    is_only_a_period = not (words.per or implied) and words.has_only("number") and words.number is None
+    # As in "Week" and "month_id", but not "Week 3".
+    is_only_a_period = not (words.per or implied) and words.has_only("number", "id") and words.number is None
     if words.unit in ("day", "week", "month", "year") and is_only_a_period:
         implied.add("date")
     return implied

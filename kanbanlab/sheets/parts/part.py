@@ -4,6 +4,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from kanbanlab.sheets.parts.spans import Span
+
 
 @dataclass(frozen=True)
 class Part:
@@ -27,6 +29,8 @@ class Part:
     cards: int | None = None
     price: float | None = None
     notes: tuple[str, ...] = ()
+    # In the unit of its history, or else of its use.
+    lead_time: Span = Span(1, "")  # noqa: RUF009 (it is immutable)
 
 
 def name_key(name: str) -> str:

@@ -2,14 +2,20 @@
 
 import re
 from collections import Counter
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from kanbanlab.errors import InputError, naming
+from kanbanlab.errors import InputError
+from kanbanlab.plant.gaps import blank_where_unlike
 from kanbanlab.scenario.reading import read_bytes
+from kanbanlab.sentences import amount_text, quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import MOST_BYTES, Row, in_sheet_order
+from kanbanlab.sheets.inquiry import Inquiry, inquire
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
+from kanbanlab.sheets.parts import tidy
 from kanbanlab.sheets.parts.accounting import account_for_the_rest
 from kanbanlab.sheets.parts.building import PartBuilder
 from kanbanlab.sheets.parts.calendar import PartCalendar
@@ -20,9 +26,11 @@ from kanbanlab.sheets.parts.list_figures import ListFigures, calendar_meaning
 from kanbanlab.sheets.parts.meanings import MEANINGS, guesses
 from kanbanlab.sheets.parts.part import BadRow, Part
 from kanbanlab.sheets.parts.values import PartValues
+from kanbanlab.sheets.questions import Gap
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.column_types import UnclearColumn
 from kanbanlab.sheets.tables.figures import row_label
+from kanbanlab.sheets.tables.finding import USABLE
+from kanbanlab.sheets.tidy import is_tidy_plant
 
 MOST_PARTS = 20_000
 _TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|average|итого|合計|合计)\W*")
@@ -30,10 +38,27 @@ _TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|average|ито�
 _MOST_WORDS_IN_A_NAME = 4
 
 
-class PartsList(NamedTuple):
+@dataclass(frozen=True)
+class PartsList:
     parts: list[Part]
     bad: list[BadRow]
     account: Account
+    # Those assumptions of the account that were made in reading.
+    guesses: list[str]
+
+    @property
+    def figures(self) -> list[float]:
+        return [figure for part in self.parts for figure in (part.use * (1 + (part.safety or 0)), part.container)]
+
+    @property
+    def outcome(self) -> str:
+        first = self.parts[0]
+        containers = amount_text(first.use / first.container)
+        return f"{quoted(first.name)} uses {containers} containers of {amount_text(first.container)} in a lead time"
+
+
+class _NoList(Exception):
+    """The sheet is one of stations."""
 
 
 class _SortedRows(NamedTuple):
@@ -43,15 +68,31 @@ class _SortedRows(NamedTuple):
     slipped: list[BadRow]
 
 
-def read_parts(path: Path, options: SheetOptions = AS_IT_IS) -> PartsList | None:
-    """Read a parts list. The answer is None if the sheet is one of stations."""
-    data, account = read_bytes(path, MOST_BYTES), Account()
-    with naming(path):
-        tables = find_parts(data, options, account)
-        try:
-            return _read(tables, options, account) if tables else None
-        except UnclearColumn as error:
-            raise InputError(str(error)) from None
+def read_parts(path: Path, options: SheetOptions = AS_IT_IS, unless_a_line: bool = False) -> Inquiry[PartsList] | None:
+    """Read a parts list. The answer is None if the sheet is one of stations or, with `unless_a_line`, may be."""
+    try:
+        return inquire(path, partial(_find_and_read, read_bytes(path, MOST_BYTES), options, unless_a_line), options)
+    except _NoList:
+        return None
+
+
+def _find_and_read(data: bytes, first_options: SheetOptions, unless_a_line: bool, options: SheetOptions) -> PartsList:
+    account = Account()
+    if found := tidy.parts_table(data, options, account):
+        return _read(PartsTables(PartColumns(*found)), found[1], account)
+    tables = None if is_tidy_plant(data, options) else find_parts(data, options, account)
+    if tables and not (unless_a_line and tables.parts.rating < USABLE):
+        return _read(tables, options, account)
+    raise _NoList if options == first_options else InputError("is then no list of parts")
+
+
+def table_with_gaps(inquiry: Inquiry[PartsList]) -> tidy.PartsTable:
+    """Return the list as a table, less the cells that rest on a made-up answer to an open question."""
+    table, *others = (
+        tidy.table_of(one.parts, one.bad, one.account) for one in (inquiry.found, *inquiry.with_other_answers())
+    )
+    rows = blank_where_unlike(table.rows, [other.rows for other in others])
+    return table._replace(rows=rows, notes=(*inquiry.unanswered, *table.notes))
 
 
 def _read(tables: PartsTables, options: SheetOptions, account: Account) -> PartsList:
@@ -61,7 +102,7 @@ def _read(tables: PartsTables, options: SheetOptions, account: Account) -> Parts
     columns, names = tables.parts, tables.parts.get("name")
     rows, footer, bad = _sort_rows(columns, account)
     figures = ListFigures(columns, footer, options, account)
-    columns.check(given_elsewhere=[*figures.for_every_part, *(["demand"] if tables.history else [])])
+    columns.check(given_elsewhere=[*figures.for_every_part, *(["demand"] if tables.history else [])], account=account)
     if not names:
         raise InputError('has no column that names the parts. Say which, as in --column "A=name"')
     account.take(names.label, MEANINGS["name"].use)
@@ -77,20 +118,25 @@ def _read(tables: PartsTables, options: SheetOptions, account: Account) -> Parts
     _note_repeated_parts(part_rows)
 
     values, parts = PartValues(columns, figures.for_every_part, account), []
+    gaps: list[Gap] = []
     for part in part_rows:
-        calendar = PartCalendar(figures.calendar_of(part.row), history.days_a_week, columns.table.delimiter, account)
+        calendar = PartCalendar(figures.calendar_of(part.row), history.days_a_week, columns, account)
         try:
             # A part may be called "NA".
             if cells.is_empty(part.name) and not part.name.isalpha():
                 raise InputError("it has no name")
             parts.append(PartBuilder(part, columns, values, calendar, history.period, account).build())
-        except InputError as error:
+        except (InputError, Gap) as error:
             bad.append(BadRow(part.row.place, part.name, str(error)))
+            gaps += [error] if isinstance(error, Gap) else []
+    # A few rows that lack a unit are only bad rows.
+    if gaps and not parts:
+        raise gaps[0]
     bad = sorted([*bad, *history.bad], key=lambda row: in_sheet_order(row.place))
     if not parts:
         raise InputError(f"no part can be sized. {bad[0]}" if bad else "has no parts under its headings")
     account_for_the_rest(columns, values, told, figures.for_every_part, account)
-    return PartsList(parts, bad, account)
+    return PartsList(parts, bad, account, [guess.what for guess in account.assumptions])
 
 
 def _note_repeated_parts(parts: list[PartRow]) -> None:

@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from kanbanlab.sheets.parts.calendar import CALENDAR_DAY
 from kanbanlab.sheets.parts.meanings import TOPIC
+from kanbanlab.sheets.parts.spans import CALENDAR_DAY
 from kanbanlab.sheets.tables.words import words_of
 from kanbanlab.sheets.vocabulary import plain
 

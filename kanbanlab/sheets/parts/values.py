@@ -6,11 +6,12 @@ from typing import NamedTuple
 from kanbanlab.errors import InputError, naming
 from kanbanlab.quantities.durations import parse_time
 from kanbanlab.quantities.units import HOUR, TIME_UNITS
-from kanbanlab.sheets.account import Account, quoted
+from kanbanlab.sentences import quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
-from kanbanlab.sheets.parts.calendar import Span, with_kind_of_day
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC
+from kanbanlab.sheets.parts.spans import Span, with_kind_of_day
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.column_types import ColumnTypes, Quantity
 from kanbanlab.sheets.tables.columns import Column

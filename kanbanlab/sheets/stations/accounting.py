@@ -1,8 +1,8 @@
 """Completes the account of a table of stations: what each remaining column and figure was used for, or why not."""
 
-import re
-
-from kanbanlab.sheets.account import Account, Assumption, listed, quoted
+from kanbanlab.quantities.units import CLOCK_UNITS
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.stations.columns import IN_AN_EFFECTIVE_TIME, StationColumns, is_effective_time
 from kanbanlab.sheets.stations.evidence import may_count_parts
 from kanbanlab.sheets.stations.meanings import MEANINGS
@@ -55,41 +55,44 @@ def _account_for_unused(column: Column, columns: StationColumns, account: Accoun
     # Where a column of successors or predecessors could not be followed, flows.py has already said why.
     if column.meaning in ("feeds", "after") and any(column.label in sentence for sentence in account.assumed):
         return
-    loss = next((idea for idea in ("rework", "scrap") if column.words.has(idea)), "")
-    if assumption := _assumed_in_leaving_out(column, columns):
-        account.assume(*assumption)
-    elif column.words.has("stock") and column.is_numeric:
-        account.leave_out(column.label, f"a count of stock is no limit on it. If it is, add {column.flag('buffer')}")
-    elif loss and not column.meaning and may_count_parts(column):
-        account.leave_out(column.label, f"it may count parts. If it is in per cent, add {column.flag(f'{loss} (%)')}")
+    if not (column.is_numeric and column not in columns.ignored and _doubt_leaving_out(column, columns, account)):
+        is_stock = column.words.has("stock") and column.is_numeric
+        reason = f"a count of stock is no limit on it. If it is, add {column.flag('buffer')}" if is_stock else ""
+        account.leave_out(column.label, reason)
+
+
+def _doubt_leaving_out(column: Column, columns: StationColumns, account: Account) -> bool:
+    """Note it as a guess if a column could well lower the output, and tell whether it could."""
+    words, has_stops = column.words, columns.has("uptime", "downtime", "stopped", "mtbf", "failures")
+    loss = next((idea for idea in ("rework", "scrap") if words.has(idea)), "")
+    if loss and not column.meaning and may_count_parts(column):
+        key, answers = loss, {f"{loss} in per cent": f"{loss} (%)"}
+    elif words.has("oee") and columns.has("uptime") and not columns.has("efficiency"):
+        key, answers = "uptime", {"all that is lost, in place of the uptime": "uptime"}
+    elif words.has("downtime", "mtbf", "failure") and not has_stops:
+        key, unit = "uptime", words.unit if words.unit in CLOCK_UNITS else "min"
+        answers = {f"the time stopped in a {period}": f"stopped ({unit} per {period})" for period in ("shift", "day")}
     else:
-        account.leave_out(column.label)
-
-
-def _assumed_in_leaving_out(column: Column, columns: StationColumns) -> Assumption | None:
-    """Return what is assumed in leaving out a column that could well lower the output, or None for any other."""
-    if not column.is_numeric or column in columns.ignored:
-        return None
-    time, uptime = columns.get("time"), columns.get("uptime")
-    if uptime and column.words.has("oee") and not columns.has("efficiency"):
-        remedy = f"To count all that OEE loses, add {column.flag('uptime')}."
-        return Assumption(f"The stops are those of {uptime.label}.", remedy=remedy)
-    has_stops = columns.has("uptime", "downtime", "stopped", "mtbf", "failures")
-    if column.words.has("downtime", "mtbf", "failure") and not has_stops:
-        remedy = "Give it in %, or per shift."
-        return Assumption(f"{column.label} could not be used, so its stops are not counted.", remedy=remedy)
-    is_handling = column.words.has("manual") or re.match(r"(un)?load", column.heading.casefold())
-    if time and is_handling and column.words.unit in ("s", "min", "h") and not time.words.has("cycle", "total"):
-        remedy = f"If the station waits for it, add {time.flag('time')} {column.flag('time')}."
-        return Assumption(f"{column.label} adds nothing to {time.label}.", remedy=remedy)
-    return None
+        return False
+    account.doubt(
+        f"{column.label} is not counted.",
+        f"What is under {column.label} ({column.sample})?",
+        column.choice("nothing that should count", IGNORE),
+        *(column.choice(*answer) for answer in answers.items()),
+        fields=[f"*.{key}"],
+    )
+    return True
 
 
 def _warn_of_losses_counted_twice(values: StationValues, account: Account) -> None:
-    """Say so if an "effective" time was used beside a column of something that it may allow for already."""
+    """Ask, if an "effective" time was used beside a column of something that it may allow for already."""
     time = values.columns.get("time")
     loss = next((column for column in values.used.values() if column.meaning in IN_AN_EFFECTIVE_TIME), None)
     if time and loss and is_effective_time(time):
-        account.assume(
-            f"{time.label} does not allow for {loss.label} yet.", remedy=f"If it does, add {loss.flag(IGNORE)}."
+        account.doubt(
+            f"{time.label} does not allow for {loss.label} yet.",
+            f"Does {time.label} allow for {loss.label} already?",
+            time.choice("no", "time"),
+            loss.choice("yes", IGNORE),
+            fields=["*.time"],
         )

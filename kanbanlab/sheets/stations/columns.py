@@ -1,12 +1,16 @@
-"""Decides what each column of a table of stations means, and refuses a table that leaves the answer open."""
+"""Decides what each column of a table of stations means, and asks where that is in doubt."""
 
 import re
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
-from kanbanlab.sheets.account import listed, quoted
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap
 from kanbanlab.sheets.stations import evidence
 from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS, first_guess, guesses, meaning_named
 from kanbanlab.sheets.tables import cells
@@ -113,19 +117,51 @@ class StationColumns(Columns):
             rating += _BEST_SCORE
         return min(rating, USABLE - 1)
 
-    def check(self) -> None:
-        """Refuse a table whose columns leave the answer open."""
+    def check(self, account: Account) -> None:
+        """Ask whatever the columns leave open or in doubt."""
         self._check_all_found()
         if not self.gives_times:
-            advice = self._how_to_give_times()
-            raise InputError(f"has no column with each station's cycle time. {self._headings_found()} {advice}")
+            raise self._lacking_times()
         if self.has("time"):
             self.outranked = [column for column in self.outranked if column.meaning != "rate"]
-        self._check_rivals()
+        self._check_said_once()
+        self._ask_of_rivals(account)
         self._check_none_is_wordy()
+        self._ask_what_the_time_is_for(account)
+
+    def rivals_of(self, column: Column) -> list[Column]:
+        counts_twice = self.has(*IN_AN_EFFECTIVE_TIME) and not is_effective_time(column)
+        return [rival for rival in super().rivals_of(column) if not (counts_twice and is_effective_time(rival))]
+
+    def _more_answers(self, column: Column) -> list[Choice]:
+        """Offer the sum of a time and the others beside it, unless its heading says that it is the whole."""
+        if column.meaning != "time" or column.words.has("cycle", "total", "standard"):
+            return []
+        rivals = [one for one in self.rivals_of(column) if not one.words.has("total", "cycle", "standard", "ideal")]
+        handling = [one for one in self.spare if _is_handling(one) and one.at not in {rival.at for rival in rivals}]
+        parts = [column, *rivals, *handling]
+        flags = reduce(or_, (one.flag("time") for one in parts))
+        return [Choice(f"the sum of {listed(one.label for one in parts)}", flags)] if len(parts) > 1 else []
+
+    def _ask_what_the_time_is_for(self, account: Account) -> None:
+        """Doubt a plain "operation time" beside a batch or a quantity, since many systems give it for all of those."""
+        time = self.get("time")
+        if not time or time.words.per or time.words.has("cycle", "piece", "part", "standard") or self.has("per_cycle"):
+            return
+        quantities = [one for one in self.spare if one.words.has("count") and _could_be_a_base(one)]
+        counts = [one for one in (*self.all_of("batch"), *quantities) if set(one.filled) - {"0", "1"}]
+        if counts:
+            per_batch = time.flag("time (per batch)")
+            account.doubt(
+                f"{time.label} is for one part.",
+                f"How many parts is a time under {time.label} ({time.sample}) for?",
+                time.choice("one", "time (per piece)"),
+                *(Choice(f"those under {one.label}", per_batch | one.flag("batch")) for one in counts),
+                fields=["*.time"],
+            )
 
     def _check_none_is_wordy(self) -> None:
-        """Refuse to drop a column that matters for having words beside its figures, as in "40 tiles a firing"."""
+        """Ask before dropping a column that matters, for having words beside its figures, as in "40 tiles a firing"."""
         outranked = {column.at for column in self.outranked}
         for column in self.spare:
             meaning = first_guess(column.heading)
@@ -133,26 +169,41 @@ class StationColumns(Columns):
                 continue
             wordy = [cell for cell in column.filled if re.match(r"[~≈<>]? ?\d", cell) and not cells.is_quantity(cell)]
             if wordy and 2 * len(wordy) >= len(column.filled):
-                raise InputError(
-                    f"under {column.label}, {quoted(wordy[0])} is no plain figure. Give each figure a column of its "
-                    'own, such as "Machines" or "Parts per cycle", with numbers alone. '
-                    f"Or leave the column out with {column.flag(IGNORE)}"
+                raise Gap(
+                    f"Under {column.label}, {quoted(wordy[0])} is no plain figure. Can that column be left out?",
+                    column.choice("yes", IGNORE),
                 )
 
-    def _how_to_give_times(self) -> str:
-        """Return the advice for a table in which no times were found."""
+    def _lacking_times(self) -> Exception:
+        """Return the question or the refusal for a table in which no times were found."""
+        lack = f"has no column with each station's cycle time. {self._headings_found()}"
         for column in self.every:
             if column.filled and not column.is_numeric and _is_headed_as_time(column):
-                odd = next(cell for cell in column.filled if not cells.is_quantity(cell))
-                return f'Under {column.label}, {quoted(odd)} is no time. Write times such as "90 s" or "1.5 min".'
-        numeric = sorted((column for column in self.spare if column.is_numeric), key=_unlikeness_to_a_time)
+                odd = quoted(next(cell for cell in column.filled if not cells.is_quantity(cell)))
+                return InputError(f'{lack} Under {column.label}, {odd} is no time. Write times such as "90 s".')
+        numeric = [column for column in self.spare if column.is_numeric and not _numbers_the_rows(column)]
         if self.has("demand") and any("lead" in plain(column.heading) for column in numeric):
-            return "If it is a list of parts, kanbanlab size works out their cards."
+            return InputError(f"{lack} If it is a list of parts, kanbanlab size works out their cards.")
         if not numeric:
-            return "It needs a table such as: Name, Cycle time (s), Cards."
-        flag = numeric[0].flag("time" if numeric[0].words.unit else "time (s)")
-        nearest = listed(column.label for column in numeric[:3])
-        return f"The nearest {'is' if len(numeric) == 1 else 'are'} {nearest}. To use one, say so as in {flag}"
+            return InputError(f"{lack} It needs a table such as: Name, Cycle time (s), Cards.")
+        likeliest = sorted(numeric, key=_unlikeness_to_a_time)[:MOST_OFFERED]
+        return Gap("Which column has the time for one part?", *(column.offered_as("time") for column in likeliest))
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    return column.at == 0 and column.counts_the_rows
+
+
+def _is_handling(column: Column) -> bool:
+    is_named_so = column.words.has("manual") or re.match(r"(un)?load", column.heading.casefold())
+    return bool(is_named_so) and column.is_numeric and column.words.unit in ("s", "min", "h")
+
+
+def _could_be_a_base(column: Column) -> bool:
+    """Tell whether a column is such as "BOM Qty" or "Order quantity"."""
+    words = column.words
+    is_named_so = words.has_only("count", "sequence", "piece", "product", "part", "work", "total") and not words.per
+    return is_named_so and not words.unit and all(re.fullmatch(r"\d+(\.0+)?", cell) for cell in column.filled)
 
 
 def is_effective_time(column: Column) -> bool:

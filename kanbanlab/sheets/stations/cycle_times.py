@@ -12,6 +12,7 @@ from kanbanlab.quantities.units import CLOCK_UNITS, SECOND, TIME_UNITS
 from kanbanlab.scenario.distributions import MOST_NORMAL_CV, parse_distribution
 from kanbanlab.scenario.relative import scaled
 from kanbanlab.sheets.files.grid import Row
+from kanbanlab.sheets.questions import Gap, Typed
 from kanbanlab.sheets.stations.gathering import StationRows
 from kanbanlab.sheets.stations.meanings import GIVE_TIMES
 from kanbanlab.sheets.stations.values import StationValues
@@ -78,7 +79,7 @@ class CycleTimes:
         time = self._sum_of(parts_of_the_time) if parts_of_the_time else self._values.of(row, "time")
         if time is None:
             time = self._from_a_rate(row)
-        return time if isinstance(time, dict) else self._with_spread(row, time)
+        return time if isinstance(time, dict) else self._with_spread(row, time, station.where)
 
     def _readings(self, row: Row, station: StationRows) -> list[str]:
         """Return a row's stopwatch readings. One such column beside a time only numbers the readings."""
@@ -92,7 +93,7 @@ class CycleTimes:
             raise InputError('its rate needs a period, as in "rate per hour"')
         return _in_seconds(self._working_time.length(period) / rate)
 
-    def _with_spread(self, row: Row, mean: str | None) -> Any:
+    def _with_spread(self, row: Row, mean: str | None, station: str) -> Any:
         """Add to a mean time whatever the row says of how it varies. With no mean, its bounds or its mode serve."""
         written = self._values.of(row, "distribution")
         distribution = cells.distribution_named(written) if written else None
@@ -110,8 +111,9 @@ class CycleTimes:
             return bounded
         if (time := mean or self._values.of(row, "mode")) is None:
             column = self._columns.all_of(*GIVE_TIMES)[0]
-            raise InputError(
-                f'its cell for {column.label} is empty or undecided. Fill it in, or try a time with --assume "time=N s"'
+            raise Gap(
+                f"The cell for {column.label} is empty or undecided in {station}. What is the time there?",
+                typed=Typed("time", "a time with its unit", ("60 s", "2 min")),
             )
         return time
 

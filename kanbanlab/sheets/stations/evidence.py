@@ -28,6 +28,8 @@ def meaning_from_neighbours(column: Column, neighbours: list[Column]) -> str:
     headings = {plain(other.heading) for other in neighbours if _is_about_the_time(other)}
     if _is_one_of_several_readings(column, neighbours):
         return "reading"
+    if column.words.has("machine", "machines") and not column.is_numeric and _lists_machines(column):
+        return "machines"
     if _is_availability(column, neighbours):
         return "uptime"
     if "min" in heading and heading.replace("min", "max", 1) in headings:
@@ -82,7 +84,7 @@ def cells_suit(column: Column, meaning: str) -> bool:
     if MEANINGS[meaning].holds == "text":
         return _texts_suit(column, meaning)
     if not column.is_numeric:
-        return False
+        return meaning == "machines" and _lists_machines(column)
     if meaning in OF_WORKING_TIME:
         # Under "Shift", 1 and 2 say which shift it is.
         return column.is_all_alike or plain(column.heading) not in _HEADINGS_THAT_NAME_A_SHIFT
@@ -90,6 +92,16 @@ def cells_suit(column: Column, meaning: str) -> bool:
         # 1, 2, 3 are the rows' numbers, unless the heading plainly says what they count.
         return MEANINGS[meaning].holds != "time" and column.words.has("machines", "operators", "cards", "buffer")
     return _numbers_suit(column, meaning)
+
+
+def machines_named(cell: str) -> list[str]:
+    """Return the names in a cell such as "T1|T2|T3"."""
+    return [name for name in map(str.strip, re.split("[|,;]", cell)) if name]
+
+
+def _lists_machines(column: Column) -> bool:
+    lists = [machines_named(cell) for cell in column.filled]
+    return any(len(names) > 1 for names in lists) and all(len(name.split()) < 3 for names in lists for name in names)
 
 
 def _texts_suit(column: Column, meaning: str) -> bool:

@@ -1,12 +1,13 @@
 """Works out which station feeds which, from a column of successors or of predecessors."""
 
 import re
-from graphlib import CycleError, TopologicalSorter
-from heapq import heapify, heappop, heappush
+from graphlib import CycleError
 from typing import NamedTuple
 
-from kanbanlab.errors import InputError
-from kanbanlab.sheets.account import Account, listed, quoted
+from kanbanlab.plant.products import in_flow_order
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
+from kanbanlab.sheets.questions import Gap
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.gathering import StationRows
 from kanbanlab.sheets.stations.meanings import MEANINGS
@@ -58,20 +59,6 @@ def flow_of(stations: list[StationRows], columns: StationColumns, account: Accou
     return Flow(ordered, {stations[at].name: [stations[one].name for one in sorted(feeders[at])] for at in order})
 
 
-def in_flow_order(feeders: Feeders) -> list[int]:
-    """Order the stations so that each follows its feeders, and otherwise by number. A circle raises CycleError."""
-    sorter, order = TopologicalSorter(feeders), []
-    sorter.prepare()
-    ready = list(sorter.get_ready())
-    heapify(ready)
-    while ready:
-        order.append(heappop(ready))
-        sorter.done(order[-1])
-        for at in sorter.get_ready():
-            heappush(ready, at)
-    return order
-
-
 def _as_a_chain(stations: list[StationRows], column: Column, reason: str, account: Account) -> Flow:
     account.assume(
         f"The stations form one chain, since {column.label} gives no tree: {reason}.",
@@ -81,8 +68,9 @@ def _as_a_chain(stations: list[StationRows], column: Column, reason: str, accoun
     return Flow(stations, {})
 
 
-def _refusal(column: Column, reason: str) -> InputError:
-    return InputError(f"{column.label}: {reason}. To run the rows as one chain, add {column.flag(IGNORE)}")
+def _refusal(column: Column, reason: str) -> Gap:
+    question = f"By {column.label}, {reason}. Does every part pass every station, in the order of the rows?"
+    return Gap(question, column.choice("yes", IGNORE))
 
 
 def _feeders(stations: list[StationRows], columns: StationColumns, column: Column) -> Feeders:

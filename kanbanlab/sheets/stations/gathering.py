@@ -3,12 +3,17 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import reduce
+from itertools import groupby, pairwise
+from operator import or_
 from typing import Literal
 
 from kanbanlab.errors import InputError
-from kanbanlab.sheets.account import Account, listed
+from kanbanlab.plant.assumptions import WHERE
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
+from kanbanlab.sheets.options import AS_IT_IS
+from kanbanlab.sheets.questions import Choice, Gap
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.meanings import MEANINGS
 from kanbanlab.sheets.stations.rows import filled_down
@@ -56,6 +61,8 @@ def gather(rows: list[Row], columns: StationColumns, account: Account) -> list[S
     column = distinct[0] if distinct else candidates[0]
     if kinds := _kinds_of_machine(rows, column, candidates):
         return _grouped(rows, column, kinds, "machines", account)
+    for holed in (one for one in candidates if one is not column and _has_holes(rows, one)):
+        account.assume(f"Each row is a station of its own, since {holed.label} is empty in some.")
     account.take(column.label, MEANINGS["name"].use)
     names = [_station_name(row, row.cell(column.at), column) for row in rows]
     places = _places_of(rows, column, candidates, account)
@@ -66,7 +73,20 @@ def gather(rows: list[Row], columns: StationColumns, account: Account) -> list[S
         names = [name if times_used[name] == 1 else longer for name, longer in zip(names, numbered, strict=True)]
     elif any(places) and not distinct and not _stand_in_blocks([name.casefold() for name in names]):
         names = _visits_named(names)
+    names = _told_apart(names, account)
     return [StationRows(name, [row], "one", place) for name, row, place in zip(names, rows, places, strict=True)]
+
+
+def _told_apart(names: list[str], account: Account) -> list[str]:
+    """Number the rows that still have one name, as in "fold" and "fold (2)"."""
+    seen: Counter[str] = Counter()
+    apart = []
+    for name in names:
+        seen[name.casefold()] += 1
+        apart.append(name if seen[name.casefold()] == 1 else f"{name} ({seen[name.casefold()]})")
+    if fields := [f"{new}.name" for new, old in zip(apart, names, strict=True) if new != old]:
+        account.assume(f"The name of {WHERE} came before, but each row is a station of its own.", fields=fields)
+    return apart
 
 
 def names_single_machines(column: Column) -> bool:
@@ -86,9 +106,11 @@ def _places_of(rows: list[Row], naming: Column, candidates: list[Column], accoun
             account.take(column.label, MEANINGS["name" if column is naming else "resource"].use)
             return [_station_name(row, name, column) if name else "" for row, name in zip(rows, names, strict=True)]
         if is_a_machine:
-            account.assume(
+            account.doubt(
                 f"Each row has a machine of its own, though {column.label} repeats.",
-                remedy=f"If the rows share machines, add {column.flag('resource')}.",
+                f"Do the rows with the same name under {column.label} share one machine?",
+                column.choice("no, it is only their kind", IGNORE),
+                column.choice("yes", "resource"),
             )
     return [""] * len(rows)
 
@@ -129,7 +151,7 @@ def _by_a_repeating_column(
 ) -> list[StationRows] | None:
     """Gather the rows by the first column whose names repeat for a reason that the other columns show, if any."""
     names_in = {column: len({name.casefold() for name in filled_down(rows, column)}) for column in candidates}
-    repeating = [column for column in candidates if names_in[column] < len(rows)]
+    repeating = [column for column in candidates if names_in[column] < len(rows) and not _has_holes(rows, column)]
     for column in repeating:
         others = [other for other in [*distinct, *columns.all_of("task")] if other.at != column.at]
         if rows_are := _why_rows_share_a_name(column, rows, others, columns):
@@ -137,6 +159,12 @@ def _by_a_repeating_column(
                 _check_is_no_area(column, [other for other in repeating if names_in[other] == 1], others)
             return _grouped(rows, column, filled_down(rows, column), rows_are, account)
     return None
+
+
+def _has_holes(rows: list[Row], column: Column) -> bool:
+    """Tell whether a column's empty cells are just empty. Where it repeats its names, they cannot mean "as above"."""
+    names = [row.cell(column.at) for row in rows]
+    return "" in names and any(name and name == following for name, following in pairwise(names))
 
 
 def _why_rows_share_a_name(
@@ -150,7 +178,7 @@ def _why_rows_share_a_name(
         return "readings" if fewest >= _FEWEST_READINGS or has_numbered_readings else None
     if not column.words.has("machine") and any(other.words.has("machine") for other in others):
         return "machines"
-    if any(other.words.has("station") and other.meaning != "task" for other in others):
+    if not column.by_the_user and any(other.words.has("station") and other.meaning != "task" for other in others):
         # Those are the stations, so this column names their department.
         return None
     # A machine that comes up again and again along the line is more likely a kind of machine than one machine.
@@ -172,10 +200,10 @@ def _lists_tasks(column: Column) -> bool:
 def _check_is_no_area(column: Column, constant: list[Column], others: list[Column]) -> None:
     """Ask about a work centre that is the same in every row. It may be one station, or the area in which all stand."""
     if not (column.by_the_user or column.words.has("machine") or any(map(_lists_tasks, others))):
-        ignoring = " ".join(other.flag(IGNORE) for other in constant)
-        raise InputError(
-            f"every row has the same {column.label}. If each row is a station, add {ignoring}. "
-            f"If one station does them all in turn, add {column.flag('name')}"
+        raise Gap(
+            f"Every row has the same {column.label}. What is a row?",
+            Choice("a station of its own", reduce(or_, (other.flag(IGNORE) for other in constant))),
+            column.choice("a task, and one station does them all in turn", "name"),
         )
 
 
@@ -203,14 +231,19 @@ def _grouped(
     visits = _visits_named([station.name for station in by_name.values()])
     stations = [replace(one, name=name, place=one.name) for one, name in zip(by_name.values(), visits, strict=True)]
     account.take(column.label, MEANINGS["name"].use)
-    shared = [station.name for station in stations if len(station.rows) > 1]
-    if shared:
-        undo = column.flag(IGNORE if names == filled_down(rows, column) else "name")
-        account.assume(
-            f"The rows that share a station ({listed(shared)}) are {_IN_WORDS[rows_are]}.",
-            remedy="" if rows_are == "readings" else f"To make each row a station, add {undo}.",
-            fields=[f"{name}.time" for name in shared],
+    fields = [f"{station.name}.time" for station in stations if len(station.rows) > 1]
+    what = f"The rows that share a station ({WHERE}) are {_IN_WORDS[rows_are]}."
+    if fields and rows_are != "readings" and not column.by_the_user:
+        is_by_kind = names != filled_down(rows, column)
+        account.doubt(
+            what,
+            f"What are the rows with the same {'kind of ' if is_by_kind else ''}{column.label}?",
+            Choice(_IN_WORDS[rows_are], AS_IT_IS if is_by_kind else column.flag("name")),
+            column.choice("stations of their own", "name" if is_by_kind else IGNORE),
+            fields=fields,
         )
+    elif fields:
+        account.assume(what, fields=fields)
     return [one if len(one.rows) > 1 else replace(one, rows_are="one") for one in stations]
 
 

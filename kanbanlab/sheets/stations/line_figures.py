@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError, naming
-from kanbanlab.quantities.units import TIME_UNITS
+from kanbanlab.quantities.units import TIME_UNITS, unit_name
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.meanings import MEANINGS, first_guess, guesses, meaning_named
+from kanbanlab.sheets.stations.meanings import MEANINGS, UNIT, first_guess, guesses, meaning_named
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.figures import (
@@ -104,13 +104,21 @@ def figure_from(column: Column, cell: str) -> Column:
         per=own.per or column.words.per,
         multiplier=own.multiplier if own.multiplier > 1 else column.words.multiplier,
     )
-    return replace(figure, words=words)
+    return replace(figure, words=words, score=column.score)
+
+
+def unit_said(options: SheetOptions) -> str:
+    """Return the unit that --assume gives to cycle times with none, or an empty text."""
+    with naming(f"--assume {UNIT}"):
+        return next((unit_name(value) for label, value in options.assume.items() if label.casefold() == UNIT), "")
 
 
 def from_the_user(options: SheetOptions) -> Figures:
     """Read the figures in --assume flags."""
     figures = {}
     for label, value in options.assume.items():
+        if label.casefold() == UNIT:
+            continue
         with naming("--assume"):
             meaning, _ = meaning_named(label)
             if meaning not in MEANINGS or MEANINGS[meaning].holds == "text" or not cells.is_quantity(value.strip()):

@@ -5,35 +5,33 @@ from statistics import fmean
 from typing import Any
 
 from kanbanlab.errors import InputError
+from kanbanlab.plant.assumptions import WHERE
 from kanbanlab.quantities.units import MINUTE, TIME_UNITS
-from kanbanlab.sheets.stations.assumptions import USUAL_REPAIR, Assumed, StationAssumptions
+from kanbanlab.sheets.account import Account
+from kanbanlab.sheets.questions import Gap, Typed
 from kanbanlab.sheets.stations.cycle_times import CycleTimes
 from kanbanlab.sheets.stations.gathering import StationRows
-from kanbanlab.sheets.stations.routes import StationTable
+from kanbanlab.sheets.stations.routes import Values
 from kanbanlab.sheets.stations.values import StationValues
+from kanbanlab.sheets.tables.columns import IGNORE
 
 # A lower uptime than this is a slip, such as 0.95% for 95%.
 _LEAST_UPTIME = 0.02
 
 
 class Losses:
-    def __init__(
-        self, station: StationRows, values: StationValues, cycle_times: CycleTimes, assumptions: StationAssumptions
-    ) -> None:
+    def __init__(self, station: StationRows, values: StationValues, cycle_times: CycleTimes, account: Account) -> None:
         self._station, self._rows, self._values, self._columns = station, station.rows, values, values.columns
-        self._mean, self._assumptions = cycle_times.mean, assumptions
+        self._mean, self._account = cycle_times.mean, account
 
-    def of(self, cycle_time: Any) -> StationTable:
+    def of(self, cycle_time: Any) -> Values:
         """Return the station's keys for scrap and rework and, if it ever stops, for its uptime and its repairs."""
         scrap, rework = self._scrap_and_rework()
-        table: StationTable = {"scrap": scrap, "rework": rework}
-        if stops := self._stops(cycle_time, first_pass_yield=1 - scrap - rework):
-            for key, time in zip(("uptime", "repair"), stops, strict=True):
-                table[key] = time if isinstance(time, dict) else {"dist": "exponential", "mean": time}
-        return table
+        uptime, repair = self._stops(cycle_time, first_pass_yield=1 - scrap - rework) or (None, None)
+        return {"scrap": scrap, "rework": rework, "uptime": uptime, "repair": repair}
 
-    def _assume(self, assumed: Assumed) -> None:
-        self._assumptions.note(assumed, self._station.name)
+    def _assume(self, key: str, what: str, remedy: str = "") -> None:
+        self._account.assume(what, remedy=remedy, fields=[f"{self._station.name}.{key}"])
 
     def _combined(self, good_shares: list[float]) -> float:
         """Combine the rows' good shares. A part has to pass every task, but only one of several machines."""
@@ -53,11 +51,12 @@ class Losses:
         # A first-pass yield leaves out both what is scrapped and what is worked again.
         scrap = max(0.0, round(lost(self._values.every(self._rows, "yield")) - rework, 12))
         if scrap and not rework:
-            self._assume(Assumed.BAD_PARTS_ARE_SCRAPPED)
+            remedy = "If it is worked again, give a column for rework instead."
+            self._assume("scrap", f"What is not good at {WHERE} is scrapped.", remedy)
         return scrap, rework
 
     def _stops(self, cycle_time: Any, first_pass_yield: float) -> tuple[Any, Any] | None:
-        """Return the time between failures and the time to repair, or None for a station that never stops.
+        """Return the uptime, as a share or a time, and any time to repair. It is None for a station that never stops.
 
         Any two of those and the availability give the third, since availability = between / (between + repair).
         """
@@ -73,12 +72,7 @@ class Losses:
         if availability is None and not between:
             self._check_has_no_repair_of_its_own()
             return None
-        if not repair:
-            repair = USUAL_REPAIR
-            self._assume(Assumed.USUAL_REPAIR_TIME)
-        if availability is not None:
-            between = _in_minutes(self._mean(repair) * availability / (1 - availability))
-        return between, repair
+        return between if availability is None else f"{100 * availability:.12g}%", repair
 
     def _above_zero(self, time: Any) -> Any:
         """Return the time, or None if it is 0, as sheets write for a station that never fails."""
@@ -96,7 +90,7 @@ class Losses:
             if counted > 0:
                 availability = min(1.0, round(availability / counted, 9))
             if availability < 1:
-                self._assume(Assumed.OEE_IS_LOST_IN_STOPS)
+                self._assume("uptime", f"What OEE loses at {WHERE} is lost in stops, unless another column has it.")
         if availability < _LEAST_UPTIME:
             raise InputError(f"an uptime of {availability:.2%} is hardly ever: for 95%, write 95%")
         return availability
@@ -127,16 +121,17 @@ class Losses:
             return None
         if (period := self._values.period_of(row, "failures")) in TIME_UNITS:
             return _in_minutes(self._mean(f"1 {period}") / failures)
-        self._assume(Assumed.FAILURE_RATE_IS_A_CHANCE)
+        self._assume("uptime", f"The failure rate at {WHERE} is the chance that the machine stops, for each part.")
         return _in_minutes(self._mean(cycle_time) / failures)
 
     def _check_has_no_repair_of_its_own(self) -> None:
-        """Refuse a repair time in the station's own row, where nothing says how often it fails."""
+        """Ask about a repair time in the station's own row, where nothing says how often it fails."""
         column = self._columns.get("repair")
         if column and any(self._above_zero(self._values.in_column(row, column)) for row in self._rows):
-            raise InputError(
-                "has a repair time, but does not say how often it fails. Add a column for its uptime or its MTBF, "
-                "or add --assume uptime=N% with the true share for N"
+            raise Gap(
+                f"{column.label} has repair times, but the sheet does not say how often the stations fail. Do they?",
+                column.choice("no, leave the repairs out", IGNORE),
+                typed=Typed("uptime", "the share of the time that they are up", ("90%", "95%")),
             )
 
 

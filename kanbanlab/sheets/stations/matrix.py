@@ -8,7 +8,8 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from kanbanlab.sheets.account import Assumption, listed
+from kanbanlab.plant.assumptions import Assumption
+from kanbanlab.sentences import listed
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import AS_IT_IS
 from kanbanlab.sheets.stations.columns import StationColumns
@@ -50,7 +51,7 @@ def unfolded(table: Table) -> Routing | None:
     if key.meaning == "product":
         assumption = Assumption(f"The columns {labels} are the times of stations.")
     elif all(_names_a_product(name, column) for name, column in by_name.items()):
-        flags = " ".join(column.flag("time") for column in timed[:2])
+        flags = timed[0].flag("time") | timed[1].flag("time")
         remedy = f"If they are shares of one time, name each, as in {flags}."
         assumption = Assumption(f"The columns {labels} are the times of products.", remedy=remedy)
     else:

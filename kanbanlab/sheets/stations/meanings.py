@@ -5,10 +5,8 @@ To add a meaning:
 1. Give its words an idea in ../vocabulary.toml. Search that file first, since another idea may have them.
 2. Name it in MEANINGS, and give it a rule in _RULES. Headings that had another meaning may now have this one, so try
    some real ones with `guesses`.
-3. Read it in building.py with `self._first("its name")`, into a key that a scenario's station has.
-4. If products may disagree on it, settle that in products.py. If it makes a loop need more cards, count it in
-   assumed_cards.py.
-5. List it in docs/reference/sheets.md.
+3. Read it in building.py with `self._first("its name")`, into a column of the plant table (plant/columns.py).
+4. List it in docs/reference/sheets.md.
 """
 
 import re
@@ -106,6 +104,7 @@ MEANINGS = {
     # These stand above or below the table, or in a column with one value.
     **FIGURES,
 }
+UNIT = "unit"
 # A column with one of these meanings gives the stations their times.
 GIVE_TIMES = ("time", "reading", "rate", "mode", "max")
 # The figures of the calendar that may differ from station to station.

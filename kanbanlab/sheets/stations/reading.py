@@ -1,30 +1,23 @@
-"""Reads a sheet of stations into a scenario's tables, and gives an account of how. `_scenario_of` lists the steps."""
+"""Reads a sheet of stations into a plant table, and gives an account of how. `read_stations` lists the steps."""
 
-from collections import Counter
-from pathlib import Path
-from typing import Any
-
-from kanbanlab.errors import InputError, naming, printable
-from kanbanlab.scenario.base import FORMAT
-from kanbanlab.scenario.fields import Context
+from kanbanlab.errors import InputError, naming
+from kanbanlab.plant.columns import FIGURES
+from kanbanlab.plant.forms import write_inputs
+from kanbanlab.plant.gaps import gaps_in
+from kanbanlab.plant.table import Place, PlantTable, Record, row_of
 from kanbanlab.scenario.line import MOST_STATIONS
-from kanbanlab.scenario.reading import read_bytes
-from kanbanlab.scenario.tables import Calendar, Station
-from kanbanlab.scenario.validation import validate
-from kanbanlab.sheets.account import Account, listed
-from kanbanlab.sheets.files.grid import MOST_BYTES, Row
-from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
-from kanbanlab.sheets.stations import accounting, line_figures, matrix, pieces, products, shifts
-from kanbanlab.sheets.stations.assumed_cards import Mix, Surroundings, enough_cards, long_enough_run
-from kanbanlab.sheets.stations.assumptions import StationAssumptions
-from kanbanlab.sheets.stations.building import StationBuilder
+from kanbanlab.sheets.account import Account
+from kanbanlab.sheets.files.grid import Row
+from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.stations import accounting, demand, line_figures, matrix, pieces, shifts
+from kanbanlab.sheets.stations.building import StationBuilder, batch_for_a_changeover
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.customer import Orders
 from kanbanlab.sheets.stations.cycle_times import CycleTimes
 from kanbanlab.sheets.stations.meanings import PLACES, guesses
-from kanbanlab.sheets.stations.routes import Route, routes_of
+from kanbanlab.sheets.stations.routes import Route, routes_of, station_order
 from kanbanlab.sheets.stations.rows import RowSorter, filled_down, rows_of_one
 from kanbanlab.sheets.stations.sharing import share_resources
+from kanbanlab.sheets.stations.stated import Stated, stated_outputs
 from kanbanlab.sheets.stations.values import StationValues
 from kanbanlab.sheets.tables.figures import Figures
 from kanbanlab.sheets.tables.finding import TableKind, find_table
@@ -32,17 +25,46 @@ from kanbanlab.sheets.tables.layout import Table
 from kanbanlab.sheets.tables.working_time import WorkingTime
 
 MOST_ROWS = 20_000
-_LONGEST_TITLE = 100
 
 
-def read_line(path: Path, options: SheetOptions = AS_IT_IS) -> tuple[dict[str, Any], Account]:
-    """Return the tables of the scenario that a sheet describes, and the account of how it was read."""
-    data, account = read_bytes(path, MOST_BYTES), Account()
-    with naming(path):
-        document = _scenario_of(_find_stations(data, options, account), options, account)
-    title = printable((document["title"] or path.stem).strip()[:_LONGEST_TITLE] or "My line")
-    source = {"sheet": printable(path.name), "assumed": account.for_a_scenario()}
-    return document | {"title": title, "source": source}, account
+def read_stations(data: bytes, options: SheetOptions, account: Account) -> tuple[PlantTable, list[Stated]]:
+    """Return a file's plant table, and what the file says of its own output."""
+    table = _find_stations(data, options, account)
+    columns = StationColumns(table, options)
+    columns.check(account)
+    if len(table.records) > MOST_ROWS:
+        raise InputError(f"has {len(table.records):,} rows, and the limit for a line is {MOST_ROWS:,}")
+    accounting.account_for_remarks(columns, account)
+
+    # Which rows are stations, and which way each product takes through them.
+    rows, footer = RowSorter(columns, "time" in options.assume, account).sort()
+    _check_count_of_stations(min(len(rows), MOST_STATIONS))
+    rows = _rows_of_the_chosen_line(rows, columns, options.product, account)
+    routes = routes_of(rows, columns, account)
+    _check_count_of_stations(len({station.name for route in routes for station in route.stations}))
+
+    # The figures of the whole line. Where two places give the same one, the later in this union counts.
+    around = line_figures.around_the_table(table.around, footer, account)
+    total_demand: Figures = {}
+    if len(routes) > 1:
+        routes, total_demand = demand.share_out(routes, columns, account)
+    hours = shifts.unequal_hours(columns, rows, account)
+    found = line_figures.in_columns(columns, rows, account) | around.figures | total_demand | hours.longest
+    working_time = WorkingTime(found | line_figures.from_the_user(options), table.delimiter, account)
+
+    # The customer, the stations, and what they share.
+    unit_in_note = line_figures.unit_in_a_note([*table.around, *footer])
+    values = StationValues(columns, working_time, unit_in_note, line_figures.unit_said(options), account)
+    figures = demand.demand_figures(routes, working_time, values.cycle_unit, account)
+    cycle_times = CycleTimes(values, working_time)
+    _build_stations(routes, values, cycle_times, account)
+    shifts.add_hours(routes, hours, working_time, account)
+    figures |= share_resources(routes, values, account)
+    figures |= {key: FIGURES[key].form.write(value) for key, value in working_time.calendar.items()}
+    plant = _as_a_table(routes, Record(figures).with_cell("title", around.title), values, cycle_times, account)
+    accounting.account_for_the_rest(values, working_time, account)
+    columns.check_obeyed(account, values.used)
+    return plant, stated_outputs(routes, columns, [*table.around, *footer])
 
 
 def table_of_stations(data: bytes, options: SheetOptions) -> Table | None:
@@ -65,57 +87,13 @@ def _find_stations(data: bytes, options: SheetOptions, account: Account) -> Tabl
         routing = matrix.unfolded(table)
         return max(rating(table), rating(routing.table)) if routing else rating(table)
 
-    table = find_table(data, options, TableKind(best_rating, guesses, is_written_by_hand=True), account)
+    kind = TableKind(best_rating, guesses, is_written_by_hand=True, has_one_sheet=True)
+    table = find_table(data, options, kind, account)
     routing = matrix.unfolded(table)
     if not routing or rating(routing.table) <= rating(table):
         return table
-    account.assume(*routing.assumption)
+    account.assume(*routing.assumption, fields=["*.time"])
     return routing.table
-
-
-def _scenario_of(table: Table, options: SheetOptions, account: Account) -> dict[str, Any]:
-    """Turn a table of stations into a scenario's tables."""
-    columns = StationColumns(table, options)
-    columns.check()
-    if len(table.records) > MOST_ROWS:
-        raise InputError(f"has {len(table.records):,} rows, and the limit for a line is {MOST_ROWS:,}")
-    accounting.account_for_remarks(columns, account)
-
-    # Which rows are stations, and which way each product takes through them.
-    rows, footer = RowSorter(columns, "time" in options.assume, account).sort()
-    _check_count_of_stations(min(len(rows), MOST_STATIONS))
-    rows = _rows_of_the_chosen_line(rows, columns, options.product, account)
-    routes = routes_of(rows, columns, account)
-    _check_count_of_stations(len({station.name for route in routes for station in route.stations}))
-
-    # The figures of the whole line. Where two places give the same one, the later in this union counts.
-    around = line_figures.around_the_table(table.around, footer, account)
-    total_demand: Figures = {}
-    if len(routes) > 1:
-        routes, total_demand = products.share_out(routes, columns, account)
-    hours = shifts.unequal_hours(columns, rows, account)
-    figures = line_figures.in_columns(columns, rows, account) | around.figures | total_demand | hours.longest
-    working_time = WorkingTime(figures | line_figures.from_the_user(options), table.delimiter, account)
-
-    # The customer, the stations, and what the sheet leaves out.
-    values = StationValues(columns, working_time, line_figures.unit_in_a_note([*table.around, *footer]), account)
-    orders = Orders(working_time, values.cycle_unit, account)
-    _build_stations(routes, values, CycleTimes(values, working_time), orders.takt is not None, account)
-    shifts.add_hours(routes, hours, working_time, account)
-    resources = share_resources(routes, values, account)
-    calendar = validate(Calendar, working_time.calendar, at="its working time")
-    surroundings = Surroundings(orders.takt, calendar, {resource["name"]: resource["count"] for resource in resources})
-    _assume_missing_cards(routes, _validated(routes, calendar), surroundings, account)
-    accounting.account_for_the_rest(values, working_time, account)
-
-    document = {
-        "format": FORMAT,
-        "title": around.title,
-        "run": long_enough_run(_validated(routes, calendar), surroundings),
-    }
-    document["station"] = products.merged(routes) if len(routes) > 1 else routes[0].tables
-    optional = {"calendar": working_time.calendar, "resource": resources}
-    return document | {key: tables for key, tables in optional.items() if tables} | orders.tables(routes)
 
 
 def _check_count_of_stations(count: int) -> None:
@@ -143,59 +121,35 @@ def _rows_of_the_chosen_line(
     return rows
 
 
-def _build_stations(
-    routes: list[Route], values: StationValues, cycle_times: CycleTimes, has_customer: bool, account: Account
-) -> None:
-    """Fill in each route's tables."""
-    visits = Counter(station.name for route in routes for station in route.stations)
-    shared = {name for name, count in visits.items() if count > 1 and len(routes) > 1}
-    if not has_customer:
-        # A last station then makes the products in turn, and would change over for every part.
-        shared -= {route.stations[-1].name for route in routes}
-    assumptions = StationAssumptions()
+def _build_stations(routes: list[Route], values: StationValues, cycle_times: CycleTimes, account: Account) -> None:
+    """Fill in each route's values."""
     for route in routes:
         for station in route.stations:
-            builder = StationBuilder(station, values, cycle_times, assumptions)
             with naming(station.where):
-                route.tables.append(builder.build(station.name in shared, has_customer))
+                route.values.append(StationBuilder(station, values, cycle_times, account).build(len(routes) > 1))
         pieces.add_cards_from_buffers(route, values, account)
         pieces.add_inputs(route, values, len(routes) == 1, account)
-        pieces.make_room_for_loads(route, account)
-        for table in route.tables:
+        for own in route.values:
             # This gives each period that a time names, such as "day", its place in the calendar.
-            cycle_times.mean(table.get("delay", table["time"]))
-    assumptions.write_into(account, values.columns, len(visits))
-    if len(routes) > 1:
-        products.agree_on_each_station(routes, cycle_times, account)
+            cycle_times.mean(own.get("delay") or own["time"])
 
 
-def _validated(routes: list[Route], calendar: Calendar) -> Mix:
-    """Check each table as a scenario's station, with any error named by its row."""
-    context, mix = Context(calendar.periods), []
-    for route in routes:
-        pairs = zip(route.tables, route.stations, strict=True)
-        mix.append((route.share, [validate(Station, table, context, at=station.where) for table, station in pairs]))
-    return mix
-
-
-def _assume_missing_cards(routes: list[Route], mix: Mix, surroundings: Surroundings, account: Account) -> None:
-    """Give each loop that has no cards enough of them, and say so."""
-    counts, fields = [], []
-    for route, enough in zip(routes, enough_cards(mix, surroundings), strict=True):
-        for table, cards in zip(route.tables, enough, strict=True):
-            if "cards" in table:
-                continue
-            table["cards"], name = cards, table["name"]
-            if len(routes) > 1:
-                counts.append(f"{cards} after {name} for {route.product}")
-                fields.append(f"{name}.product.{route.product}.cards")
-            else:
-                counts.append(f"{cards} after {name}")
-                fields.append(f"{name}.cards")
-    if counts:
-        account.assume(
-            f"Where no cards are given, there are enough not to set the pace: {listed(counts, 6)}.",
-            why="So the stock and the lead time are not those of your line.",
-            remedy="For those, add a column of cards.",
-            fields=fields,
-        )
+def _as_a_table(
+    routes: list[Route], figures: Record, values: StationValues, cycle_times: CycleTimes, account: Account
+) -> PlantTable:
+    """Put the routes into one table, station by station. A changeover that needs a batch is given one."""
+    order = station_order(routes)
+    visits = [(route, *pair) for route in routes for pair in zip(route.stations, route.values, strict=True)]
+    visits.sort(key=lambda visit: order.index(visit[1].name))
+    rows = []
+    for route, station, own in visits:
+        inputs = {"inputs": write_inputs(own["inputs"])} if "inputs" in own else {}
+        product = route.product if len(routes) > 1 else ""
+        with naming(station.where):
+            rows.append(row_of(own | inputs | {"product": product}, station.rows[0].place))
+    table = PlantTable(tuple(rows), figures)
+    for at, key in gaps_in(table):
+        if at is not None and key == "run":
+            batch = batch_for_a_changeover(visits[at][2], values.columns.get("changeover"), cycle_times, account)
+            table = table.with_cell(Place(at, key), str(batch))
+    return table

@@ -1,16 +1,18 @@
 """Splits the rows by product, and finds each product's route through the stations that they share."""
 
 from dataclasses import dataclass, field, replace
-from graphlib import CycleError
-from itertools import pairwise
 from typing import Any
 
 from kanbanlab.errors import InputError
+from kanbanlab.plant import products
 from kanbanlab.scenario.line import MOST_PRODUCTS
-from kanbanlab.sheets.account import Account, listed
+from kanbanlab.sentences import listed
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row, in_sheet_order
+from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.flows import Feeders, flow_of, in_flow_order
+from kanbanlab.sheets.stations.flows import flow_of
 from kanbanlab.sheets.stations.gathering import (
     LONGEST_NAME,
     StationRows,
@@ -23,8 +25,8 @@ from kanbanlab.sheets.stations.meanings import PLACES
 from kanbanlab.sheets.stations.rows import filled_down, in_order
 from kanbanlab.sheets.tables.columns import IGNORE, Column
 
-# A [[station]] table of a scenario, as it would be written in its file.
-StationTable = dict[str, Any]
+# A row of the plant table, by its columns' keys. Each value is as a scenario writes it.
+Values = dict[str, Any]
 
 
 @dataclass
@@ -38,7 +40,7 @@ class Route:
     # Its share of the orders.
     share: float = 1
     # Each of its stations as this product sees it, once they have been built.
-    tables: list[StationTable] = field(default_factory=list)
+    values: list[Values] = field(default_factory=list)
 
 
 def routes_of(rows: list[Row], columns: StationColumns, account: Account) -> list[Route]:
@@ -57,9 +59,10 @@ def routes_of(rows: list[Row], columns: StationColumns, account: Account) -> lis
     try:
         routes = _several_routes(by_product, place, columns, account)
     except InputError as error:
-        raise InputError(
-            f"has {len(by_product)} products in {column.label}, which cannot be run together: {error}. Pick one, as in "
-            f'--product "{next(filter(None, by_product))}". If these rows are one line, add {column.flag(IGNORE)}'
+        raise Gap(
+            f"The {len(by_product)} products in {column.label} cannot be run together: {error}. Which is meant?",
+            *(Choice(name, SheetOptions(product=name)) for name in list(filter(None, by_product))[:MOST_OFFERED]),
+            column.choice("all the rows, as one line", IGNORE),
         ) from None
     account.take(column.label, f"the product: {listed(by_product)}")
     return routes
@@ -178,6 +181,7 @@ def _share_machines_at_several_stations(routes: list[Route], machines: Column, a
         account.assume(
             f"Each station has machines of its own, though {machines.label} names {listed(shared)} at several.",
             why="If they are shared, the real output may be far lower.",
+            fields=[f"{name}.needs" for machine in shared for name in sorted(stations_of[machine])],
         )
 
 
@@ -190,20 +194,4 @@ def station_order(routes: list[Route]) -> list[str]:
     every = [station for route in routes for station in route.stations]
     every.sort(key=lambda station: in_sheet_order(station.rows[0].place))
     names = list(dict.fromkeys(station.name for station in every))
-    feeders: Feeders = {at: set() for at in range(len(names))}
-    product_that_goes: dict[tuple[int, int], str] = {}
-    for route in routes:
-        for earlier, later in pairwise(names.index(station.name) for station in route.stations):
-            feeders[later].add(earlier)
-            product_that_goes[earlier, later] = route.product
-    try:
-        return [names[at] for at in in_flow_order(feeders)]
-    except CycleError as error:
-        steps = [
-            f"{product_that_goes[earlier, later]} goes from {names[earlier]} to {names[later]}"
-            for earlier, later in pairwise(error.args[1])
-        ]
-        raise InputError(
-            f"they pass shared stations in opposite orders ({listed(steps, 6)}), "
-            "by the order of their rows or of a column of sequence"
-        ) from None
+    return products.station_order(names, {one.product: [own.name for own in one.stations] for one in routes})

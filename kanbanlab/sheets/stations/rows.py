@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 from kanbanlab.errors import InputError, pick
 from kanbanlab.quantities.units import TIME_UNITS
-from kanbanlab.sheets.account import Account, listed, quoted
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
+from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.questions import MOST_OFFERED, Choice
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.columns import Column
+from kanbanlab.sheets.tables.columns import IGNORE, Column
 from kanbanlab.sheets.tables.figures import row_label
 from kanbanlab.sheets.tables.plant_figures import figure_guesses
 from kanbanlab.sheets.tables.words import distance_from_today, words_of
@@ -217,11 +220,12 @@ def rows_of_one(rows: list[Row], column: Column, wanted: str | None, account: Ac
     choices = list(dict.fromkeys(names))
     chosen = min(choices, key=distance_from_today) if wanted is None else pick(column.meaning, wanted, choices)
     if wanted is None and len(choices) > 1:
-        other = next(choice for choice in choices if choice != chosen)
-        account.assume(
+        offered = list(dict.fromkeys(filter(None, [chosen, *choices])))[:MOST_OFFERED]
+        account.doubt(
             f"Of the {len(choices)} lines in {column.label}, only {chosen} is read.",
-            remedy=f'To pick another, add --product "{other}". '
-            f"If all the rows are one line, add {column.flag('ignore')}.",
+            f"Which of the lines in {column.label} is meant?",
+            *(Choice(name, SheetOptions(product=name)) for name in offered),
+            column.choice("all the rows, as one line", IGNORE),
         )
     account.take(column.label, f"the {column.meaning}: {chosen}")
     return [row for row, name in zip(rows, names, strict=True) if name == chosen]

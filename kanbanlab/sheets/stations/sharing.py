@@ -1,15 +1,18 @@
 """Finds what a sheet's stations share: a machine that is visited twice, a named operator, or part of an operator."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 from kanbanlab.arithmetic import add_up
-from kanbanlab.sheets.account import Account, listed
+from kanbanlab.plant.assumptions import WHERE
+from kanbanlab.plant.columns import COUNT_OF
+from kanbanlab.sentences import listed
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.stations.gathering import LONGEST_NAME, StationRows
-from kanbanlab.sheets.stations.routes import Route, StationTable
+from kanbanlab.sheets.stations.routes import Route, Values
 from kanbanlab.sheets.stations.values import StationValues
-from kanbanlab.sheets.tables.columns import IGNORE
+from kanbanlab.sheets.tables.columns import IGNORE, Column
 
 OPERATOR = "operator"
 # Three times 0.34 of an operator is one.
@@ -18,28 +21,25 @@ _ROUNDING = 0.03
 
 class Visit(NamedTuple):
     station: StationRows
-    table: StationTable
+    values: Values
 
 
-def share_resources(routes: list[Route], values: StationValues, account: Account) -> list[dict[str, Any]]:
-    """Give each station that shares something its `needs`, and return the scenario's [[resource]] tables."""
-    visits = [Visit(*pair) for route in routes for pair in zip(route.stations, route.tables, strict=True)]
-    visits = [visit for visit in visits if "delay" not in visit.table]
-    resources = [
-        *_machines(visits, account),
-        *_named_operators(visits, values, account),
-        *_parts_of_an_operator(visits, values, account),
-    ]
-    return list({resource["name"].casefold(): resource for resource in resources}.values())
+def share_resources(routes: list[Route], values: StationValues, account: Account) -> dict[str, str]:
+    """Give each station that shares something its `needs`, and return the figures that count what is shared."""
+    visits = [Visit(*pair) for route in routes for pair in zip(route.stations, route.values, strict=True)]
+    visits = [visit for visit in visits if "delay" not in visit.values]
+    _machines(visits, account)
+    _named_operators(visits, values, account)
+    return _parts_of_an_operator(visits, values, account)
 
 
-def _machines(visits: list[Visit], account: Account) -> Iterator[dict[str, Any]]:
+def _machines(visits: list[Visit], account: Account) -> None:
     for name, own in _shared_by_several(visits, lambda station: station.place or station.name).items():
-        what = f"{_names(own)} share {name}, and take turns with it."
-        yield _give(name, _most_machines(own), own, what, "If each has its own, name those apart.", account)
+        what = f"The stations {WHERE} share {name}, and take turns with it."
+        account.assume(what, remedy="If each has its own, name those apart.", fields=_give(name, own))
 
 
-def _named_operators(visits: list[Visit], values: StationValues, account: Account) -> Iterator[dict[str, Any]]:
+def _named_operators(visits: list[Visit], values: StationValues, account: Account) -> None:
     def who_works(station: StationRows) -> str:
         """Return the name in all of a station's rows. Several observers of one station are no operator of it."""
         names = values.every(station.rows, "resource")
@@ -49,17 +49,17 @@ def _named_operators(visits: list[Visit], values: StationValues, account: Accoun
     if not (column := values.columns.get("resource")):
         return
     for name, own in _shared_by_several(visits, who_works).items():
-        if taken := [visit for visit in own if "needs" in visit.table]:
+        if taken := [visit for visit in own if "needs" in visit.values]:
             account.assume(
                 f"The time of {name} at {_names(taken)} is not counted, since a station can share only one thing.",
                 why="The real output may be lower.",
             )
-        if own := [visit for visit in own if "needs" not in visit.table]:
-            what = f"{_names(own)} share {name}, who stays for the whole time of each part."
-            yield _give(name, _most_machines(own), own, what, f"If not, add {column.flag(IGNORE)}.", account)
+        if own := [visit for visit in own if "needs" not in visit.values]:
+            what = f"The stations {WHERE} share {name}, who stays for the whole time of each part."
+            _doubt(what, f"Does whoever {column.label} names stay with each part?", column, _give(name, own), account)
 
 
-def _parts_of_an_operator(visits: list[Visit], values: StationValues, account: Account) -> Iterator[dict[str, Any]]:
+def _parts_of_an_operator(visits: list[Visit], values: StationValues, account: Account) -> dict[str, str]:
     """Let the stations that have less than one operator each share as many as they have in all."""
     parts = {
         station.name: operators
@@ -73,16 +73,15 @@ def _parts_of_an_operator(visits: list[Visit], values: StationValues, account: A
     )
     column = values.columns.get("operators")
     if 0 < count < len(parts):
-        what = (
-            f"{_names(own)} share {count} {OPERATOR if count == 1 else 'operators'}, who cannot leave a part in work."
-        )
-        remedy = f"If the machines run unattended, add {column.flag(IGNORE)}." if column else ""
-        yield _give(OPERATOR, count, own, what, remedy, account)
-    elif parts:
+        what = f"The stations {WHERE} share {count} {OPERATOR}{'s' * (count > 1)}, who cannot leave a part in work."
+        _doubt(what, "Does an operator stay with each part?", column, _give(OPERATOR, own), account)
+        return {COUNT_OF + OPERATOR: str(count)}
+    if parts:
         account.assume(
             f"The part of an operator at {_names(own)} is there whenever it is needed.",
             why="The sheet does not say who else has the rest.",
         )
+    return {}
 
 
 def _shared_by_several(visits: list[Visit], name_of: Callable[[StationRows], str]) -> dict[str, list[Visit]]:
@@ -97,15 +96,19 @@ def _shared_by_several(visits: list[Visit], name_of: Callable[[StationRows], str
     return {name: own for name, own in groups.items() if len({visit.station.name for visit in own}) > 1}
 
 
-def _give(name: str, count: int, visits: list[Visit], what: str, remedy: str, account: Account) -> dict[str, Any]:
+def _give(name: str, visits: list[Visit]) -> list[str]:
+    """Let these stations share something, and return the fields that say so."""
     for visit in visits:
-        visit.table["needs"] = name
-    account.assume(what[0].upper() + what[1:], remedy=remedy, fields=[f"{name}.count"])
-    return {"name": name, "count": count}
+        visit.values["needs"] = name
+    return [f"{visit.station.name}.needs" for visit in visits]
 
 
-def _most_machines(visits: list[Visit]) -> int:
-    return max(int(visit.table.get("machines", 1)) for visit in visits)
+def _doubt(what: str, question: str, column: Column | None, fields: list[str], account: Account) -> None:
+    if column and not column.by_the_user:
+        no = column.choice("no, the stations can work at the same time", IGNORE)
+        account.doubt(what, question, column.choice("yes", column.meaning), no, fields=fields)
+    else:
+        account.assume(what, fields=fields)
 
 
 def _names(visits: list[Visit]) -> str:

@@ -7,7 +7,8 @@ from kanbanlab.errors import InputError, naming
 from kanbanlab.quantities.durations import parse_time
 from kanbanlab.quantities.times_of_day import WEEKDAYS, span_text, time_of_day_text
 from kanbanlab.quantities.units import HOUR, MINUTE
-from kanbanlab.sheets.account import Account, quoted
+from kanbanlab.sentences import quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.line_figures import figure_from
@@ -69,22 +70,22 @@ def _amount_of_time(place: str, cell: str, column_type: ColumnType) -> float:
 
 
 def add_hours(routes: list[Route], hours: UnequalHours, working_time: WorkingTime, account: Account) -> None:
-    """Put `works` and `days` into the tables of the stations that are sometimes off."""
+    """Put `works` and `days` into the values of the stations that are sometimes off."""
     places: dict[str, list[str]] = {}
     for station in (station for route in routes for station in route.stations):
         places.setdefault(station.name, []).extend(row.place for row in station.rows)
-    for table in (table for route in routes for table in route.tables):
-        name = table["name"]
+    for values in (values for route in routes for values in route.values):
+        name = values["name"]
         if (share := fmean(hours.shares[place] for place in places[name])) < 1:
             length = max(MINUTE, round(share * working_time.length("day") / MINUTE) * MINUTE)
-            table["works"], working_time.calendar["opens"] = span_text((_OPENS, length)), time_of_day_text(_OPENS)
+            values["works"], working_time.calendar["opens"] = span_text((_OPENS, length)), time_of_day_text(_OPENS)
         if days := max(hours.weekdays.get(place, 0) for place in places[name]):
             working_time.length("day")
-            table["days"] = "-".join(WEEKDAYS[day][:3] for day in sorted({0, days - 1}))
+            values["days"] = "-".join(WEEKDAYS[day][:3] for day in sorted({0, days - 1}))
             working_time.calendar["week"] = working_time.days_in("week")
-        if own := [key for key in ("works", "days") if key in table]:
+        if own := [key for key in ("works", "days") if key in values]:
             account.assume(
-                f"{name[0].upper()}{name[1:]} works {', '.join(table[key] for key in own)}, and is off at other times.",
+                f"The station {name} works only {', '.join(values[key] for key in own)}.",
                 why="All stations are taken to begin together.",
                 fields=[f"{name}.{key}" for key in own],
             )

@@ -10,13 +10,16 @@ from kanbanlab.quantities.shares import PACE, VARIATION, from_per_cent
 from kanbanlab.scenario.relative import scaled
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
-from kanbanlab.sheets.files.workbook import NO_VALUE
+from kanbanlab.sheets.files.typed import NO_SAVED_RESULT, NO_VALUE
+from kanbanlab.sheets.options import SheetOptions, assuming
+from kanbanlab.sheets.questions import Choice, Gap
+from kanbanlab.sheets.stations import evidence
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS
+from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS, UNIT
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.column_types import NO_SAVED_RESULT, ColumnTypes
+from kanbanlab.sheets.tables.column_types import ColumnTypes
 from kanbanlab.sheets.tables.columns import IGNORE, Column
-from kanbanlab.sheets.tables.times import NeedsUnit, fixed_time, varying_time
+from kanbanlab.sheets.tables.times import UNITS_ASKED, NeedsUnit, fixed_time, varying_time
 from kanbanlab.sheets.tables.words import words_of
 from kanbanlab.sheets.tables.working_time import WorkingTime
 
@@ -32,13 +35,16 @@ _UNIT_NAMES = {
 class StationValues:
     """A value is None where the sheet does not say. A time is as a scenario writes it, such as "90 s"."""
 
-    def __init__(self, columns: StationColumns, working_time: WorkingTime, unit_in_note: str, account: Account) -> None:
+    def __init__(
+        self, columns: StationColumns, working_time: WorkingTime, unit_in_note: str, unit_said: str, account: Account
+    ) -> None:
         """Set up the reading of values.
 
-        `unit_in_note` is from a note such as "All times in seconds", if the sheet has one.
+        `unit_in_note` is from a note such as "All times in seconds", if the sheet has one. `unit_said` is the
+        user's, for the cycle times.
         """
         self.columns, self._working_time, self._account = columns, working_time, account
-        self._unit_in_note = unit_in_note
+        self._unit_in_note, self._unit_said = unit_in_note, unit_said
         self._types = ColumnTypes(MEANINGS, columns.table.delimiter, account)
         self._stored_as_hours = {column.at for column in columns.with_a_meaning if self._is_stored_as_hours(column)}
         # The columns, by their places, and the figures that were asked for. The others were left out.
@@ -80,7 +86,7 @@ class StationValues:
         describing = self.columns.all_of(*_OF_THE_CYCLE)
         describing += [column for column in self.columns.outranked if column.meaning == "time"]
         units = (column.words.unit for column in describing if column.meaning != "min")
-        return next(filter(None, units), self._unit_in_note)
+        return next(filter(None, units), self._unit_said or self._unit_in_note)
 
     def describe(self, column: Column) -> str:
         """Say what a column was taken for, and in what unit."""
@@ -118,6 +124,8 @@ class StationValues:
         with _with_a_way_out(column, cell):
             if cell == NO_VALUE:
                 raise InputError(NO_SAVED_RESULT)
+            if column.meaning == "machines" and not column.is_numeric:
+                return len(evidence.machines_named(cell))
             if meaning.holds == "count":
                 return column_type.count(cell)
             if meaning.holds == "share":
@@ -169,17 +177,28 @@ class StationValues:
         return all(clocks) and any(clock and int(clock[1]) for clock in clocks)
 
 
+def _asking_the_unit(column: Column, cell: str) -> Gap:
+    def flags(unit: str) -> SheetOptions:
+        if column.origin != "table":
+            return assuming(column.meaning, f"{cell} {unit}")
+        return assuming(UNIT, unit) if column.meaning in _OF_THE_CYCLE else column.flag(f"{column.meaning} ({unit})")
+
+    # Which column has the cycle times may be an open question too, so this one does not name it.
+    what = "the cycle times" if column.meaning in _OF_THE_CYCLE else f"the times under {column.label} ({column.sample})"
+    return Gap(f"In what unit are {what}?", *(Choice(name, flags(unit)) for unit, name in UNITS_ASKED.items()))
+
+
 @contextmanager
 def _with_a_way_out(column: Column, cell: str) -> Iterator[None]:
-    """Add to a cell's error the name of its column, and the flag that would get past it."""
+    """Turn a cell's error into a question if there is a way past it, and otherwise name its column."""
     try:
         yield
     except NeedsUnit as error:
-        in_table = column.origin == "table"
-        flag = column.flag(f"{column.meaning} (s)") if in_table else f'--assume "{column.meaning}={cell} min"'
-        raise InputError(f"{column.heading}: {error}. Write it in the heading, or say which: {flag}") from None
+        if column.origin == "--assume":
+            raise InputError(f'{error}, as in --assume "{column.heading}={cell} min"') from None
+        raise _asking_the_unit(column, cell) from None
     except InputError as error:
         if column.origin != "table" or column.meaning in GIVE_TIMES:
             raise InputError(f"{column.heading}: {error}") from None
-        way_out = f"To do without the column, add {column.flag(IGNORE)}"
-        raise InputError(f"{column.heading}: {str(error).rstrip('.')}. {way_out}") from None
+        question = f"{column.label} {str(error).rstrip('.')}. Can that column be left out?"
+        raise Gap(question, column.choice("yes", IGNORE)) from None

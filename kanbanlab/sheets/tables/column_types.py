@@ -13,13 +13,13 @@ from kanbanlab.quantities.numbers import Notation, decimal_mark_shown, multiplie
 from kanbanlab.quantities.shares import Scale, from_per_cent, on_scale, scale_of
 from kanbanlab.quantities.units import TIME_UNITS
 from kanbanlab.sheets.account import Account
-from kanbanlab.sheets.files.workbook import NO_VALUE
+from kanbanlab.sheets.files.typed import NO_SAVED_RESULT, NO_VALUE
+from kanbanlab.sheets.questions import Gap
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.rules import Meaning
 from kanbanlab.sheets.tables.words import Words, words_of
 
-NO_SAVED_RESULT = "holds a formula with no saved result. Open the workbook and save it again."
 _LARGEST, _MOST_COUNTED = 1e12, 10**9
 # What a number may count, as in "3 operators" and "10 working days". These ideas do not change its value.
 _THINGS_COUNTED = (
@@ -35,10 +35,6 @@ _UNIT_OF_MEASURE = re.compile(
     r"(?![^\W_])"
 )
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,3}\s?[$€£¥₹₽]|[A-Z]{3} )\s*|\s*(?:[$€£¥₹₽]|[A-Z]{3}|kr|zł)$")
-
-
-class UnclearColumn(Exception):
-    """A whole column can be read in two ways. That is no fault of any one row, so the whole sheet is refused."""
 
 
 class Quantity(NamedTuple):
@@ -150,11 +146,11 @@ class ColumnType:
             return column.scale_said
         scale = scale_of(self._bare, kind, heading_says_per_cent=column.words.unit == "%")
         if scale is None:
-            flags = [column.flag(f"{column.meaning} ({said})") for said in ("multiplier", "fraction", "%")]
-            raise UnclearColumn(
-                f"{column.label} has numbers from {self._bare[0]:g} to {self._bare[-1]:g}, which can be read in "
-                f"several ways. If 1.2 is a margin of 20%, add {flags[0]}. If it is 120%, add {flags[1]}. "
-                f"If it is 1.2%, add {flags[2]}"
+            raise Gap(
+                f"{column.label} has numbers from {self._bare[0]:g} to {self._bare[-1]:g}. What would 1.2 be?",
+                column.choice("a margin of 20%", f"{column.meaning} (multiplier)"),
+                column.choice("120%", f"{column.meaning} (fraction)"),
+                column.choice("1.2%", f"{column.meaning} (%)"),
             )
         largest = max(self._bare, default=0)
         if scale == "multiplier":

@@ -2,7 +2,8 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal
@@ -10,9 +11,11 @@ from typing import ClassVar, Literal
 from kanbanlab.errors import InputError, naming, near_miss
 from kanbanlab.quantities.shares import Scale
 from kanbanlab.quantities.units import TIME_UNITS
-from kanbanlab.sheets.account import listed, quoted
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import column_letters
 from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.layout import Table
 from kanbanlab.sheets.tables.rules import Guess, Meaning
@@ -25,6 +28,9 @@ _SCORE_OF_THE_USERS_WORD = 100
 # No table is wider than its headings by more than a stray cell or two, however long one of its rows is.
 _MOST_COLUMNS_WITHOUT_HEADINGS = 400
 _MOST_HEADINGS_NAMED = 30
+_ROWS_SAMPLED = 20
+# A column whose score is within this of the winner's may well be the one that is meant.
+_CLOSE_SCORE = 3
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,8 @@ class Column:
     origin: Literal["table", "beside the table", "--assume"] = "table"
     # For shares: how the user says that they are written.
     scale_said: Scale | None = None
+    # Another column has the same heading.
+    has_a_twin: bool = False
 
     @property
     def label(self) -> str:
@@ -86,10 +94,23 @@ class Column:
     def meaning_as(self, guess: Guess) -> "Column":
         return replace(self, meaning=guess.meaning, score=guess.score)
 
-    def flag(self, meaning: str) -> str:
+    @property
+    def sample(self) -> str:
+        """Its first few values, by which its owner will know it."""
+        first = list(dict.fromkeys(self.filled[:_ROWS_SAMPLED]))[:3]
+        return ", ".join(quoted(cell).strip('"') for cell in first)
+
+    def flag(self, meaning: str) -> SheetOptions:
         """Return the flag that would give this column a meaning. A heading that a shell would mangle is not used."""
-        is_safe = self.heading and not re.search(r'["$`\\!=]', self.heading)
-        return f'--column "{self.heading if is_safe else column_letters(self.at)}={meaning}"'
+        is_safe = self.heading and not self.has_a_twin and not re.search(r'["$`\\!=]', self.heading)
+        return SheetOptions(column={self.heading if is_safe else column_letters(self.at): meaning})
+
+    def choice(self, words: str, meaning: str) -> Choice:
+        return Choice(words, self.flag(meaning))
+
+    def offered_as(self, meaning: str) -> Choice:
+        """Return the answer that it is this column which has a meaning."""
+        return self.choice(f"{self.label}, with {self.sample}", meaning)
 
 
 class Columns(ABC):
@@ -122,6 +143,7 @@ class Columns(ABC):
                 self.ignored.append(column)
             else:
                 candidates.append(self._as_the_user_says(column, text))
+        self._said = list(candidates)
         others = [column for column in self.every if column.at not in said]
         candidates += filter(None, (self._with_likeliest_meaning(column, others) for column in others))
         for column in sorted(candidates, key=lambda column: -column.score):
@@ -206,18 +228,45 @@ class Columns(ABC):
             hint = f" Did you mean {quoted(near)}?" if near else ""
             raise InputError(f"--column: there is no heading {quoted(name)}.{hint} {self._headings_found()}")
 
-    def _check_rivals(self) -> None:
-        """Refuse a table in which two columns have an equal claim to one meaning, and disagree."""
-        for rival in self.outranked:
-            first, meaning = self.taken[rival.meaning][0], self.meanings[rival.meaning]
-            periods = {rival.words.per, first.words.per}
+    def rivals_of(self, column: Column) -> list[Column]:
+        """Return the columns that have nearly as good a claim to a column's meaning, and disagree with it."""
+
+        def says_the_same(rival: Column) -> bool:
             # A demand per day beside a demand per week is one figure, said twice.
-            is_said_twice = rival.filled == first.filled or (len(periods) == 2 and periods <= set(TIME_UNITS))
-            if rival.score == first.score and meaning.holds != "text" and not is_said_twice:
+            periods = {rival.words.per, column.words.per}
+            return rival.filled == column.filled or (len(periods) == 2 and periods <= set(TIME_UNITS))
+
+        close = (
+            one for one in self.outranked if one.meaning == column.meaning and column.score - one.score < _CLOSE_SCORE
+        )
+        return [rival for rival in close if not says_the_same(rival)][:MOST_OFFERED]
+
+    def _more_answers(self, column: Column) -> list[Choice]:
+        """Return further ways to come by a column's figure, besides taking one of its rivals."""
+        return []
+
+    def _ask_of_rivals(self, account: Account) -> None:
+        """Ask which column has a meaning, where several could. With equal claims, no guess is made."""
+        for name, meaning in self.meanings.items():
+            if not (first := self.get(name)) or first.by_the_user or meaning.holds == "text":
+                continue
+            rivals, question = self.rivals_of(first), f"Which column has {meaning.use}?"
+            choices = [*(column.offered_as(name) for column in (first, *rivals)), *self._more_answers(first)]
+            if any(rival.score == first.score for rival in rivals):
+                raise Gap(question, *choices)
+            if len(choices) > 1:
+                account.doubt(f"{first.label} has {meaning.use}.", question, *choices, fields=[f"*.{name}"])
+
+    def check_obeyed(self, account: Account, used: Collection[int]) -> None:
+        """Refuse a --column flag whose column has not been used. `used` has the places of some that were."""
+        for column in self._said:
+            if column.at not in used and not account.has_taken(column.label):
                 raise InputError(
-                    f"the columns {first.label} and {rival.label} could both be {meaning.use}. "
-                    f"Say which, as in {first.flag(rival.meaning)}"
+                    f"--column: {column.label} cannot be the {column.meaning} here, since other columns or flags leave "
+                    "no use for it. Take that flag away, or say which of those to ignore"
                 )
+
+    def _check_said_once(self) -> None:
         for name, holders in self.taken.items():
             if len(holders) > 1 and name not in (*self.repeatable, *self.addable):
                 raise InputError(f"--column: {holders[0].label} and {holders[1].label} cannot both be the {name}")
@@ -239,9 +288,12 @@ def _columns_of(table: Table, topic: str) -> list[Column]:
         for cells_so_far, cell in zip(filled, record.cells, strict=False):
             if not cells.is_empty(cell):
                 cells_so_far.append(cell)
-    columns = []
+    columns, times_used = [], Counter(map(plain, headings))
     for at, own_cells in enumerate(filled):
         heading = headings[at] if at < len(headings) else ""
         if heading or own_cells:
-            columns.append(Column(at, heading, tuple(own_cells), len(table.records), words=words_of(heading, topic)))
+            words, has_a_twin = words_of(heading, topic), times_used[plain(heading)] > 1
+            columns.append(
+                Column(at, heading, tuple(own_cells), len(table.records), words=words, has_a_twin=has_a_twin)
+            )
     return columns

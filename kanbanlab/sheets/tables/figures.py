@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kanbanlab.sheets.account import quoted
+from kanbanlab.sentences import quoted
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import Column

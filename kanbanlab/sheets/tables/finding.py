@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from kanbanlab.errors import InputError, pick
-from kanbanlab.sheets.account import Account, listed, quoted
+from kanbanlab.errors import InputError
+from kanbanlab.sentences import listed, quoted
+from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files import text, workbook
-from kanbanlab.sheets.files.grid import Grid
+from kanbanlab.sheets.files.grid import Grid, Tab
 from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.questions import Choice
 from kanbanlab.sheets.tables import layout
 from kanbanlab.sheets.tables.layout import Guesser, HeadingsTest, Table
 from kanbanlab.sheets.tables.words import distance_from_today
@@ -19,6 +21,7 @@ ANOTHER_SHEET = "--sheet picks another"
 # There may be hundreds of ways to read a file, so each is rated on its first rows. That decides only where the table
 # is. Its columns are then judged on all of their rows.
 _ROWS_RATED = 60
+_MOST_SHEETS_TRIED = 6
 
 
 class TableKind(NamedTuple):
@@ -31,6 +34,8 @@ class TableKind(NamedTuple):
     could_be_headings: HeadingsTest | None = None
     # Its cells may carry labels and remarks, as those of a value-stream map do.
     is_written_by_hand: bool = False
+    # With False, a second sheet with such a table may belong with the first, as a history does.
+    has_one_sheet: bool = False
 
 
 class Rated(NamedTuple):
@@ -44,7 +49,7 @@ def find_table(data: bytes, options: SheetOptions, kind: TableKind, account: Acc
     If none is usable, return the nearest, so that a refusal can show its headings.
     """
     if workbook.is_workbook(data):
-        found = _in_a_workbook(workbook.tabs(data), options, kind, account)
+        found = _in_a_workbook(data, options, kind, account)
     else:
         found = best_table(_grids_of_text(data, options, account), kind)
     if not found:
@@ -86,13 +91,14 @@ def _grids_of_text(data: bytes, options: SheetOptions, account: Account) -> list
     return text.grids(written)
 
 
-def _in_a_workbook(tabs: list[workbook.Tab], options: SheetOptions, kind: TableKind, account: Account) -> Rated | None:
+def _in_a_workbook(data: bytes, options: SheetOptions, kind: TableKind, account: Account) -> Rated | None:
     """Return the table of the first sheet that has a usable one, or else the nearest to one."""
     if options.encoding:
         raise InputError("--encoding is for a file of text, and this is a workbook")
-    unusable = []
-    for tab in _tabs_to_try(tabs, options.sheet):
-        found = best_table([tab.grid()], kind)
+    unusable, tabs = [], workbook.tabs(data)
+    likeliest_first = sorted(tabs, key=lambda tab: (tab.hidden, distance_from_today(tab.name)))
+    for tab in [workbook.tab_named(options.sheet, data)] if options.sheet else likeliest_first:
+        found = best_table([workbook.grid_in(tab)], kind)
         if not found:
             continue
         if found.rating < USABLE:
@@ -107,16 +113,17 @@ def _in_a_workbook(tabs: list[workbook.Tab], options: SheetOptions, kind: TableK
         others = [quoted(other.name) for other in tabs if other.name != tab.name]
         if others and not options.sheet:
             account.leave_out(f"sheet {listed(others)}", ANOTHER_SHEET)
+        if kind.has_one_sheet and not options.sheet:
+            later = likeliest_first[likeliest_first.index(tab) + 1 :]
+            _ask_which_sheet([tab, *(one for one in later[:_MOST_SHEETS_TRIED] if not one.hidden)], kind, account)
         return found
     return max(unusable, key=lambda one: one.rating, default=None)
 
 
-def _tabs_to_try(tabs: list[workbook.Tab], wanted: str | None) -> list[workbook.Tab]:
-    """Return the sheet that the user names. With none named, return all: the visible and the current ones first."""
-    if not wanted:
-        return sorted(tabs, key=lambda tab: (tab.hidden, distance_from_today(tab.name)))
-    names = [tab.name for tab in tabs]
-    numbers = [str(number) for number in range(1, len(tabs) + 1)]
-    if wanted not in names and wanted.lstrip("0") in numbers:
-        return [tabs[int(wanted) - 1]]
-    return [tabs[names.index(pick("sheet", wanted, names))]]
+def _ask_which_sheet(tabs: list[Tab], kind: TableKind, account: Account) -> None:
+    """Note the choice of the first of these sheets as a guess, if others have such a table too."""
+    taken, *others = tabs
+    rivals = [tab for tab in others if (found := best_table([workbook.grid_in(tab)], kind)) and found.rating >= USABLE]
+    if rivals:
+        choices = (Choice(quoted(tab.name), SheetOptions(sheet=tab.name)) for tab in (taken, *rivals))
+        account.doubt(f"Only the sheet {quoted(taken.name)} is read.", "Which sheet is meant?", *choices)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from kanbanlab.sheets.files.grid import Grid, Row, column_letters
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.plant_figures import figure_guesses
+from kanbanlab.sheets.tables.plant_figures import PLACE, figure_guesses
 from kanbanlab.sheets.tables.rules import Guess
+from kanbanlab.sheets.tables.words import words_of
 
 # The headings are looked for in so many rows from the top, and the labels of a table that runs across in so many
 # columns from the left.
@@ -65,8 +66,17 @@ def running_across(grid: Grid, could_be_headings: HeadingsTest | None) -> Iterat
             has_two_records = len(names.cells) >= headings_at + 3
             if has_two_records:
                 table = _turned(grid, top, headings_at)
+                if _numbers_its_stations(table.headings):
+                    continue
                 if not could_be_headings or could_be_headings(Row("", table.headings)):
                     yield _with_row_of_units(table)
+
+
+def _numbers_its_stations(first_column: list[str]) -> bool:
+    """Tell whether a column is such as "Task" over 1, 2 and 3. Under "Cycle", those would number readings."""
+    heading, *below = first_column
+    is_of_stations = words_of(heading).has(*PLACE.split()) or cells.is_number(heading)
+    return is_of_stations and 2 * sum(map(cells.is_number, below)) > len(below)
 
 
 def _turned(grid: Grid, top: int, headings_at: int) -> Table:
@@ -100,7 +110,9 @@ def _stacked(upper: Row, lower: Row) -> list[str]:
     headings, group = [], ""
     for at in range(max(len(upper.cells), len(lower.cells))):
         group = upper.cell(at) or group
-        headings.append(f"{group} {lower.cell(at)}".strip() if upper.cell(at) or lower.cell(at) else "")
+        # A heading that is merged over both rows stands in each.
+        both = " ".join(dict.fromkeys([group, lower.cell(at)]))
+        headings.append(both.strip() if upper.cell(at) or lower.cell(at) else "")
     return headings
 
 

@@ -23,6 +23,9 @@ _PARAMETERS = {
 }
 
 
+UNITS_ASKED = {"s": "seconds", "min": "minutes", "h": "hours", "day": "days"}
+
+
 class NeedsUnit(InputError):
     """A time is a bare number, and nothing says of what."""
 

@@ -8,16 +8,18 @@ from kanbanlab.quantities.calendar import DEFAULTS, MONTHS_IN_A_YEAR, USUAL_SHIF
 from kanbanlab.quantities.durations import parse_time, time_terms
 from kanbanlab.quantities.numbers import Notation
 from kanbanlab.quantities.units import CLOCK_UNITS, DAY, HOUR, MINUTE
-from kanbanlab.sheets.account import Account, quoted
+from kanbanlab.sentences import quoted
+from kanbanlab.sheets.account import Account
+from kanbanlab.sheets.options import assuming
+from kanbanlab.sheets.questions import Choice, Gap, Typed
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.column_types import ColumnType
 from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.figures import Figures, as_written
 from kanbanlab.sheets.tables.plant_figures import FIGURES
-from kanbanlab.sheets.tables.times import NeedsUnit, fixed_time
+from kanbanlab.sheets.tables.times import UNITS_ASKED, NeedsUnit, fixed_time
 
-# The fields of a scenario that an assumption about the calendar bears on.
-CALENDAR_FIELDS = ("calendar", "customer")
+_SHIFTS_IN_WORDS = ("one shift", "two shifts", "three shifts")
 _USUAL = DEFAULTS["spreadsheet"]
 # A bare number in this range, given for breaks, is in minutes.
 _MINUTES_OF_BREAKS = (5, 180)
@@ -100,7 +102,7 @@ class WorkingTime:
         if self.states("week"):
             in_a_year = self.number("days/week") * WEEKS_IN_A_YEAR
             days = round(in_a_year / MONTHS_IN_A_YEAR if unit == "month" else in_a_year)
-        self._assume(f"A {unit} has {days} working days.", f'"days per {unit}={days - 1}"')
+        self._assume(f"A {unit} has {days} working days.", f'"days per {unit}={days - 1}"', unit)
         return days
 
     def number(self, key: str) -> float:
@@ -126,7 +128,10 @@ class WorkingTime:
             try:
                 time = fixed_time(cell, unit, notation)
             except NeedsUnit as error:
-                raise InputError(f'{error}. Say which, as in --assume "{figure.meaning}={cell} min"') from None
+                if figure.origin == "--assume":
+                    raise InputError(f'{error}, as in --assume "{figure.heading}={cell} min"') from None
+                units = [Choice(name, assuming(figure.meaning, f"{cell} {own}")) for own, name in UNITS_ASKED.items()]
+                raise Gap(f"{figure.label} is {cell}. In what unit?", *units) from None
             if not parse_time(time) and figure.meaning != "breaks":
                 raise InputError("needs a time above 0")
         return time
@@ -146,13 +151,19 @@ class WorkingTime:
             return self._less_breaks("hours")
         if "shift" in self.figures:
             return self._less_breaks("shift")
-        self._assume(f"A shift has {USUAL_SHIFT // HOUR} hours of work.", '"shift=7.5 h"')
+        self._assume(f"A shift has {USUAL_SHIFT // HOUR} hours of work.", '"shift=7.5 h"', "day")
         return USUAL_SHIFT
 
     def _shifts_in_a_day(self) -> float:
         if "shifts" in self.figures:
             return self.number("shifts")
-        self._assume("A day has one shift.", "shifts=2")
+        self._account.doubt(
+            "A day has one shift.",
+            "How long does the plant work in a day?",
+            *(Choice(words, assuming("shifts", count)) for count, words in enumerate(_SHIFTS_IN_WORDS, 1)),
+            typed=Typed("hours per day", "its hours", ("7.5", "20")),
+            fields=["calendar.day"],
+        )
         return _USUAL.day // USUAL_SHIFT
 
     def _less_breaks(self, key: str) -> float:
@@ -180,7 +191,7 @@ class WorkingTime:
         else:
             unit = "s"
         what = f"{quoted(figure.heading)} has no unit, and is taken as {cell} {unit}."
-        self._account.assume(what, fields=["customer"])
+        self._account.assume(what, fields=["calendar.day"])
         return unit
 
     def _type_of(self, figure: Column) -> ColumnType:
@@ -196,8 +207,8 @@ class WorkingTime:
             self._account.take(figure.label, f"{meaning.use}: {as_written(figure, unit)}")
         return figure
 
-    def _assume(self, what: str, example: str) -> None:
-        self._account.assume(what, remedy=f"To change that, add --assume {example}.", fields=CALENDAR_FIELDS)
+    def _assume(self, what: str, example: str, period: str) -> None:
+        self._account.assume(what, remedy=f"To change that, add --assume {example}.", fields=[f"calendar.{period}"])
 
 
 def _in_hours(length: float) -> str:

@@ -1,4 +1,4 @@
-"""Chooses cards and a run length for a sheet that gives none: enough of each that neither decides the output."""
+"""Chooses cards and a run length for a plant that gives none: enough of each that neither decides the output."""
 
 import math
 from collections import defaultdict
@@ -30,6 +30,10 @@ _TURNS = 20
 
 # Each product's share of the orders, and the stations as that product sees them.
 Mix = list[tuple[float, list[Station]]]
+
+
+class NeedsBatch(InputError):
+    """No cards would be enough for a station's changeovers."""
 
 
 class Surroundings(NamedTuple):
@@ -185,9 +189,9 @@ class _Plant:
             return 0
         load = self._work[station.name] * self._pace
         if load > _MOST_LOAD and not station.cards:
-            raise InputError(
+            raise NeedsBatch(
                 f'station "{station.name}" has no time to spare for its changeovers, so its batches decide the output. '
-                'Add a column "Batch size" or one of cards, or add --assume batch=N with the true number for N'
+                "It needs a batch size, or cards"
             )
         length_of_a_round = changeovers_in_a_round / (1 - min(load, _MOST_LOAD))
         lot = length_of_a_round * self._pace * visit.share_of_orders * visit.needed

@@ -1,0 +1,87 @@
+"""What a reader asks a sheet's owner. Each answer is a set of flags, so a script can give it too."""
+
+from typing import NamedTuple
+
+from kanbanlab.errors import InputError
+from kanbanlab.sheets.options import SheetOptions, assuming
+
+# Of a sheet's columns, products or lines, a question lists no more than this.
+MOST_OFFERED = 8
+_LETTERS, NONE_OF_THESE = "abcdefghijklm", "n"
+
+
+class Choice(NamedTuple):
+    words: str
+    flags: SheetOptions
+    # What comes of it, as in "180 an hour". inquiry.py fills this in.
+    outcome: str = ""
+
+    @property
+    def with_its_outcome(self) -> str:
+        return f"{self.words} ({self.outcome})" if self.outcome else self.words
+
+
+class Typed(NamedTuple):
+    """An answer that is a figure, for --assume."""
+
+    meaning: str
+    # What to type, as in "the parts in a batch".
+    words: str
+    # The reader goes on with these while it has no answer, and sees from them how much the answer matters.
+    examples: tuple[str, str]
+
+    @property
+    def choices(self) -> list[Choice]:
+        return [Choice(example, assuming(self.meaning, example)) for example in self.examples]
+
+
+class Question(NamedTuple):
+    text: str
+    # Where the reader has made a guess, that is the first.
+    choices: tuple[Choice, ...] = ()
+    typed: Typed | None = None
+    # The sheet cannot be read without an answer.
+    is_open: bool = False
+
+    @property
+    def trials(self) -> list[Choice]:
+        return [*self.choices, *(self.typed.choices if self.typed else ())]
+
+    def lettered(self) -> dict[str, str]:
+        """Return the answers as a person is offered them, by what to type for each."""
+        offered = {letter: choice.with_its_outcome for letter, choice in zip(_LETTERS, self.choices, strict=False)}
+        if self.typed:
+            offered["…"] = f"{'or ' * bool(offered)}type {self.typed.words}, such as {self.typed.examples[0]}"
+        return offered | {NONE_OF_THESE: "none of these"}
+
+    def flags_for(self, answer: str) -> SheetOptions | None:
+        """Return the flags for what a person typed, or None for "none of these". Nothing at all keeps a guess."""
+        answer = answer.strip() or ("" if self.is_open else _LETTERS[0])
+        if answer.casefold() == NONE_OF_THESE:
+            return None
+        for letter, choice in zip(_LETTERS, self.choices, strict=False):
+            if answer.casefold() == letter:
+                return choice.flags
+        if self.typed and answer[:1].isdigit():
+            return assuming(self.typed.meaning, answer)
+        raise InputError(f"Please type one of the letters{', or a figure' * bool(self.typed)}.")
+
+    def flag_lines(self) -> list[tuple[str, str]]:
+        """Return each answer in words, with its flags. A guess that no flag can confirm is left out."""
+        lines = [(choice.with_its_outcome, str(choice.flags)) for choice in self.choices if choice.flags.given]
+        if typed := self.typed:
+            lines.append((f"{typed.words} for N, such as {typed.examples[0]}", str(assuming(typed.meaning, "N"))))
+        return lines
+
+
+class Gap(Exception):
+    """The reader cannot go on without an answer. This is no InputError, so that it is not reworded on its way up."""
+
+    def __init__(self, text: str, *choices: Choice, typed: Typed | None = None) -> None:
+        self.question = Question(text, choices, typed, is_open=True)
+        super().__init__(text)
+
+    def __str__(self) -> str:
+        return " ".join(
+            [self.question.text, *(f"For {words}: {flags}." for words, flags in self.question.flag_lines())]
+        )
