@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from kanbanlab.course.lesson import Lesson
     from kanbanlab.course.season import Season
     from kanbanlab.scenario.base import Scenario
+    from kanbanlab.sheets.inquiry import Inquiry
+    from kanbanlab.sheets.plant import SheetsPlant
 
 
 def playable_names(incomplete: str) -> list[str]:
@@ -95,7 +97,7 @@ def play(
 
 def _open(
     what: str, reading: SheetOptions, threads: int | None
-) -> tuple["Scenario | Lesson | Assignment | Season", Path | None]:
+) -> tuple["Scenario | Lesson | Assignment | Season | Inquiry[SheetsPlant]", Path | None]:
     """Return what to play, and its path if it is the user's own file."""
     from kanbanlab.classroom.assignment import read_assignment
     from kanbanlab.course.lesson import Lesson, find_playable, read_playable
@@ -103,13 +105,19 @@ def _open(
     from kanbanlab.evaluation.referee import Referee, with_a_goal
     from kanbanlab.game.exercises import scenario_of
     from kanbanlab.scenario.remarks import remarks_on
+    from kanbanlab.sheets.opening import is_sheet
+    from kanbanlab.sheets.plant import read_plant
 
     if what.casefold() not in playable_names("") and file_kinds.holds_classwork(Path(what)):
         return read_assignment(Path(what)), Path(what)
     if path := find_season(what):
         return _season(path, threads), None if what.casefold() in playable_names("") else path
     path = find_playable(what)
-    playable = read_playable(path, reading, sheet_flags.consult)
+    if is_sheet(path):
+        inquiry = read_plant(path, reading)
+        if inquiry.questions:
+            return inquiry, path
+    playable = sheet_flags.consult(inquiry).found.line if is_sheet(path) else read_playable(path, reading)
     output.warn(*([] if isinstance(playable, Lesson) else remarks_on(playable)))
     # Refuses a run that is too large before the screen opens.
     Referee(scenario_of(playable))

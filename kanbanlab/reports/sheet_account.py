@@ -11,7 +11,7 @@ from kanbanlab.plant.glance import GUESSED, bar, capacity_cells, station_cell
 from kanbanlab.plant.output import Output
 from kanbanlab.plant.table import PlantTable
 from kanbanlab.scenario.capacity import shared
-from kanbanlab.sentences import amount_text, listed
+from kanbanlab.sentences import amount_text, listed, quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.parts.reading import PartsList
 from kanbanlab.sheets.plant import SheetsPlant
@@ -47,7 +47,7 @@ def plant_lines(file_name: str, plant: SheetsPlant, width: int) -> list[str]:
             break
         keys.pop()
     products = f", with the products {listed(table.products)}" if len(table.products) > 1 else ""
-    title = f"{file_name}, as understood{products}:"
+    title = f"{_source(file_name, plant.account)}, as understood{products}:"
     return [*_wrapped([title], width), *lines, *_marked(table.guesses, width)]
 
 
@@ -76,13 +76,17 @@ def parts_lines(file_name: str, parts: PartsList, width: int) -> list[str]:
             "use",
             *(f"{amount_text(part.use / part.lead_time.length)}/{part.lead_time.unit or 'period'}" for part in first),
         ],
-        ["lead time", *(part.lead_time.in_words for part in first)],
+        ["lead time", *(part.lead_time_given for part in first)],
         ["used in that", *(amount_text(part.use) for part in first)],
         ["container", *(amount_text(part.container) for part in first)],
     ]
     more = f" (the first {len(first)} of {len(parts.parts):,} parts)" if len(parts.parts) > len(first) else ""
-    title = _wrapped([f"{file_name}, as understood{more}:"], width)
+    title = _wrapped([f"{_source(file_name, parts.account)}, as understood{more}:"], width)
     return [*title, *_aligned(columns, []), *_marked(parts.guesses, width)]
+
+
+def _source(file_name: str, account: Account) -> str:
+    return f"{file_name}, sheet {listed(map(quoted, account.sheets))}" if account.sheets else file_name
 
 
 def _cut(text: str, width: int) -> str:
@@ -113,7 +117,8 @@ def _marked(guesses: Iterable[str], width: int) -> Iterator[str]:
 
 def closing_lines(account: Account, to_correct_it: str, width: int) -> list[str]:
     unused = [thing for things in account.left_out.values() for thing in things]
-    sentences = [f"Not used: {listed(unused, 8)}."] if unused else []
+    sentences = [f"Read: {', '.join(account.main_columns)}."] if account.main_columns else []
+    sentences = [" ".join([*sentences, f"Not used: {listed(unused, 8)}."])] if unused else sentences
     return list(_wrapped([*sentences, f"For more, add --details. To correct it: {to_correct_it}"], width, "  ", "    "))
 
 

@@ -76,7 +76,7 @@ def _plant_cells(table: PlantTable) -> tuple[list[list[Cell]], list[list[Cell]]]
     headings = {
         f"{own.heading} ({units[key]})" if units[key] else own.heading: own.note for key, own in COLUMNS.items()
     }
-    rows = [[cell(Place(at, key), units[key]) for key in COLUMNS] for at in range(len(table.rows))]
+    rows = [[*(cell(Place(at, key), units[key]) for key in COLUMNS), Cell("")] for at in range(len(table.rows))]
     return [*figures, *_notes(table.guesses)], [_headings(headings), *rows]
 
 

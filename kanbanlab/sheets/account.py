@@ -18,6 +18,10 @@ class Account(Assumptions):
     taken: list[tuple[str, str]] = field(default_factory=list)
     # By the reason, which may be empty: the columns and rows that were not used.
     left_out: dict[str, list[str]] = field(default_factory=dict)
+    # Where the main figures are from, as in: time from "CT".
+    main_columns: list[str] = field(default_factory=list)
+    # Those that were read, of a workbook that has several.
+    sheets: list[str] = field(default_factory=list)
     # The questions that would settle some of the guesses. inquiry.py finds out which are worth asking.
     doubts: list[Question] = field(default_factory=list)
 
@@ -26,13 +30,17 @@ class Account(Assumptions):
         if (entry := (printable(what), printable(use))) not in self.taken:
             self.taken.append(entry)
 
+    def ask(self, question: str, *choices: Choice, typed: Typed | None = None) -> None:
+        """Note a question that is no gap. The first choice is the one that was guessed."""
+        if (asked := Question(question, choices, typed)) not in self.doubts:
+            self.doubts.append(asked)
+
     def doubt(
         self, what: str, question: str, *choices: Choice, typed: Typed | None = None, fields: Iterable[str] = ()
     ) -> None:
-        """Note a guess, with the question that would settle it. The first choice is the one that was guessed."""
-        if (asked := Question(question, choices, typed)) not in self.doubts:
-            self.doubts.append(asked)
-        others = asked._replace(choices=choices[1:]).flag_lines()
+        """Note a guess, with the question that would settle it."""
+        self.ask(question, *choices, typed=typed)
+        others = Question(question, choices[1:], typed).flag_lines()
         self.assume(what, remedy=" ".join(f"For {words}, add {flags}." for words, flags in others), fields=fields)
 
     def leave_out(self, what: str, reason: str = "") -> None:

@@ -1,7 +1,7 @@
 """Finds all that has to be asked about a sheet at once, by reading it again with each possible answer."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -53,6 +53,9 @@ class Inquiry(Generic[Found]):
     def unanswered(self) -> list[str]:
         return [f"Not answered: {question.text}" for question in self.questions if question.is_open]
 
+    def next_question(self, asked: Collection[str]) -> Question | None:
+        return next((question for question in self.questions if question.text not in asked), None)
+
     def answered(self, flags: SheetOptions) -> "Inquiry[Found]":
         return inquire(self.path, self.read, self.options | flags)
 
@@ -85,8 +88,13 @@ def inquire(path: Path, read: Callable[[SheetOptions], Found], options: SheetOpt
         if not gaps:
             raise
         raise InputError(f"{_refusal(path, gaps)}\nAfter that there is more to mend. {error}") from None
-    questions = (_tried(one, read, options, gaps, found) for one in [*gaps, *found.account.doubts])
-    return Inquiry(path, options, read, found, list(filter(None, questions)))
+    # A doubt about a made-up figure has to wait for the true one.
+    made_up = {gap.typed.meaning for gap in gaps if gap.typed and not gap.choices}
+    doubts = [one for one in found.account.doubts if not any(made_up & own.flags.assume.keys() for own in one.choices)]
+    questions = (_tried(one, read, options, gaps, found) for one in [*gaps, *doubts])
+    # The other questions are about the sheet that was read, so the choice of that comes first.
+    in_order = sorted(filter(None, questions), key=lambda one: not any(own.flags.sheet for own in one.choices))
+    return Inquiry(path, options, read, found, in_order)
 
 
 def _past_the_gaps(read: Callable[[SheetOptions], Found], options: SheetOptions, gaps: list[Question]) -> Found:
@@ -127,7 +135,8 @@ def _tried(
     question: Question, read: Callable[[SheetOptions], Found], options: SheetOptions, gaps: list[Question], found: Found
 ) -> Question | None:
     """Return a question with what comes of each answer, or None if it hardly matters."""
-    before = _with_stand_ins(options, gaps, question)
+    is_of_sheets = any(choice.flags.sheet for choice in question.choices)
+    before = options if is_of_sheets else _with_stand_ins(options, gaps, question)
     choices: list[Choice] = []
     matters = question.is_open
     for at, choice in enumerate(question.trials):
@@ -137,7 +146,7 @@ def _tried(
             continue
         matters |= _differ(found.figures, other.figures)
         if at < len(question.choices):
-            is_made_up = more_gaps or any(gap is not question for gap in gaps)
+            is_made_up = more_gaps or (any(gap is not question for gap in gaps) and (is_the_guess or not is_of_sheets))
             choices.append(choice._replace(outcome="" if is_made_up else other.outcome))
     return question._replace(choices=tuple(choices)) if matters else None
 

@@ -24,6 +24,7 @@ from kanbanlab.sheets.questions import Gap
 from kanbanlab.sheets.stations.building import BATCH
 from kanbanlab.sheets.stations.reading import read_stations
 from kanbanlab.sheets.stations.stated import check_stated_outputs
+from kanbanlab.sheets.tables.finding import asking_which_sheet
 
 _LONGEST_TITLE = 100
 
@@ -50,11 +51,11 @@ class SheetsPlant:
 
 
 def read_plant(path: Path, options: SheetOptions = AS_IT_IS) -> Inquiry[SheetsPlant]:
-    return inquire(path, partial(_read, path, read_bytes(path, MOST_BYTES)), options)
+    data = read_bytes(path, MOST_BYTES)
+    return inquire(path, partial(asking_which_sheet, partial(_read, path, data), data), options)
 
 
-def _read(path: Path, data: bytes, options: SheetOptions) -> SheetsPlant:
-    account = Account()
+def _read(path: Path, data: bytes, options: SheetOptions, account: Account) -> SheetsPlant:
     tidy_table = tidy.plant_table(data, options, account)
     table, stated = (tidy_table, []) if tidy_table else read_stations(data, options, account)
     title = printable((table.figures["title"] or path.stem).strip()[:_LONGEST_TITLE].strip() or "My line")

@@ -1,5 +1,6 @@
 """What a reader asks a sheet's owner. Each answer is a set of flags, so a script can give it too."""
 
+import re
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError
@@ -67,10 +68,10 @@ class Question(NamedTuple):
         raise InputError(f"Please type one of the letters{', or a figure' * bool(self.typed)}.")
 
     def flag_lines(self) -> list[tuple[str, str]]:
-        """Return each answer in words, with its flags. A guess that no flag can confirm is left out."""
-        lines = [(choice.with_its_outcome, str(choice.flags)) for choice in self.choices if choice.flags.given]
+        """Return each answer in words, with its flags."""
+        lines = [(choice.with_its_outcome, str(choice.flags) or "no flag") for choice in self.choices]
         if typed := self.typed:
-            lines.append((f"{typed.words} for N, such as {typed.examples[0]}", str(assuming(typed.meaning, "N"))))
+            lines.append((typed.words, str(assuming(typed.meaning, re.sub(r"[\d.]+", "N", typed.examples[0])))))
         return lines
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -20,15 +20,19 @@ from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.progress import Progress, progress_file
 from kanbanlab.course.season import Season
+from kanbanlab.errors import InputError
+from kanbanlab.game.building.drafts import Draft
 from kanbanlab.game.exercises import adopt_named_record, slot_of, slot_of_file, slot_of_season, slot_of_season_file
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.sheets.inquiry import Inquiry
 from kanbanlab.simulation import warmup
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.content import reader_pages
 from kanbanlab.tui.options import Options
 from kanbanlab.tui.screens.assignment_home import AssignmentHome
+from kanbanlab.tui.screens.bench import Bench
 from kanbanlab.tui.screens.chooser import page_for
 from kanbanlab.tui.screens.home import Home
 from kanbanlab.tui.screens.page import Page, is_too_small
@@ -62,7 +66,7 @@ class Game(App[None]):
 
     def __init__(
         self,
-        first: Scenario | Lesson | Assignment | Season | None = None,
+        first: Scenario | Lesson | Assignment | Season | Inquiry[Any] | None = None,
         options: Options | None = None,
         path: Path | None = None,
         word: str | None = None,
@@ -129,6 +133,8 @@ class Game(App[None]):
             return Home(self.options, self.progress)
         if isinstance(self.first, Assignment):
             return AssignmentHome(self.options, self.progress, self.first)
+        if isinstance(self.first, Inquiry):
+            return self._editor()
         if isinstance(self.first, Season):
             season = self.first
             slot = (
@@ -137,9 +143,24 @@ class Game(App[None]):
             return SeasonPage(self.options, SeasonPlay(season, slot, self._word))
         if self.path is None:
             return page_for(self.options, self.first, slot_of(self.progress, self.first))
+        if Draft(self.progress.path, self.path).path.exists():
+            with suppress(InputError):
+                return self._editor()
         slot = slot_of_file(self.progress, self.first)
         adopt_named_record(slot, self.first, Jobs(self.options.threads).referee)
-        return page_for(self.options, self.first, slot, self.path)
+        page = page_for(self.options, self.first, slot, self.path)
+        if isinstance(page, Bench) and page.tuning.scenario.is_simulated:
+            page.editor = self._editor
+        return page
+
+    def _editor(self) -> Page:
+        # Here, so that no other first screen waits for the reader of sheets to load.
+        from kanbanlab.tui.screens import own_plant
+
+        if isinstance(self.first, Inquiry):
+            return own_plant.for_a_sheet(self.options, self.progress, self.first)
+        assert self.path
+        return own_plant.for_a_file(self.options, self.progress, self.path)
 
     def _say_if_the_engine_failed(self) -> None:
         if failure := warmup.failure():

@@ -93,6 +93,23 @@ DROP_DRAFT = Key("u", "undo", "u backspace")
 PLAY_AGAIN = Key("r", "play again", "r")
 NEW_LUCK = Key("w", "new season", "w")
 
+# In the editor.
+BUILD = Key("b", "edit", "b", "edit your own plant")
+PICK_CELL = Key(
+    "↑↓←→",
+    "choose",
+    "up down left right shift+tab tab pageup pagedown",
+    values=((-1, 0), (1, 0), (0, -1), (0, 1), (0, -1), (0, 1), (-10, 0), (10, 0)),
+)
+EDIT = Key("enter", "edit", "enter")
+CLEAR = Key("delete", "clear", "backspace delete")
+ADD_ROW = Key("a", "add", "a insert")
+REMOVE_ROW = Key("x", "remove", "x")
+SHIFT_ROW = Key("<>", "move", "less_than_sign greater_than_sign shift+up shift+down", values=(-1, 1, -1, 1))
+SAVE = Key("s", "save", "s")
+DISCARD = Key("d", "discard and leave", "d")
+STAY = Key("c", "carry on", "c escape")
+
 # In a menu.
 PICK_OFFER = Key("↑↓←→", "choose", "up down left right", values=("up", "down", "left", "right"))
 HAND_IN = Key("s", "hand in", "s")

@@ -23,10 +23,10 @@ def account_for_the_rest(
         else:
             account.leave_out(figure.label, "no part needs it")
     used = {column.at for column in (*told, *values.used)}
+    columns.used |= used
     for column in columns.every:
         if column.at not in used and not account.has_taken(column.label):
             _account_for_unused(column, columns, account)
-    columns.check_obeyed(account, used)
 
 
 def _account_for_unused(column: Column, columns: PartColumns, account: Account) -> None:

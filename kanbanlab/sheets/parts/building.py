@@ -13,7 +13,7 @@ from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.history import PartRow
 from kanbanlab.sheets.parts.part import Part
 from kanbanlab.sheets.parts.spans import CALENDAR_DAY, DAYS, WORKING_DAY, Span
-from kanbanlab.sheets.parts.values import Cell, PartValues, Rate
+from kanbanlab.sheets.parts.values import Cell, PartValues, Rate, lead_time_in
 from kanbanlab.sheets.questions import Choice, Gap, Typed
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import Column
@@ -42,12 +42,6 @@ def _asking_the_period(use: Column | None) -> Gap:
         )
     periods = (use.choice(f"a {period}", f"demand per {period}") for period in _PERIODS_ASKED)
     return Gap(f"For what period is the use under {use.label} ({use.sample})?", *periods)
-
-
-def _lead_time_in(unit: str, column: Column) -> Choice:
-    if column.origin == "table":
-        return column.choice(unit, f"{column.meaning} ({unit})")
-    return Choice(unit, assuming("lead_time", f"{column.filled[0]} {unit}"))
 
 
 class PartBuilder:
@@ -95,6 +89,7 @@ class PartBuilder:
             cards=self._if_readable(self._todays_cards),
             price=self._if_readable(lambda: values.price(row, container)),
             notes=tuple(self._notes),
+            lead_time_given=" + ".join(leg.in_words for leg in self._legs),
             lead_time=Span(self._lead_time_in(Span(1, unit)), unit),
         )
 
@@ -142,11 +137,11 @@ class PartBuilder:
         """Let a bare lead time count days beside a daily use. Beside a weekly one it might be either, so ask."""
         column, unit_of_use = lead_time.column, self._rate.span.unit
         question = f"In what unit is {column.label} ({column.sample})?"
-        choices = [_lead_time_in(unit, column) for unit in _UNITS_ASKED]
+        choices = [lead_time_in(unit, column) for unit in _UNITS_ASKED]
         if unit_of_use and unit_of_use not in DAYS:
             raise Gap(question, *choices)
         if unit_of_use:
-            days = _lead_time_in("days", column)._replace(words="the days that the use is for")
+            days = lead_time_in("days", column)._replace(words="the days that the use is for")
             what = f"{column.label} has no unit, and counts days."
             self._account.doubt(what, question, days, *choices[2:], fields=["unit"])
         else:

@@ -3,8 +3,11 @@
 from kanbanlab.quantities.calendar import MONTHS_IN_A_YEAR, WEEKS_IN_A_YEAR
 from kanbanlab.quantities.units import CLOCK_UNITS
 from kanbanlab.sheets.account import Account
-from kanbanlab.sheets.parts.columns import PartColumns
-from kanbanlab.sheets.parts.spans import CALENDAR_DAY, WORKING_DAY, Span
+from kanbanlab.sheets.parts.meanings import TOPIC
+from kanbanlab.sheets.parts.spans import CALENDAR_DAY, WORKING_DAY, Span, with_kind_of_day
+from kanbanlab.sheets.parts.values import PartValues, lead_time_in
+from kanbanlab.sheets.tables import cells
+from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.figures import Figures, figure_of
 from kanbanlab.sheets.tables.working_time import WorkingTime
 
@@ -12,15 +15,21 @@ from kanbanlab.sheets.tables.working_time import WorkingTime
 _IN_A_YEAR = {"year": 1, "quarter": 4, "month": MONTHS_IN_A_YEAR, "week": WEEKS_IN_A_YEAR, CALENDAR_DAY: 365}
 
 
+def _names_no_kind(column: Column) -> bool:
+    """Tell whether a column's days, if it counts any, are neither called working days nor calendar days."""
+    in_cell = cells.words_after_number(column.filled[0], TOPIC) if column.filled else column.words
+    return with_kind_of_day("day", column.words, in_cell) == "day" and in_cell.unit in ("", "day")
+
+
 class PartCalendar:
     """The calendar of one part. Each figure that has to be assumed goes into the account."""
 
-    def __init__(self, figures: Figures, days_a_week: int, columns: PartColumns, account: Account) -> None:
+    def __init__(self, figures: Figures, days_a_week: int, values: PartValues, account: Account) -> None:
         """Set up a list's calendar. `days_a_week` is what the dates of a daily history show, or 0."""
         if days_a_week in (5, 6):
             figures = {"days/week": figure_of("the history's dates", str(days_a_week), meaning="days")} | figures
-        self._working_time, self._account = WorkingTime(figures, columns.table.delimiter, account), account
-        self._lead_time = columns.get("lead_time")
+        self._working_time, self._account = WorkingTime(figures, values.columns.table.delimiter, account), account
+        self._values = values
         self._history_has_every_day = days_a_week == 7
 
     def ratio(self, span: Span, other: Span) -> float:
@@ -48,12 +57,16 @@ class PartCalendar:
         return self._working_days_in(unit) / self._working_days_in(other)
 
     def _doubt_the_days(self, what: str, *kinds: str) -> None:
-        """Note which kind of day was guessed. Where it is the lead time that counts them, that can be asked."""
-        if (column := self._lead_time) and column.words.unit in ("", "day"):
-            choices = (column.choice(f"{kind}s", f"lead_time ({kind}s)") for kind in kinds)
-            self._account.doubt(what, f"What days does {column.label} count?", *choices, fields=["unit"])
-        else:
-            self._account.assume(what, remedy=f'If not, write "{kinds[1]}s" in the heading.', fields=["unit"])
+        """Note which kind of day was guessed, and ask it of the lead time or the use that counts plain days."""
+        lead_time, use = (self._values.source_of(meaning) for meaning in ("lead_time", "demand"))
+        self._account.assume(what, fields=["unit"])
+        if lead_time and lead_time.words.unit in ("", "day") and _names_no_kind(lead_time):
+            self._account.ask(
+                f"What days does {lead_time.label} count?", *(lead_time_in(f"{kind}s", lead_time) for kind in kinds)
+            )
+        if use and use.origin == "table" and use.words.period == "day" and _names_no_kind(use):
+            choices = (use.choice(f"a {kind}", f"demand per {kind}") for kind in kinds)
+            self._account.ask(f"For what kind of day is the use under {use.label}?", *choices)
 
     def _states_both(self, units: set[str]) -> bool:
         """Tell whether the list's own figures say how two long periods compare."""

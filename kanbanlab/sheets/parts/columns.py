@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
+from typing import ClassVar
 
 from kanbanlab.quantities.units import TIME_UNITS
 from kanbanlab.sheets.account import Account
@@ -16,7 +17,7 @@ from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap, Typed
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.meanings import PLACES
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.columns import IGNORE, Column, Columns
+from kanbanlab.sheets.tables.columns import Column, Columns
 from kanbanlab.sheets.tables.finding import USABLE
 from kanbanlab.sheets.tables.layout import Table
 from kanbanlab.sheets.tables.rules import Guess
@@ -26,9 +27,9 @@ from kanbanlab.sheets.tables.words import Words, words_of
 _MOST_CELLS_LOOKED_AT = 40
 # Only a heading that says "part", "item" or "SKU" scores above this as the name.
 _SCORE_OF_A_VAGUE_NAME = 7
+# These ideas do not rule out any meaning.
+_SAY_LITTLE = ("count", "number", "piece", "part", "product", "mean", "actual", "total", "required", "work")
 _ONE_SIZE = Typed("size", "one size for all", ("50", "1"))
-# A column of sizes with this score or less is headed only "Size".
-_SCORE_OF_A_VAGUE_SIZE = 3
 _HISTORY = Guess("history", 5)
 # In a table's rating, each of the four signs of a parts list counts for more than all its other columns would.
 _FOR_A_SIGN = 10
@@ -46,6 +47,7 @@ class PartColumns(Columns):
     meanings = MEANINGS
     repeatable = ("name", "history", "date", "leg")
     addable = ("lead_time",)
+    main: ClassVar = {"demand": "use", "lead_time": "lead time", "size": "container"}
     topic = TOPIC
 
     def __init__(self, table: Table, options: SheetOptions) -> None:
@@ -141,21 +143,18 @@ class PartColumns(Columns):
         if not self.has_use and "demand" not in given_elsewhere:
             raise self._lacking(Typed("demand", "one use for all", ("50/day", "9/day")), "use", "demand")
         if not self.has_lead_time and "lead_time" not in given_elsewhere:
-            raise self._lacking(Typed("lead_time", "one for all", ("10 days", "3 days")), "lead time", "lead", "time")
+            raise self._lacking(
+                Typed("lead_time", "one for all, in days, calendar days or weeks", ("10 days", "3 days")),
+                "lead time",
+                "lead",
+                "time",
+            )
         if not self.has("size", "moq") and "size" not in given_elsewhere and "moq" not in given_elsewhere:
             raise self._lacking(_ONE_SIZE, "container size", "container", "containers", "size")
         # Lead times in days and in weeks are one figure, said twice.
         self.outranked = [rival for rival in self.outranked if _has_the_same_unit(rival, self.taken[rival.meaning][0])]
         self._check_said_once()
         self._ask_of_rivals(account)
-        if (size := self.get("size")) and size.score <= _SCORE_OF_A_VAGUE_SIZE:
-            account.doubt(
-                f"{size.label} has the parts in a container.",
-                f"Does {size.label} ({size.sample}) have the parts in a container?",
-                size.choice("yes", "size"),
-                size.choice("no", IGNORE),
-                fields=["size"],
-            )
         self._ask_of_dates(account)
 
     def _ask_of_dates(self, account: Account) -> None:
@@ -172,7 +171,8 @@ class PartColumns(Columns):
 
     def _lacking(self, typed: Typed, what: str, *hints: str) -> Gap:
         """Ask which column has a meaning. Those whose headings have a hint of it come first."""
-        numeric = [column for column in self.spare if column.is_numeric and not column.words.has("other", "id")]
+        unknown_or_hinted = (one for one in self.spare if one.words.has_only(*hints, *_SAY_LITTLE))
+        numeric = [column for column in unknown_or_hinted if column.is_numeric]
         numeric.sort(key=lambda column: not column.words.has(*hints))
         choices = (column.offered_as(typed.meaning) for column in numeric[:MOST_OFFERED])
         return Gap(

@@ -66,6 +66,7 @@ def _with_a_second_sheet(first: PartColumns, tabs: list[Tab], account: Account) 
             continue
         what = "the parts' other figures" if first.has_history else "the history"
         account.take(f"sheet {quoted(tab.name)}", f"{what}, matched by each part's name")
+        account.sheets.append(tab.name)
         # The account has named this sheet as left out.
         if len(tabs) > 2:
             account.left_out[ANOTHER_SHEET] = ["any other sheet"]

@@ -29,6 +29,8 @@ class Part:
     cards: int | None = None
     price: float | None = None
     notes: tuple[str, ...] = ()
+    # As the list has it, such as "10 days".
+    lead_time_given: str = ""
     # In the unit of its history, or else of its use.
     lead_time: Span = Span(1, "")  # noqa: RUF009 (it is immutable)
 

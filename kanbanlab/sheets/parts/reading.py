@@ -29,7 +29,7 @@ from kanbanlab.sheets.parts.values import PartValues
 from kanbanlab.sheets.questions import Gap
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.figures import row_label
-from kanbanlab.sheets.tables.finding import USABLE
+from kanbanlab.sheets.tables.finding import USABLE, asking_which_sheet
 from kanbanlab.sheets.tidy import is_tidy_plant
 
 MOST_PARTS = 20_000
@@ -70,19 +70,24 @@ class _SortedRows(NamedTuple):
 
 def read_parts(path: Path, options: SheetOptions = AS_IT_IS, unless_a_line: bool = False) -> Inquiry[PartsList] | None:
     """Read a parts list. The answer is None if the sheet is one of stations or, with `unless_a_line`, may be."""
+    data = read_bytes(path, MOST_BYTES)
+    read = partial(_find_and_read, data, options, unless_a_line)
     try:
-        return inquire(path, partial(_find_and_read, read_bytes(path, MOST_BYTES), options, unless_a_line), options)
+        return inquire(path, partial(asking_which_sheet, read, data), options)
     except _NoList:
         return None
 
 
-def _find_and_read(data: bytes, first_options: SheetOptions, unless_a_line: bool, options: SheetOptions) -> PartsList:
-    account = Account()
+def _find_and_read(
+    data: bytes, first_options: SheetOptions, unless_a_line: bool, options: SheetOptions, account: Account
+) -> PartsList:
     if found := tidy.parts_table(data, options, account):
         return _read(PartsTables(PartColumns(*found)), found[1], account)
     tables = None if is_tidy_plant(data, options) else find_parts(data, options, account)
     if tables and not (unless_a_line and tables.parts.rating < USABLE):
-        return _read(tables, options, account)
+        listed = _read(tables, options, account)
+        tables.parts.check_obeyed(account)
+        return listed
     raise _NoList if options == first_options else InputError("is then no list of parts")
 
 
@@ -120,7 +125,7 @@ def _read(tables: PartsTables, options: SheetOptions, account: Account) -> Parts
     values, parts = PartValues(columns, figures.for_every_part, account), []
     gaps: list[Gap] = []
     for part in part_rows:
-        calendar = PartCalendar(figures.calendar_of(part.row), history.days_a_week, columns, account)
+        calendar = PartCalendar(figures.calendar_of(part.row), history.days_a_week, values, account)
         try:
             # A part may be called "NA".
             if cells.is_empty(part.name) and not part.name.isalpha():

@@ -54,7 +54,7 @@ def gaps_in(row: Record) -> list[str]:
 
 
 def table_of(parts: list[Part], bad: list[BadRow], account: Account) -> PartsTable:
-    guessed = {key: guess.what for guess, keys in account.assumptions.items() for key in keys}
+    guessed = {key.removeprefix("*."): guess.what for guess, keys in account.assumptions.items() for key in keys}
     rows = [Record(cells := _cells(part), {key: guessed[key] for key in guessed.keys() & cells}) for part in parts]
     names = {part.name for part in parts}
     rows += [Record({"name": row.name, tidy.NOTES: row.reason}) for row in bad if row.name not in names]

@@ -9,9 +9,11 @@ from kanbanlab.quantities.units import HOUR, TIME_UNITS
 from kanbanlab.sentences import quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
+from kanbanlab.sheets.options import assuming
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC
 from kanbanlab.sheets.parts.spans import Span, with_kind_of_day
+from kanbanlab.sheets.questions import Choice
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.column_types import ColumnTypes, Quantity
 from kanbanlab.sheets.tables.columns import Column
@@ -38,18 +40,22 @@ class PartValues:
     """Each method returns None where the list does not say."""
 
     def __init__(self, columns: PartColumns, for_every_part: Figures, account: Account) -> None:
-        self._columns, self._for_every_part = columns, for_every_part
+        self.columns, self._for_every_part = columns, for_every_part
         self._types = ColumnTypes(MEANINGS, columns.table.delimiter, account, TOPIC)
         # What each column or figure that was read was taken for.
         self.used: dict[Column, str] = {}
 
     def find(self, row: Row, meaning: str) -> Cell | None:
         """Return the row's own cell for a meaning, or else the figure for every part."""
-        column = self._columns.get(meaning)
+        column = self.columns.get(meaning)
         if column and not cells.is_empty(row.cell(column.at)):
             return Cell(column, row.cell(column.at))
         figure = self._for_every_part.get(meaning)
         return Cell(figure, figure.filled[0]) if figure else None
+
+    def source_of(self, meaning: str) -> Column | None:
+        """Return the column of a meaning, or else its figure for every part."""
+        return self.columns.get(meaning) or self._for_every_part.get(meaning)
 
     def number(self, row: Row, meaning: str) -> float | None:
         return self._plain_number(cell) if (cell := self.find(row, meaning)) else None
@@ -143,6 +149,13 @@ class PartValues:
         if column.words.multiplier > 1:
             detail += ", in thousands" if column.words.multiplier == 1000 else f", times {column.words.multiplier:,}"
         self.used.setdefault(column, MEANINGS[column.meaning].use + detail)
+
+
+def lead_time_in(unit: str, column: Column) -> Choice:
+    """Return the answer that a lead time is in this unit."""
+    if column.origin == "table":
+        return column.choice(unit, f"{column.meaning} ({unit})")
+    return Choice(unit, assuming("lead_time", f"{cells.split_quantity(column.filled[0])[0]} {unit}"))
 
 
 def _span_in(heading: Words) -> Span:

@@ -20,8 +20,6 @@ from kanbanlab.sheets.tables.columns import IGNORE, Column
 from kanbanlab.sheets.tables.words import words_of
 
 BATCH = Typed("batch", "the parts in a batch", ("100", "10"))
-# A column of machines with a lower score than this is headed only "Capacity".
-_SURE_SCORE = 3
 _OUTSIDE = re.compile(
     r"(?i)(?<!not )(?<!non-)(out-?sourc|sub-?contract|fremd|calendar delay"
     r"|(outside|external) (process|service|vendor|supplier|operation)|\((outside|external)\))"
@@ -100,13 +98,11 @@ class StationBuilder:
 
     def _add_machines(self) -> None:
         """Count the machines side by side: from their rows, their column or the name, or else from the operators."""
-        counts, column = self._every("machines") or self._machines_in_the_name(), self._columns.get("machines")
+        counts = self._every("machines") or self._machines_in_the_name()
         if self._station.rows_are == "machines":
             self._row["machines"] = sum(counts) if len(counts) == len(self._rows) else len(self._rows)
         elif any(counts):
             self._row["machines"] = max(counts)
-            if max(counts) > 1 and column and (column.score < _SURE_SCORE or not column.is_numeric):
-                self._doubt_the_machines(column)
         elif (operators := max(self._every("operators"), default=1)) > 1:
             self._row["machines"] = math.ceil(operators)
             # Two and a half operators are three at a slower pace.
@@ -114,16 +110,6 @@ class StationBuilder:
                 self._row["time"] = scaled(self._row["time"], math.ceil(operators) / operators)
             if column := self._columns.get("operators"):
                 self._doubt_the_operators(column)
-
-    def _doubt_the_machines(self, column: Column) -> None:
-        if not column.by_the_user:
-            self._account.doubt(
-                f"{column.label} gives the machines that work side by side at {WHERE}.",
-                f"Does {column.label} ({column.sample}) give the machines that work side by side?",
-                column.choice("yes", "machines"),
-                column.choice("no, each station has one", IGNORE),
-                fields=self._field("machines"),
-            )
 
     def _doubt_the_operators(self, column: Column) -> None:
         if not column.by_the_user:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from functools import reduce
 from operator import or_
+from typing import ClassVar
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
@@ -12,7 +13,7 @@ from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap
 from kanbanlab.sheets.stations import evidence
-from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS, first_guess, guesses, meaning_named
+from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS, TIMES, first_guess, guesses, meaning_named
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import IGNORE, Column, Columns
 from kanbanlab.sheets.tables.finding import USABLE
@@ -36,6 +37,12 @@ class StationColumns(Columns):
     meanings = MEANINGS
     repeatable = ("reading", "name", "stopped")
     addable = ("time",)
+    shown_in: ClassVar = {
+        **dict.fromkeys(("rate", "efficiency", "quantity", "rating", "allowance"), "time"),
+        **dict.fromkeys(("downtime", "mtbf", "failures"), "uptime"),
+        **{"batch": "run", "per_cycle": "batch", "operators": "machines", "yield": "scrap"},
+    }
+    main: ClassVar = {"time": "time", "rate": "pace"}
 
     def __init__(self, table: Table, options: SheetOptions) -> None:
         super().__init__(table, options)
@@ -185,9 +192,13 @@ class StationColumns(Columns):
         if self.has("demand") and any("lead" in plain(column.heading) for column in numeric):
             return InputError(f"{lack} If it is a list of parts, kanbanlab size works out their cards.")
         if not numeric:
-            return InputError(f"{lack} It needs a table such as: Name, Cycle time (s), Cards.")
+            return InputError(f"{lack} kanbanlab new -o plant.xlsx writes a blank table to fill in.")
         likeliest = sorted(numeric, key=_unlikeness_to_a_time)[:MOST_OFFERED]
-        return Gap("Which column has the time for one part?", *(column.offered_as("time") for column in likeliest))
+        choices = [column.offered_as("time") for column in likeliest]
+        if len(named := [column for column in numeric if not column.words.ideas - {"product", "part"}]) > 1:
+            words = f"{listed(column.label for column in named)} each have those of one product or station"
+            choices.append(Choice(words, reduce(or_, (column.flag(TIMES) for column in named))))
+        return Gap("Which column has the time for one part?", *choices)
 
 
 def _numbers_the_rows(column: Column) -> bool:

@@ -9,12 +9,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from kanbanlab.plant.assumptions import Assumption
-from kanbanlab.sentences import listed
+from kanbanlab.sentences import listed, quoted
 from kanbanlab.sheets.files.grid import Row
-from kanbanlab.sheets.options import AS_IT_IS
+from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.line_figures import unit_in_a_note
-from kanbanlab.sheets.stations.meanings import first_guess, guesses
+from kanbanlab.sheets.stations.meanings import TIMES, first_guess, guesses
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.layout import Table
@@ -36,8 +36,10 @@ class Routing(NamedTuple):
     assumption: Assumption
 
 
-def unfolded(table: Table) -> Routing | None:
+def unfolded(table: Table, options: SheetOptions) -> Routing | None:
     """Return the routing that a matrix stands for, or None if the table is no matrix."""
+    if TIMES in options.column.values():
+        return _as_the_user_says(StationColumns(table, options))
     if len(table.headings) < 3 or len(table.headings) * len(table.records) > _MOST_CELLS:
         return None
     columns = StationColumns(table, AS_IT_IS)
@@ -57,6 +59,21 @@ def unfolded(table: Table) -> Routing | None:
     else:
         return None
     return Routing(_as_a_routing(columns, key, by_name), assumption)
+
+
+def without_its_flags(options: SheetOptions) -> SheetOptions:
+    """Return the flags that are left for a routing, which no longer has the matrix's columns of times."""
+    return replace(options, column={heading: said for heading, said in options.column.items() if said != TIMES})
+
+
+def _as_the_user_says(columns: StationColumns) -> Routing | None:
+    timed = {column.heading: column for column in sorted(columns.all_of(TIMES), key=lambda column: column.at)}
+    key = next((column for column in columns.every if column.filled and column.heading not in timed), None)
+    if len(timed) < 2 or not key or columns.not_found:
+        return None
+    key = replace(key, meaning=first_guess(key.heading, among=("product", "name")) or "name")
+    what = f"The columns {listed(map(quoted, timed))} are {'stations' if key.meaning == 'product' else 'products'}."
+    return Routing(_as_a_routing(columns, key, timed), Assumption(what))
 
 
 def _key_column(columns: StationColumns) -> Column | None:
@@ -184,7 +201,9 @@ def _as_a_routing(columns: StationColumns, key: Column, timed: ByName) -> Table:
                 new_cells = [name, time, *others, *(mix.cell(column.at) for mix in mixes)]
                 records.append(Row(row.place, [*kept, *new_cells], after_gap=row.after_gap and number == 0))
     new_headings = ["Station" if key.meaning == "product" else "Product", *figures, *(m.cell(key.at) for m in mixes)]
-    return replace(table, headings=[*without_unfolded(table.headings), *new_headings], records=records)
+    return replace(
+        table, headings=[*without_unfolded(table.headings), *new_headings], records=records, is_unfolded=True
+    )
 
 
 def _heading_of_the_times(timed: ByName) -> str:

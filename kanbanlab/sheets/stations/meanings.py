@@ -69,6 +69,8 @@ MEANINGS = {
     "feeds": Meaning("text", "the station that it feeds"),
     "after": Meaning("text", "the stations that feed it"),
     "time": Meaning("time", "the time for one part"),
+    # Only a flag gives this one. matrix.py unfolds such columns.
+    "times": Meaning("time", "the times of one product or station"),
     "reading": Meaning("time", "stopwatch readings, drawn at random"),
     "rate": Meaning("number", "the pace of one machine", suits_unit=_is_parts_in_a_period),
     "unit": Meaning("text", "the unit of the row's times"),
@@ -83,7 +85,7 @@ MEANINGS = {
     "efficiency": Meaning("share", "the share of its full speed at which it works", PACE),
     "rating": Meaning("share", "the pace of the operator who was timed", PACE),
     "allowance": Meaning("share", "the share added to the time for rest and delays"),
-    "machines": Meaning("count", "machines side by side"),
+    "machines": Meaning("count", "the machines that work side by side"),
     "operators": Meaning("number", "operators side by side", suits_unit=_is_plain_or_per_shift),
     "resource": Meaning("text", "who works there, or on what: the stations with one name share it"),
     "cards": Meaning("count", "the cards after the station"),
@@ -104,7 +106,7 @@ MEANINGS = {
     # These stand above or below the table, or in a column with one value.
     **FIGURES,
 }
-UNIT = "unit"
+UNIT, TIMES = "unit", "times"
 # A column with one of these meanings gives the stations their times.
 GIVE_TIMES = ("time", "reading", "rate", "mode", "max")
 # The figures of the calendar that may differ from station to station.

@@ -1,6 +1,7 @@
 """Reads a sheet of stations into a plant table, and gives an account of how. `read_stations` lists the steps."""
 
 from kanbanlab.errors import InputError, naming
+from kanbanlab.plant.assumptions import Assumption
 from kanbanlab.plant.columns import FIGURES
 from kanbanlab.plant.forms import write_inputs
 from kanbanlab.plant.gaps import gaps_in
@@ -29,8 +30,8 @@ MOST_ROWS = 20_000
 
 def read_stations(data: bytes, options: SheetOptions, account: Account) -> tuple[PlantTable, list[Stated]]:
     """Return a file's plant table, and what the file says of its own output."""
-    table = _find_stations(data, options, account)
-    columns = StationColumns(table, options)
+    columns = _find_stations(data, options, account)
+    table = columns.table
     columns.check(account)
     if len(table.records) > MOST_ROWS:
         raise InputError(f"has {len(table.records):,} rows, and the limit for a line is {MOST_ROWS:,}")
@@ -63,37 +64,37 @@ def read_stations(data: bytes, options: SheetOptions, account: Account) -> tuple
     figures |= {key: FIGURES[key].form.write(value) for key, value in working_time.calendar.items()}
     plant = _as_a_table(routes, Record(figures).with_cell("title", around.title), values, cycle_times, account)
     accounting.account_for_the_rest(values, working_time, account)
-    columns.check_obeyed(account, values.used)
+    columns.used |= values.used.keys()
+    columns.check_obeyed(account)
     return plant, stated_outputs(routes, columns, [*table.around, *footer])
 
 
 def table_of_stations(data: bytes, options: SheetOptions) -> Table | None:
     """Return a file's table with stations' times, or one that names stations and may lack only those, if it has one."""
     try:
-        columns = StationColumns(_find_stations(data, options, Account()), options)
+        columns = _find_stations(data, options, Account())
     except InputError:
         return None
     names_stations = any(column.words.has(*PLACES) for column in columns.all_of("name"))
     return columns.table if columns.gives_times or names_stations else None
 
 
-def _find_stations(data: bytes, options: SheetOptions, account: Account) -> Table:
+def _find_stations(data: bytes, options: SheetOptions, account: Account) -> StationColumns:
     """Return the file's best table of stations. A matrix of products and stations is unfolded, if that reads better."""
 
-    def rating(table: Table) -> float:
-        return StationColumns(table, options).rating
+    def best_reading(table: Table) -> tuple[StationColumns, Assumption | None]:
+        as_it_is = StationColumns(table, options)
+        if routing := matrix.unfolded(table, options):
+            unfolded = StationColumns(routing.table, matrix.without_its_flags(options))
+            if unfolded.rating > as_it_is.rating:
+                return unfolded, routing.assumption
+        return as_it_is, None
 
-    def best_rating(table: Table) -> float:
-        routing = matrix.unfolded(table)
-        return max(rating(table), rating(routing.table)) if routing else rating(table)
-
-    kind = TableKind(best_rating, guesses, is_written_by_hand=True, has_one_sheet=True)
-    table = find_table(data, options, kind, account)
-    routing = matrix.unfolded(table)
-    if not routing or rating(routing.table) <= rating(table):
-        return table
-    account.assume(*routing.assumption, fields=["*.time"])
-    return routing.table
+    kind = TableKind(lambda table: best_reading(table)[0].rating, guesses, is_written_by_hand=True)
+    columns, assumption = best_reading(find_table(data, options, kind, account))
+    if assumption:
+        account.assume(*assumption, fields=["*.time"])
+    return columns
 
 
 def _check_count_of_stations(count: int) -> None:

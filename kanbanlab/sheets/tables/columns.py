@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal
@@ -31,6 +31,8 @@ _MOST_HEADINGS_NAMED = 30
 _ROWS_SAMPLED = 20
 # A column whose score is within this of the winner's may well be the one that is meant.
 _CLOSE_SCORE = 3
+# A lower score than this is that of a vague heading, such as "Size" or "Capacity".
+_SURE_SCORE = 4.5
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,10 @@ class Columns(ABC):
     repeatable: ClassVar[tuple[str, ...]]
     # If the user gives one of these meanings to several columns, they are added up.
     addable: ClassVar[tuple[str, ...]]
+    # What to call the meanings whose columns are always named to the user.
+    main: ClassVar[Mapping[str, str]]
+    # The key of the tidy table's column that a meaning ends up in, where that is not the meaning's own.
+    shown_in: ClassVar[Mapping[str, str]] = {}
     # The folder of this kind's own vocabulary, if it has one.
     topic: ClassVar[str] = ""
 
@@ -133,6 +139,8 @@ class Columns(ABC):
         # Columns that would have had a meaning, had a better one not had it.
         self.outranked: list[Column] = []
         self.ignored: list[Column] = []
+        # The places of those whose cells were read, once the table has been.
+        self.used: set[int] = set()
         # The headings in --column that the table does not have.
         self.not_found = [name for name in options.column if not self._named(name)]
 
@@ -246,21 +254,34 @@ class Columns(ABC):
         return []
 
     def _ask_of_rivals(self, account: Account) -> None:
-        """Ask which column has a meaning, where several could. With equal claims, no guess is made."""
+        """Ask which column has a meaning, where several could, or its heading is vague. Equal claims are a gap."""
         for name, meaning in self.meanings.items():
-            if not (first := self.get(name)) or first.by_the_user or meaning.holds == "text":
+            if (first := self.get(name)) and name in self.main and not self.table.is_unfolded:
+                account.main_columns.append(f"{self.main[name]} from {first.label}")
+            if not first or first.by_the_user or meaning.holds == "text" or name in self.repeatable:
                 continue
             rivals, question = self.rivals_of(first), f"Which column has {meaning.use}?"
             choices = [*(column.offered_as(name) for column in (first, *rivals)), *self._more_answers(first)]
             if any(rival.score == first.score for rival in rivals):
                 raise Gap(question, *choices)
+            is_vague = first.score < _SURE_SCORE or (meaning.holds == "count" and not first.is_numeric)
+            if is_vague and len(choices) == 1:
+                question = f"Does {first.label} ({first.sample}) have {meaning.use}?"
+                choices = [first.choice("yes", name), first.choice("no", IGNORE)]
+            elif is_vague:
+                choices.append(first.choice("another one", IGNORE))
             if len(choices) > 1:
-                account.doubt(f"{first.label} has {meaning.use}.", question, *choices, fields=[f"*.{name}"])
+                account.doubt(
+                    f"{first.label} has {meaning.use}.",
+                    question,
+                    *choices,
+                    fields=[f"*.{self.shown_in.get(name, name)}"],
+                )
 
-    def check_obeyed(self, account: Account, used: Collection[int]) -> None:
-        """Refuse a --column flag whose column has not been used. `used` has the places of some that were."""
+    def check_obeyed(self, account: Account) -> None:
+        """Refuse a --column flag whose column has not been used."""
         for column in self._said:
-            if column.at not in used and not account.has_taken(column.label):
+            if column.at not in self.used and not account.has_taken(column.label):
                 raise InputError(
                     f"--column: {column.label} cannot be the {column.meaning} here, since other columns or flags leave "
                     "no use for it. Take that flag away, or say which of those to ignore"

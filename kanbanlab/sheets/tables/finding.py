@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from kanbanlab.errors import InputError
 from kanbanlab.sentences import listed, quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files import text, workbook
-from kanbanlab.sheets.files.grid import Grid, Tab
-from kanbanlab.sheets.options import SheetOptions
-from kanbanlab.sheets.questions import Choice
+from kanbanlab.sheets.files.grid import Grid
+from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
+from kanbanlab.sheets.questions import MOST_OFFERED, Choice
 from kanbanlab.sheets.tables import layout
 from kanbanlab.sheets.tables.layout import Guesser, HeadingsTest, Table
 from kanbanlab.sheets.tables.words import distance_from_today
@@ -21,7 +21,7 @@ ANOTHER_SHEET = "--sheet picks another"
 # There may be hundreds of ways to read a file, so each is rated on its first rows. That decides only where the table
 # is. Its columns are then judged on all of their rows.
 _ROWS_RATED = 60
-_MOST_SHEETS_TRIED = 6
+Found = TypeVar("Found")
 
 
 class TableKind(NamedTuple):
@@ -34,8 +34,6 @@ class TableKind(NamedTuple):
     could_be_headings: HeadingsTest | None = None
     # Its cells may carry labels and remarks, as those of a value-stream map do.
     is_written_by_hand: bool = False
-    # With False, a second sheet with such a table may belong with the first, as a history does.
-    has_one_sheet: bool = False
 
 
 class Rated(NamedTuple):
@@ -106,6 +104,7 @@ def _in_a_workbook(data: bytes, options: SheetOptions, kind: TableKind, account:
             continue
         if len(tabs) > 1:
             account.take(f"sheet {quoted(tab.name)}", "the table")
+            account.sheets.append(tab.name)
         if tab.hides_rows:
             account.assume(
                 "The workbook has hidden rows, and they count like the others.", remedy="Delete any that do not."
@@ -113,17 +112,28 @@ def _in_a_workbook(data: bytes, options: SheetOptions, kind: TableKind, account:
         others = [quoted(other.name) for other in tabs if other.name != tab.name]
         if others and not options.sheet:
             account.leave_out(f"sheet {listed(others)}", ANOTHER_SHEET)
-        if kind.has_one_sheet and not options.sheet:
-            later = likeliest_first[likeliest_first.index(tab) + 1 :]
-            _ask_which_sheet([tab, *(one for one in later[:_MOST_SHEETS_TRIED] if not one.hidden)], kind, account)
         return found
     return max(unusable, key=lambda one: one.rating, default=None)
 
 
-def _ask_which_sheet(tabs: list[Tab], kind: TableKind, account: Account) -> None:
-    """Note the choice of the first of these sheets as a guess, if others have such a table too."""
-    taken, *others = tabs
-    rivals = [tab for tab in others if (found := best_table([workbook.grid_in(tab)], kind)) and found.rating >= USABLE]
-    if rivals:
-        choices = (Choice(quoted(tab.name), SheetOptions(sheet=tab.name)) for tab in (taken, *rivals))
-        account.doubt(f"Only the sheet {quoted(taken.name)} is read.", "Which sheet is meant?", *choices)
+def asking_which_sheet(read: Callable[[SheetOptions, Account], Found], data: bytes, options: SheetOptions) -> Found:
+    """Read a file. If it is a workbook of several sheets, the choice among them is a guess."""
+    account = Account()
+    tabs = workbook.tabs(data) if workbook.is_workbook(data) and not options.sheet else []
+    sheets = {tab.name: Choice(quoted(tab.name), SheetOptions(sheet=tab.name)) for tab in tabs if not tab.hidden}
+
+    def others() -> list[Choice]:
+        return [choice for name, choice in sheets.items() if account.sheets and name not in account.sheets]
+
+    try:
+        found = read(options, account)
+    except InputError as error:
+        if not others():
+            raise
+        names = listed((choice.words for choice in others()), MOST_OFFERED)
+        raise InputError(f"sheet {quoted(account.sheets[0])}: {error}\n{ANOTHER_SHEET}: {names}") from None
+    if others():
+        flags = SheetOptions(sheet=account.sheets[0]) if len(account.sheets) == 1 else AS_IT_IS
+        as_now = Choice(listed(map(quoted, account.sheets)), flags)
+        account.ask("Which sheet is meant?", as_now, *others()[:MOST_OFFERED])
+    return found

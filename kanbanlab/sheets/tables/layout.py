@@ -32,6 +32,8 @@ class Table:
     around: list[Row]
     delimiter: str
     across: bool = False
+    # It was made from a matrix, so some of its headings are not the sheet's.
+    is_unfolded: bool = False
     # By column: what stood in brackets after its figures.
     remarks: dict[int, list[str]] = field(default_factory=dict)
 

@@ -32,6 +32,8 @@ _CLOCK_FORM = re.compile(r"\b(?:h+:m+(?::s+)?|m+(?:in)?:s+(?:ec)?)\b")
 _THOUSANDS_IN_FIGURES = re.compile(
     r"(?i)(?<!per[ _])(?<![/,])(?<!\d )(?<![^\W_])((1,?)?000'?s|x ?1,?000|000|(?<=\()1[,.]?000|k(?=\)))(?![^\W_])"
 )
+# In "pcs hr" these are per hour, though "unit hours" are a time.
+_PIECES = ("pcs", "pieces", "parts", "pzas", "piezas", "stk")
 # Only after "per" do these mean a container.
 _CONTAINERS_AFTER_PER = ("case", "carton", "bundle", "rack", "crate", "basket", "charge", "load", "gross")
 # These may stand between "per" and its unit, as in "units per machine hour".
@@ -115,6 +117,8 @@ def _idea_of_each(words: list[str], topic: str) -> list[str]:
     for at, word in enumerate(words):
         if word == "min":
             ideas[at] = "least" if _min_is_minimum(at, words, looked_up) else "min"
+        elif ideas[at] == "h" and at and words[at - 1] in _PIECES:
+            ideas[at] = "hourly"
         elif word == "std":
             ideas[at] = "standard" if _std_is_standard(at, looked_up) else "sd"
     ends_as_time_per_thing = len(ideas) > 2 and ideas[-3] in CLOCK_UNITS and ideas[-2] == "per" and len(words[-1]) > 2

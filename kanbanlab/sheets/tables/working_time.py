@@ -161,7 +161,7 @@ class WorkingTime:
             "A day has one shift.",
             "How long does the plant work in a day?",
             *(Choice(words, assuming("shifts", count)) for count, words in enumerate(_SHIFTS_IN_WORDS, 1)),
-            typed=Typed("hours per day", "its hours", ("7.5", "20")),
+            typed=Typed("hours per day", "the hours in a day", ("7.5", "20")),
             fields=["calendar.day"],
         )
         return _USUAL.day // USUAL_SHIFT

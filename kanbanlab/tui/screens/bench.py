@@ -1,9 +1,11 @@
 """The bench: free tuning of one scenario."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from textual.app import ComposeResult
 
+from kanbanlab.errors import InputError
 from kanbanlab.game.contest import open_contest
 from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.tuning import Tuning
@@ -20,9 +22,17 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 
 
 class Bench(Page):
-    def __init__(self, options: Options, scenario: Scenario, slot: SaveSlot, path: Path | None = None) -> None:
-        """Set up the bench. `path` is the user's own file that the scenario was read from."""
+    def __init__(
+        self, options: Options, scenario: Scenario, slot: SaveSlot, path: Path | None = None, chases: bool = False
+    ) -> None:
+        """Set up the bench.
+
+        `path` is the user's own file that the scenario was read from. With `chases`, the optimizer begins at once.
+        """
         super().__init__(options)
+        self._chases = chases
+        # Gives the editor for that file, if the app has set it.
+        self.editor: Callable[[], Page] | None = None
         self.tuning = Tuning(scenario, slot, self.jobs)
         self.file = WatchedFile(self.tuning, path, options.reading) if path else None
         self.workbench = Workbench(self, self.tuning)
@@ -33,6 +43,8 @@ class Bench(Page):
 
     def on_mount(self) -> None:
         self.tuning.rescore()
+        if self._chases:
+            self.call_after_refresh(lambda: self.workbench.hold(open_contest(self.tuning)))
         if self.file:
             # Polled, since change notices do not cross the network file systems that shared hosts use.
             self.set_interval(_SECONDS_BETWEEN_LOOKS, self.look_at_the_file)
@@ -47,10 +59,20 @@ class Bench(Page):
 
     def controls(self) -> Controls:
         tuning = self.workbench.tuning_controls(self.tuning.score, lambda: open_contest(self.tuning))
-        return tuning | self.workbench.watching_controls()
+        return tuning | self.workbench.watching_controls() | ({keys.BUILD: self._edit} if self.editor else {})
+
+    def _edit(self) -> None:
+        assert self.editor
+        try:
+            self.open(self.editor())
+        except InputError as error:
+            self.tuning.fail(str(error))
 
     def offered(self) -> list[Key]:
-        return self.workbench.offered([keys.OPTIMIZE, keys.RUN, keys.COACH, keys.DETAILS, keys.SWITCH_CHART, keys.RACE])
+        editing = [keys.BUILD] if self.editor else []
+        return self.workbench.offered(
+            [keys.OPTIMIZE, *editing, keys.RUN, keys.COACH, keys.DETAILS, keys.SWITCH_CHART, keys.RACE]
+        )
 
     def draw(self) -> None:
         self.workbench.draw(self.tuning.scenario.title, self.tuning.shown_try)

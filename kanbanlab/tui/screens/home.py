@@ -28,6 +28,7 @@ _CHALLENGE = "Any word or number makes a new line. Friends who type the same one
 _EXAM = (
     f"Two sums, a diagnosis and {TRIES} tries, on a line that is new to you. Type any word: each word makes a new exam."
 )
+_BUILD = "Make a line of your own, with your stations and your customer. Then run it, and let the optimizer try."
 _RECAP = "What the course taught, and the lessons that are worth another look."
 
 
@@ -45,9 +46,10 @@ class Home(Page):
         self._exam_at, second = len(main), [offer for offer in self._lessons if not offer.on_main_path]
         presets = [preset_offer(progress, name) for name in loading.preset_names()]
         from_a_word = Offer(FREE_PLAY, "A challenge from a word", _CHALLENGE, self._ask_for_a_word)
+        own = Offer("Your own plant", "Build a line", _BUILD, self._build_a_line)
         seasons = [season_offer(progress, name) for name in season_names()]
         self._for_stars = [*self._lessons, *seasons]
-        self.offers = Offers(progress, [*main, *ending, *second, *seasons, *presets, from_a_word])
+        self.offers = Offers(progress, [*main, *ending, own, *second, *seasons, *presets, from_a_word])
         self._chooser = Chooser(self, "Learn pull production, one card at a time", self.offers)
 
     def compose(self) -> ComposeResult:
@@ -71,6 +73,12 @@ class Home(Page):
         stars, medals = sum(record.stars for record in records), sum(record.medal for record in records)
         prizes = f"★ {stars} of {len(GAPS) * len(records)}" + (f"  {MEDAL} {medals}" if medals else "")
         self._chooser.title_bar.show([(prizes, look.WARN)])
+
+    def _build_a_line(self) -> None:
+        # Here, so that the home screen does not wait for the editor to load.
+        from kanbanlab.tui.screens.own_plant import for_a_new_line
+
+        self.open(for_a_new_line(self.options, self._progress))
 
     def _show_recap(self) -> None:
         self.offers.selected = self._exam_at + 1

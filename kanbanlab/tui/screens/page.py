@@ -9,7 +9,6 @@ from textual.geometry import Size
 from textual.screen import Screen
 from textual.widgets import Static
 
-from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.tui import keys
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
@@ -31,6 +30,14 @@ class HelpPages(Protocol):
     def show_glossary(self) -> None: ...
 
 
+class Typing(Protocol):
+    """Something that is being typed, and takes letters that would otherwise be commands."""
+
+    def takes(self, letter: str) -> bool: ...
+
+    def type(self, letter: str, /) -> None: ...
+
+
 class Page(Screen[None]):
     AUTO_FOCUS = ""
 
@@ -47,7 +54,7 @@ class Page(Screen[None]):
         return ""
 
     @property
-    def typing(self) -> TypedNumber | None:
+    def typing(self) -> Typing | None:
         """What takes the letters that follow a digit."""
         return None
 
@@ -93,7 +100,11 @@ class Page(Screen[None]):
         As the app's bindings, help and the glossary would open late, and a key typed ahead could overtake them.
         """
         pages = cast(HelpPages, self.app)
-        return self.controls() | {keys.BACK: self.back, keys.HELP: pages.show_help, keys.GLOSSARY: pages.show_glossary}
+        own, usual = (
+            self.controls(),
+            {keys.BACK: self.back, keys.HELP: pages.show_help, keys.GLOSSARY: pages.show_glossary},
+        )
+        return own | usual | own
 
     def on_key(self, event: events.Key) -> None:
         if self.app.screen is not self:

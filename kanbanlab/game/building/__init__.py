@@ -1,0 +1,1 @@
+"""Building and correcting a plant in the game. Start with editing.py."""

@@ -1,0 +1,84 @@
+"""The changes that an editor makes to a plant table. Each returns a new table."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+
+from kanbanlab.errors import InputError
+from kanbanlab.plant.columns import COUNT_OF, DEMAND_FOR, number_and_unit
+from kanbanlab.plant.forms import read_inputs, write_inputs
+from kanbanlab.plant.table import Place, PlantTable, Record
+from kanbanlab.scenario.line import Line
+
+# A new station has these as the one before it does, so that the line can run at once.
+_COPIED = ("time", "cv", "cards", "size")
+
+
+def with_typed(table: PlantTable, place: Place, typed: str) -> PlantTable:
+    """Put what a user typed into a cell, or refuse it. A bare number gets the unit of the cell or its column."""
+    usual = place.column.unit if place.row is None else table.unit_of(place.key)
+    old_unit = number_and_unit(table[place])[1] if usual else ""
+    text = place.column.tidy(typed, old_unit or usual)
+    if place.key == "name" and place.row is not None:
+        return _renamed(table, place, text)
+    return _without_stale_figures(table.with_cell(place, text))
+
+
+def _renamed(table: PlantTable, place: Place, name: str) -> PlantTable:
+    """Rename a row. If that was its station's only one, the cells that name the station follow."""
+    old, stations = table[place], table.stations
+    table = table.with_cell(place, name)
+    for at, row in enumerate(table.rows if name and old not in table.stations else ()):
+        with suppress(InputError):
+            if old in (inputs := read_inputs(row["inputs"], stations)):
+                renamed = {name if feeder == old else feeder: pieces for feeder, pieces in inputs.items()}
+                table = table.with_cell(Place(at, "inputs"), write_inputs(renamed))
+    return table
+
+
+def _without_stale_figures(table: PlantTable) -> PlantTable:
+    """Drop the figures of a product or a resource that no row has any more."""
+    kept = table.figure_keys
+    for key in table.figures.cells:
+        if key.startswith((DEMAND_FOR, COUNT_OF)) and key not in kept:
+            table = table.with_cell(Place(None, key), "")
+    return table
+
+
+def with_a_row_after(table: PlantTable, at: int) -> PlantTable:
+    taken = {name.casefold() for name in table.stations}
+    name = next(name for number in count(at + 2) if (name := f"station {number}") not in taken)
+    row = Record({"name": name} | {key: table.rows[at][key] for key in _COPIED if table.rows[at][key]})
+    return replace(table, rows=(*table.rows[: at + 1], row, *table.rows[at + 1 :]))
+
+
+def without_row(table: PlantTable, at: int) -> PlantTable:
+    if len(table.rows) == 1:
+        raise InputError("A line needs one station at least.")
+    return _without_stale_figures(replace(table, rows=(*table.rows[:at], *table.rows[at + 1 :])))
+
+
+def with_rows_swapped(table: PlantTable, at: int, other: int) -> PlantTable:
+    rows = list(table.rows)
+    rows[at], rows[other] = rows[other], rows[at]
+    return replace(table, rows=tuple(rows))
+
+
+def with_cards_of(table: PlantTable, line: Line, design: Mapping[str, int]) -> PlantTable:
+    """Put the cards that a design has changed into the table that its line was built from."""
+    network, start = line.network, line.design()
+    for at, row in enumerate(table.rows):
+        knobs = [
+            str(network.loops[number].cards)
+            for number, operation in enumerate(network.operations)
+            if operation.table.name.casefold() == row["name"].casefold()
+            and (
+                len(table.products) < 2
+                or row["product"].casefold() in ("", network.products[operation.product].name.casefold())
+            )
+        ]
+        if any(design[knob] != start[knob] for knob in knobs):
+            # A row for all the products has one count, which has to be enough for each.
+            table = table.with_cell(Place(at, "cards"), str(max(design[knob] for knob in knobs)))
+    return table
