@@ -20,6 +20,8 @@ _BETWEEN_VALUES = re.compile(r";|,(?!\d)|(?<!\d),")
 _EVERY = "every "
 NO_INPUTS = "(none)"
 _LONGEST_NAME = 200
+# A lower uptime than this is a slip, such as 0.95% for 95%.
+LEAST_UPTIME = 0.02
 
 
 class Form(NamedTuple):
@@ -85,8 +87,8 @@ def _read_uptime(text: str) -> Any:
     """Read a share of the time, or the time between stops."""
     if not text.endswith("%"):
         return _read_time(text)
-    if not SHARE.read(text):
-        raise InputError("needs to be above 0%, or the station never works")
+    if SHARE.read(text) < LEAST_UPTIME:
+        raise InputError(f"an uptime of {text} is hardly ever. For 95%, write 95%")
     return _write_share(text)
 
 

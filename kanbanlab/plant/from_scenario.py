@@ -1,5 +1,6 @@
 """Finds the plant table of a scenario, so that a saved line can be edited again."""
 
+from contextlib import suppress
 from typing import Any
 
 from kanbanlab.errors import InputError
@@ -10,6 +11,7 @@ from kanbanlab.plant.table import PlantTable, Record, row_of
 from kanbanlab.quantities.durations import parse_time
 from kanbanlab.quantities.shares import parse_fraction
 from kanbanlab.scenario.fields import fold_keys
+from kanbanlab.scenario.provenance import facts
 
 # These do not describe the plant.
 _NOT_COMPARED = {"run", "source", "title", "about", "part"}
@@ -17,22 +19,27 @@ _NOT_COMPARED = {"run", "source", "title", "about", "part"}
 
 def table_of(document: dict[str, Any]) -> PlantTable | None:
     """Return the table that builds this scenario, or None if the scenario has more than a table can hold."""
-    try:
-        document = fold_keys(document)
-        table = PlantTable(tuple(_rows(document)), _figures(document))
-        given, rebuilt = line_of(document, ""), line_of(scenario_of(table).document, "")
-    except (InputError, AssertionError, AttributeError, KeyError, TypeError, ValueError):
+    # Cards that were only assumed are left empty again, unless the user has changed them since.
+    for assumed_cards_count in (False, True):
         # A scenario may write a value in a way that no cell has, such as a knob's name for a count.
-        return None
-    is_alike = all(value == getattr(rebuilt, key) for key, value in given if key not in _NOT_COMPARED)
-    return table if is_alike else None
+        with suppress(InputError, AssertionError, AttributeError, KeyError, TypeError, ValueError):
+            document = fold_keys(document)
+            given = line_of(document, "")
+            assumed = set() if assumed_cards_count else {fact.field for fact in facts(given) if fact.reason}
+            table = PlantTable(tuple(_rows(document, assumed)), _figures(document))
+            rebuilt = line_of(scenario_of(table).document, "")
+            if all(value == getattr(rebuilt, key) for key, value in given if key not in _NOT_COMPARED):
+                return table
+    return None
 
 
-def _rows(document: dict[str, Any]) -> list[Record]:
+def _rows(document: dict[str, Any], assumed: set[str]) -> list[Record]:
     products, rows = [product["name"] for product in document.get("product", [])], []
     for station in map(fold_keys, document["station"]):
         for product in products or [""]:
             own = station | station.get("product", {}).get(product, {})
+            if assumed & {f"{own['name']}.cards", f"{own['name']}.product.{product}.cards"}:
+                del own["cards"]
             if not own.get("skip"):
                 rows.append(row_of(_values(own) | {"product": product}))
     return rows

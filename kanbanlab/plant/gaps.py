@@ -1,6 +1,5 @@
 """Finds the cells that keep a plant table from running: those that cannot be read, and those that are needed."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from kanbanlab.errors import InputError
@@ -40,19 +39,19 @@ def _unreadable(table: PlantTable) -> Iterator[tuple[Place, str]]:
         try:
             if place.key == "inputs":
                 read_inputs(table[place], stations)
-            place.column.form.read(table[place])
+            place.column.tidy(table[place])
         except InputError as error:
             yield place, str(error)
 
 
 def _lacking_in_rows(table: PlantTable) -> Iterator[tuple[Place, str]]:
-    cycling, rows_of_station = rows_in_a_cycle(table), Counter(row["name"].casefold() for row in table.rows)
+    cycling, with_products = rows_in_a_cycle(table), {row["name"].casefold() for row in table.rows if row["product"]}
     seen: set[tuple[str, str]] = set()
     for at, row in enumerate(table.rows):
         name, product = row["name"].casefold(), row["product"].casefold()
         if not name:
             yield Place(at, "name"), "needs a name"
-        elif (name, product) in seen or (not product and rows_of_station[name] > 1):
+        elif (name, product) in seen or (not product and name in with_products):
             yield Place(at, "name"), "another row has this name. Rename one, or give each its own product"
         seen.add((name, product))
         if not (row["time"] or row["delay"]):

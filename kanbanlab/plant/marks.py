@@ -23,7 +23,8 @@ def _places(table: PlantTable, field: str) -> Iterator[Place]:
     """Yield the cells of a field, such as "saw.time", "*.time", "calendar.day" or "left.share"."""
     owner, _, key = field.rpartition(".")
     figure = {"share": DEMAND_FOR + owner, "count": COUNT_OF + owner}.get(key, key)
-    if (owner in ("calendar", "customer") and key in FIGURES) or (figure != key and figure in table.figure_keys):
+    is_of_the_whole = (owner == "calendar" and table.figures[key]) or (owner == "customer" and key in FIGURES)
+    if is_of_the_whole or (figure != key and figure in table.figure_keys):
         yield Place(None, figure)
     elif key in COLUMNS:
         yield from (Place(at, key) for at, row in enumerate(table.rows) if owner in ("*", row["name"]))

@@ -18,7 +18,7 @@ from kanbanlab.sheets.plant import SheetsPlant
 
 _MARGIN, _MOST_HEADING = 12, 32
 _LEAST_WIDTH, _MOST_WIDTH, _UNWRAPPED = 40, 110, 10_000
-_LONGEST_NAME, _LONGEST_CELL, _BAR = 24, 14, 12
+_LONGEST_NAME, _LONGEST_CELL, _BAR, _SHORT_BAR = 24, 14, 12, 4
 _PARTS_SHOWN = 5
 # The columns that decide what a station can make. If they do not all fit, the last give way.
 _DECISIVE = (
@@ -37,33 +37,32 @@ def plant_lines(file_name: str, plant: SheetsPlant, width: int) -> list[str]:
     table = plant.table
     cells = {key: [station_cell(table, name, key) for name in table.stations] for key in _DECISIVE}
     keys = [key for key, own in cells.items() if any(own)]
-    names, amounts, remarks = zip(*_capacity_rows(table, plant.output), strict=True)
-    while True:
-        columns = [[COLUMNS[key].heading.lower(), *(_cut(cell, _LONGEST_CELL) for cell in cells[key])] for key in keys]
-        lines = _aligned(
-            [["", *(_cut(name, _LONGEST_NAME) for name in names)], *columns, ["an hour", *amounts]], remarks
-        )
-        if max(map(cell_len, lines)) <= width or len(keys) == 1:
+    for bar_width, count in [(_BAR, len(keys)), *((_SHORT_BAR, count) for count in range(len(keys), 0, -1))]:
+        names, amounts, bars = zip(*_capacity_rows(table, plant.output, bar_width), strict=True)
+        columns = [
+            [COLUMNS[key].heading.lower(), *(_cut(own, _LONGEST_CELL) for own in cells[key])] for key in keys[:count]
+        ]
+        lines = _aligned([["", *(_cut(name, _LONGEST_NAME) for name in names)], *columns, ["an hour", *amounts]], bars)
+        if max(map(cell_len, lines)) <= width:
             break
-        keys.pop()
     products = f", with the products {listed(table.products)}" if len(table.products) > 1 else ""
     title = f"{_source(file_name, plant.account)}, as understood{products}:"
     return [*_wrapped([title], width), *lines, *_marked(table.guesses, width)]
 
 
-def _capacity_rows(table: PlantTable, output: Output) -> Iterator[tuple[str, str, str]]:
+def _capacity_rows(table: PlantTable, output: Output, width: int) -> Iterator[tuple[str, str, str]]:
     """Yield a name, an amount and a bar: for each station, for each thing that is shared, and for the customer."""
     for number, name in enumerate(table.stations, 1):
-        yield f"{number} {name}", *capacity_cells(table, output, name, _BAR)
+        yield f"{number} {name}", *capacity_cells(table, output, name, width)
     for name in (name for name in table.resources if shared(name) in output.capacities):
         count = table.figures[COUNT_OF + name]
-        yield f"  {count and f'{count} × '}{name}, shared", *capacity_cells(table, output, shared(name), _BAR)
+        yield f"  {count and f'{count} × '}{name}, shared", *capacity_cells(table, output, shared(name), width)
     if output.wanted:
         mark = GUESSED if table.figures.guesses.keys() & FIGURES.keys() else ""
         yield (
-            "  the customer wants",
+            "  wanted",
             f"{mark} {amount_text(output.wanted)}".strip(),
-            bar(output.wanted, output.most, _BAR),
+            bar(output.wanted, output.most, width),
         )
 
 

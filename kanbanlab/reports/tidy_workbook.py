@@ -108,6 +108,7 @@ def _fill(sheet: Any, mark: str, figures: Sequence[list[Cell]], table: Sequence[
     from openpyxl.styles import Alignment, Font, PatternFill
     from openpyxl.utils import get_column_letter
 
+    bold = Font(name="Calibri", bold=True)
     rows = [[Cell(mark), Cell("format"), Cell(FORMAT), Cell(_LEGEND)], [], *figures, [], *table]
     for down, row in enumerate(rows, 1):
         for across, (value, colour, comment) in enumerate(row, 1):
@@ -122,8 +123,10 @@ def _fill(sheet: Any, mark: str, figures: Sequence[list[Cell]], table: Sequence[
             if comment:
                 cell.comment = Comment(printable(comment), "kanbanlab", height=100, width=300)
             if colour == _HEADING:
-                cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
-    sheet["A1"].font = Font(bold=True)
+                cell.font = bold
+            if across > 1 and (down > len(rows) - len(table) or not isinstance(value, str)):
+                cell.alignment = Alignment(horizontal="center")
+    sheet["A1"].font = bold
     for across, column in enumerate(zip(*table, strict=True), 1):
         texts = [*(cell.value for cell in column if isinstance(cell.value, str)), mark if across == 1 else ""]
         width = min(max(_LEAST_WIDTH, *map(len, texts)), _MOST_WIDTH)

@@ -80,7 +80,7 @@ def commented(document: dict[str, Any]) -> str:
     lines += [_ON_TIMES, *([_ON_CUSTOMERS] if "customer" not in document else [])]
     lines += [_ON_GOALS] if "goal" not in document else []
     if source := document.get("source"):
-        lines += ["", "[source]", f"sheet = {_toml(source['sheet'])}"] if "sheet" in source else []
+        lines += ["", "[source]", f"sheet = {_toml(source['sheet'])}"]
         lines += [
             "",
             "# What was assumed. When you put in a true figure, take out its line.",

@@ -89,7 +89,7 @@ def inquire(path: Path, read: Callable[[SheetOptions], Found], options: SheetOpt
             raise
         raise InputError(f"{_refusal(path, gaps)}\nAfter that there is more to mend. {error}") from None
     # A doubt about a made-up figure has to wait for the true one.
-    made_up = {gap.typed.meaning for gap in gaps if gap.typed and not gap.choices}
+    made_up = {gap.typed.meaning for gap in gaps if gap.typed}
     doubts = [one for one in found.account.doubts if not any(made_up & own.flags.assume.keys() for own in one.choices)]
     questions = (_tried(one, read, options, gaps, found) for one in [*gaps, *doubts])
     # The other questions are about the sheet that was read, so the choice of that comes first.
@@ -108,7 +108,9 @@ def _past_the_gaps(read: Callable[[SheetOptions], Found], options: SheetOptions,
     before = len(gaps)
     for at, choice in enumerate(question.trials):
         # An answer that leads nowhere is not offered.
-        gaps[before:] = [question._replace(choices=question.choices[at:])]
+        gaps[before:] = [
+            question._replace(choices=tuple(one for one in question.trials[at:] if one in question.choices))
+        ]
         try:
             return _past_the_gaps(read, options | choice.flags, gaps)
         except InputError as error:
@@ -145,7 +147,7 @@ def _tried(
         if other is None:
             continue
         matters |= _differ(found.figures, other.figures)
-        if at < len(question.choices):
+        if choice in question.choices:
             is_made_up = more_gaps or (any(gap is not question for gap in gaps) and (is_the_guess or not is_of_sheets))
             choices.append(choice._replace(outcome="" if is_made_up else other.outcome))
     return question._replace(choices=tuple(choices)) if matters else None

@@ -46,7 +46,10 @@ class Question(NamedTuple):
 
     @property
     def trials(self) -> list[Choice]:
-        return [*self.choices, *(self.typed.choices if self.typed else ())]
+        """The answers to try. The first is the guess or, for an open question, what the reader goes on with."""
+        examples = self.typed.choices if self.typed else []
+        # A figure that is made up leaves a gap in the table. A column that is left out would leave no trace.
+        return [*examples, *self.choices] if self.is_open else [*self.choices, *examples]
 
     def lettered(self) -> dict[str, str]:
         """Return the answers as a person is offered them, by what to type for each."""

@@ -83,6 +83,8 @@ def headings_of(found: Tidy, known: Mapping[str, str]) -> dict[int, tuple[str, s
         with naming(f"column {column_letters(at)}"):
             if not heading and any(row.cell(at) for row in found.rows):
                 raise InputError("has cells, but no heading")
+            if unit == NO_UNIT and any(BARE_NUMBER.fullmatch(row.cell(at)) for row in found.rows):
+                raise InputError(f'put the unit of its numbers in place of "{NO_UNIT}", as in "{heading} (min)"')
             if heading and (heading := pick("heading", heading, [*known, NOTES])) != NOTES:
                 if any(key == known[heading] for key, _ in columns.values()):
                     raise InputError(f'"{heading}" is the heading of an earlier column too')

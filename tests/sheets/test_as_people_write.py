@@ -6,10 +6,10 @@ import pytest
 
 from kanbanlab.scenario.loading import load, preset_names
 from kanbanlab.scenario.provenance import facts
+from kanbanlab.scenario.writing import starting_full
 from kanbanlab.sheets.opening import open_scenario
-from kanbanlab.sheets.stations.reading import read_line
+from kanbanlab.sheets.plant import read_plant
 from tests.support.commands import command, json_of, refusal
-from tests.support.lines import starting_full
 
 CLEAN = """name,cycle time,cards,container size,scrap,uptime,repair
 Säge,90 s,4,10,0.015,2 h,12 min
@@ -104,7 +104,7 @@ def test_what_is_left_out_or_assumed_is_said(tmp_path):
 def test_new_writes_what_it_read_whatever_the_names(tmp_path):
     path = written(tmp_path, CLEAN.replace("Säge", '"=a ""b"" \\ [c] #\x1b[31m"'))
     assert command("new", path).code == 0
-    assert tomllib.loads(path.with_suffix(".toml").read_text("utf-8")) == starting_full(read_line(path)[0])
+    assert tomllib.loads(path.with_suffix(".toml").read_text("utf-8")) == starting_full(read_plant(path).found.document)
     assert "\x1b" not in command("run", path.with_suffix(".toml")).out
 
 

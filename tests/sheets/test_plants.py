@@ -7,11 +7,12 @@ import pytest
 
 from kanbanlab.errors import InputError
 from kanbanlab.scenario.provenance import facts
+from kanbanlab.scenario.writing import starting_full
 from kanbanlab.sheets.opening import open_scenario
 from kanbanlab.sheets.options import SheetOptions
-from kanbanlab.sheets.stations.reading import read_line
+from kanbanlab.sheets.plant import read_plant
 from tests.support.commands import command
-from tests.support.lines import means, starting_full
+from tests.support.lines import means
 from tests.support.places import SHEETS
 
 
@@ -65,7 +66,7 @@ def test_the_output_of_a_plant(name, per_hour):
 @pytest.mark.parametrize("name", ["routing", "time-for-each-product", "feeds", "oven"])
 def test_new_writes_the_plant(tmp_path, name):
     assert command("new", path := tmp_path / "plant.toml", "--from", SHEETS / f"{name}.csv").code == 0
-    assert tomllib.loads(path.read_text("utf-8")) == starting_full(read_line(SHEETS / f"{name}.csv")[0])
+    assert tomllib.loads(path.read_text("utf-8")) == starting_full(read_plant(SHEETS / f"{name}.csv").found.document)
 
 
 @pytest.mark.parametrize(
@@ -104,7 +105,7 @@ def test_three_parts_on_one_press(read):
 )
 def test_routes_that_cannot_be_modelled(read, rows, cause):
     text = "\n".join(["Part,Process,CT (s)", *(f"{row},30" for row in rows.split())])
-    with pytest.raises(InputError, match=f'{cause}.*--product "a"'):
+    with pytest.raises(InputError, match=f"(?s){cause}.*--product a"):
         read(text)
     assert read(text, product="b").stations
 

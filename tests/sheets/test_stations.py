@@ -14,7 +14,7 @@ from kanbanlab.scenario.provenance import facts
 from kanbanlab.sheets.histories import with_histories
 from kanbanlab.sheets.opening import open_scenario
 from kanbanlab.sheets.options import SheetOptions
-from kanbanlab.sheets.stations.reading import read_line
+from kanbanlab.sheets.plant import read_plant
 from tests.support.commands import command, json_of, refusal
 from tests.support.lines import means
 from tests.support.places import SHEETS
@@ -54,7 +54,7 @@ def test_a_sheet_runs_as_it_was_saved(name):
 
 
 def test_the_account_is_shown_and_is_in_the_json():
-    answer = command("run", SHEETS / "system-export.csv")
+    answer = command("run", SHEETS / "system-export.csv", "--details")
     assert all(words in answer.err for words in ('"avg_run_time_sec"', "in seconds", 'Left out  "max_run_time_sec"'))
     assert "in parallel" in " ".join(json_of("run", SHEETS / "operators.csv")["sheet"]["assumed"])
 
@@ -211,17 +211,17 @@ def test_the_capacity_of_a_sheet(read, text, per_hour):
     [
         ("Op,CT (s)\na,30\nb,45\nEverything,75", "the sum of those above"),
         ("Op,Manual time (s),Machine time (s)\na,10,50", '--column "Manual time (s)=time"'),
-        ("Op,CT (s),Uptime,OEE\na,60,90%,50%", '--column "OEE=uptime"'),
-        ("Op,Effective CT (s),Uptime\na,60,90%", '--column "Uptime=ignore"'),
-        ("Op,CT (s),Downtime (min)\na,60,48", "its stops are not counted"),
+        ("Op,CT (s),Uptime,OEE\na,60,90%,50%", "--column OEE=uptime"),
+        ("Op,Effective CT (s),Uptime\na,60,90%", "--column Uptime=ignore"),
+        ("Op,CT (s),Downtime (min)\na,60,48", "is not counted"),
         ("Op,CT (s)\ncut,30\nweld,\npack,9", 'No time is given in row 3 ("weld")'),
         ("Op,CT (s)\ncut,30\nBuffer,90\npack,9", 'No work is done at row 3 ("Buffer")'),
-        ("Op,CT (min),Batch size\ncut,1,1\nCuring oven,45,50", "Parts per cycle"),
+        ("Op,Time (min),Batch size\ncut,1,1\nCuring oven,45,50", "(per batch)"),
     ],
 )
 def test_a_doubt_that_decides_the_answer_is_said(tmp_path, text, said):
     (path := tmp_path / "a.csv").write_text(text, "utf-8")
-    assert said in " ".join(read_line(path)[1].assumed)
+    assert said in " ".join(read_plant(path).found.account.assumed)
 
 
 def test_a_time_that_cannot_be_read_is_named(read):
@@ -230,7 +230,7 @@ def test_a_time_that_cannot_be_read_is_named(read):
 
 
 def test_an_undecided_time_is_refused_until_one_is_assumed(read):
-    with pytest.raises(InputError, match=r'"weld".*undecided'):
+    with pytest.raises(InputError, match=r'undecided.*"weld"'):
         read("Op,CT (s)\ncut,30\nweld,TBD\n")
     assert seconds(read("Op,CT (s)\ncut,30\nweld,TBD\n", assume={"time": "50 s"})) == {"cut": 30, "weld": 50}
 
@@ -327,7 +327,7 @@ def test_a_guessed_code_page_is_said_and_can_be_named(tmp_path):
 def test_what_cannot_be_told_lists_the_headings_and_the_flag_settles_it(tmp_path):
     (path := tmp_path / "a.csv").write_text("Where,Span,Cost\ncut,30,5\nweld,45,7\n")
     said = refusal("run", path)
-    assert '"Where", "Span" and "Cost"' in said and '--column "Span=time (s)"' in said
+    assert said.index("--column Span=time") < said.index("--column Cost=time") < said.index("--assume unit=s")
     assert json_of("run", path, "--column", "Span=time (s)")["metrics"]["throughput"]["mean"] == pytest.approx(80)
     assert json_of("run", path, "--column", "B=time (min)")["metrics"]["throughput"]["mean"] == pytest.approx(
         4 / 3, 0.01
@@ -393,10 +393,10 @@ def test_a_figure_may_show_its_working_or_carry_a_remark(read):
         ("Station,Time\nfill,2 s\nwash,3 min (per rack)", r"per rack"),
         ("Station,Time\nfill,2 s\nwash,3 min (4 at once)", r"4 at once"),
         ("Station,Time\nfill,2 s\npack,9 s/case", "for several parts"),
-        ("Station,Time (s),Capacity\nkiln,900,40 tiles a firing\nglaze,20,2 benches", "no plain figure.*=ignore"),
-        ("Station,Time (s),Operators\nfit,90,2-3\ntest,20,1", "one number.*Operators=ignore"),
+        ("Station,Time (s),Capacity\nkiln,900,40 tiles a firing\nglaze,20,2 benches", "(?s)no plain figure.*=ignore"),
+        ("Station,Time (s),Operators\nfit,90,2-3\ntest,20,1", "(?s)one number.*Operators=ignore"),
         ("Station,Run (h),Setup hours per batch\nmill,3,1\nturn,2,1", "no batch size"),
-        ("Work centre,Process,Time (s)\nBay 2,wash,40\nBay 2,dry,60", "Work centre=ignore.*Work centre=name"),
+        ("Work centre,Process,Time (s)\nBay 2,wash,40\nBay 2,dry,60", "(?s)Work centre=ignore.*Work centre=name"),
     ],
 )
 def test_what_could_put_the_output_far_off_is_refused(read, text, words):
@@ -413,7 +413,7 @@ def test_one_work_centre_is_an_area_or_a_station_as_the_user_says(read, meaning,
 def test_stated_capacities_are_not_used_but_are_checked(read):
     line = read("Station,Time (s),Capacity/h,Daily capacity\ncut,30,120,960\nbake,600,60,480")
     assert seconds(line) == {"cut": 30, "bake": 600}
-    assert "higher pace at bake than" in said(line)
+    assert "not what the times allow at bake." in said(line)
 
 
 def test_stock_in_days_is_no_buffer(read):

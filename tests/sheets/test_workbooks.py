@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import kanbanlab
 from kanbanlab.errors import InputError
 from kanbanlab.sheets.opening import open_scenario
-from kanbanlab.sheets.stations.reading import read_line
+from kanbanlab.sheets.plant import read_plant
 from tests.sheets.test_stations import RUNNING, SHEETS
 from tests.support.commands import command, json_of, refusal
 from tests.support.workbooks import WRITERS, rows_of, workbook, write_ods, write_xlsx
@@ -43,11 +43,12 @@ def test_a_cells_format_tells_two_per_cent_from_two_hundredths_of_one(tmp_path, 
 
 def test_hidden_rows_are_read_and_that_is_said(tmp_path):
     path = workbook(tmp_path / "a.xlsx", LINE)
-    assert "hidden" not in " ".join(read_line(path)[1].assumed)
+    assert "hidden" not in " ".join(read_plant(path).found.account.assumed)
     book = openpyxl.load_workbook(path)
     book.active.row_dimensions[2].hidden = True
     book.save(path)
-    document, account = read_line(path)
+    plant = read_plant(path).found
+    document, account = plant.document, plant.account
     assert len(document["station"]) == 2 and "hidden rows" in " ".join(account.assumed)
 
 

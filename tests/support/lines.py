@@ -20,10 +20,6 @@ def line_of(*stations, length="1000 h", warmup="10 h", replications=4, **tables)
     return build({"format": 1, "run": run, "station": named} | tables, "test")
 
 
-def starting_full(document):
-    return document | {"run": document["run"] | {"start": "full"}}
-
-
 def means(line, design=None, engine="compiled"):
     return {name: value.mean for name, value in Referee(line, engine).score(design).metrics.items()}
 

@@ -253,7 +253,7 @@ def _marks(table: PlantTable) -> int:
 
 def _preview_of(table: PlantTable, origin: Path | None) -> Preview:
     document, assumed = scenario_of(table)
-    source: dict[str, Any] = {"sheet": origin.name} if origin and origin.suffix != ".toml" else {}
+    source = {"sheet": origin.name if origin else "a table in the editor"}
     document = writing.starting_full(document) | {"source": source | {"assumed": assumed.for_a_scenario(table.guesses)}}
     line = line_of(document, origin.stem if origin else files.file_word(document["title"]))
     return Preview(document, line, output_of(line), assumed.assumed)

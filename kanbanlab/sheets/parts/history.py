@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError, naming
+from kanbanlab.quantities.units import TIME_UNITS
 from kanbanlab.sentences import listed, quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
@@ -177,7 +178,7 @@ class HistoryReader:
 
     def _settle_period(self, labels: Timeline | None, periods: int, unit_of_the_column: str) -> None:
         """Decide how long a period is: by the user's word, the labels, the column's unit, or the count of periods."""
-        unit = (labels.unit if labels else "") or unit_of_the_column
+        unit = (labels.unit if labels else "") or (unit_of_the_column if unit_of_the_column in TIME_UNITS else "")
         if not unit and not self._period_said and periods in _UNIT_BY_COUNT_OF_PERIODS:
             unit = _UNIT_BY_COUNT_OF_PERIODS[periods]
             self._account.assume(

@@ -82,7 +82,10 @@ def _find_and_read(
     data: bytes, first_options: SheetOptions, unless_a_line: bool, options: SheetOptions, account: Account
 ) -> PartsList:
     if found := tidy.parts_table(data, options, account):
-        return _read(PartsTables(PartColumns(*found)), found[1], account)
+        listed = _read(PartsTables(PartColumns(*found)), found[1], account)
+        # Its headings say what they mean, and only its empty columns are left out.
+        account.main_columns, account.left_out = [], {}
+        return listed
     tables = None if is_tidy_plant(data, options) else find_parts(data, options, account)
     if tables and not (unless_a_line and tables.parts.rating < USABLE):
         listed = _read(tables, options, account)

@@ -66,6 +66,9 @@ class StationBuilder:
         column = self._columns.get(meaning)
         return column.words.per if column else ""
 
+    def _is_flagged(self, meaning: str) -> bool:
+        return any(column.by_the_user for column in self._columns.all_of(meaning))
+
     def _add_load(self) -> None:
         """Deal with a time that is for several parts. One per batch or per base quantity is only arithmetic."""
         row, per, parts = self._row, self._is_given_per("time"), self._first("per_cycle")
@@ -103,6 +106,9 @@ class StationBuilder:
             self._row["machines"] = sum(counts) if len(counts) == len(self._rows) else len(self._rows)
         elif any(counts):
             self._row["machines"] = max(counts)
+            if 1 <= max(self._every("operators"), default=0) < max(counts) or self._is_flagged("operators"):
+                what = f"The machines at {WHERE} set its pace, however many operators it has."
+                self._account.assume(what, fields=self._field("machines"))
         elif (operators := max(self._every("operators"), default=1)) > 1:
             self._row["machines"] = math.ceil(operators)
             # Two and a half operators are three at a slower pace.

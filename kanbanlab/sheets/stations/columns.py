@@ -195,7 +195,7 @@ class StationColumns(Columns):
             return InputError(f"{lack} kanbanlab new -o plant.xlsx writes a blank table to fill in.")
         likeliest = sorted(numeric, key=_unlikeness_to_a_time)[:MOST_OFFERED]
         choices = [column.offered_as("time") for column in likeliest]
-        if len(named := [column for column in numeric if not column.words.ideas - {"product", "part"}]) > 1:
+        if len(named := [column for column in numeric if column.words.has_only("product", "part", "ideal")]) > 1:
             words = f"{listed(column.label for column in named)} each have those of one product or station"
             choices.append(Choice(words, reduce(or_, (column.flag(TIMES) for column in named))))
         return Gap("Which column has the time for one part?", *choices)

@@ -6,6 +6,7 @@ from typing import Any
 
 from kanbanlab.errors import InputError
 from kanbanlab.plant.assumptions import WHERE
+from kanbanlab.plant.forms import LEAST_UPTIME
 from kanbanlab.quantities.units import MINUTE, TIME_UNITS
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.questions import Gap, Typed
@@ -14,9 +15,6 @@ from kanbanlab.sheets.stations.gathering import StationRows
 from kanbanlab.sheets.stations.routes import Values
 from kanbanlab.sheets.stations.values import StationValues
 from kanbanlab.sheets.tables.columns import IGNORE
-
-# A lower uptime than this is a slip, such as 0.95% for 95%.
-_LEAST_UPTIME = 0.02
 
 
 class Losses:
@@ -91,7 +89,7 @@ class Losses:
                 availability = min(1.0, round(availability / counted, 9))
             if availability < 1:
                 self._assume("uptime", f"What OEE loses at {WHERE} is lost in stops, unless another column has it.")
-        if availability < _LEAST_UPTIME:
+        if availability < LEAST_UPTIME:
             raise InputError(f"an uptime of {availability:.2%} is hardly ever: for 95%, write 95%")
         return availability
 

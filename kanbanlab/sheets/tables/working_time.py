@@ -151,7 +151,7 @@ class WorkingTime:
             return self._less_breaks("hours")
         if "shift" in self.figures:
             return self._less_breaks("shift")
-        self._assume(f"A shift has {USUAL_SHIFT // HOUR} hours of work.", '"shift=7.5 h"', "day")
+        self._assume(f"A shift has {USUAL_SHIFT // HOUR} hours of work.", '"shift=7.5 h"', "day", "shift")
         return USUAL_SHIFT
 
     def _shifts_in_a_day(self) -> float:
@@ -207,8 +207,9 @@ class WorkingTime:
             self._account.take(figure.label, f"{meaning.use}: {as_written(figure, unit)}")
         return figure
 
-    def _assume(self, what: str, example: str, period: str) -> None:
-        self._account.assume(what, remedy=f"To change that, add --assume {example}.", fields=[f"calendar.{period}"])
+    def _assume(self, what: str, example: str, *periods: str) -> None:
+        fields = [f"calendar.{period}" for period in periods]
+        self._account.assume(what, remedy=f"To change that, add --assume {example}.", fields=fields)
 
 
 def _in_hours(length: float) -> str:

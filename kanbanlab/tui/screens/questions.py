@@ -17,6 +17,9 @@ from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
 from kanbanlab.tui.screens.page import Page
 from kanbanlab.tui.widgets.bars import Rule, TitleBar, Words
+from kanbanlab.tui.wrapping import wrap
+
+_WIDEST_TEXT = 100
 
 
 class QuestionsPage(Page):
@@ -57,13 +60,14 @@ class QuestionsPage(Page):
             return
         left = sum(one.text not in self._asked for one in self._inquiry.questions)
         self._title_bar.show([(f"{left} {'question' if left == 1 else 'questions'} left", look.WARN)])
+        width = min(self.app.size.width, _WIDEST_TEXT) - len(" a  ") - 3
         text = Text(printable(question.text) + "\n", "bold")
         for letter, words in question.lettered().items():
-            text.append(f"\n {letter}  ", look.KEY).append(printable(words), "not bold")
+            text.append(f"\n {letter}  ", look.KEY).append("\n    ".join(wrap(printable(words), width)), "not bold")
         text.append(f"\n\n {self._figure.typed}▏" if self._figure.typed else "\n")
         self._words.show(text.append(f"\n{self._refusal}" if self._refusal else "", look.BAD))
         # With an open question, the figures would be made up.
-        lines = [] if self._inquiry.is_open else plant_lines("The plant", self._inquiry.found, self.app.size.width - 2)
+        lines = [] if self._inquiry.is_open else plant_lines("The plant", self._inquiry.found, width)
         self._plant.show(Text("\n".join(lines), look.FAINT))
 
     def _answer(self, answer: str) -> None:

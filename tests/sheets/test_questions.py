@@ -1,0 +1,142 @@
+"""A doubt that matters is asked, every flag that is offered leads to its stated figure, and no flag is ignored."""
+
+import shlex
+
+import pytest
+
+from kanbanlab.sheets.parts.reading import read_parts
+from kanbanlab.sheets.plant import read_plant
+from tests.support import workbooks
+from tests.support.commands import command, json_of, refusal
+from tests.support.places import SHEETS
+from tests.support.terminals import Terminal
+
+ERP = "Operation,Workstation,Operation Time (min),{}\nmix,mixer,60,700\nfill,filler,30,700"
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def written(text):
+        if text.endswith(".csv"):
+            return SHEETS / text
+        (path := tmp_path / "line.csv").write_text(text, "utf-8")
+        return path
+
+    return written
+
+
+def answered(inquiry, *answers):
+    """Give each question in turn the answer that has these words, or else type them. All are asked at once."""
+    assert len(inquiry.questions) == len(answers), [question.text for question in inquiry.questions]
+    flags = inquiry.options
+    for question, words in zip(inquiry.questions, answers, strict=True):
+        assert question.lettered()["n"] == "none of these"
+        flags |= question.flags_for(next((key for key, own in question.lettered().items() if words in own), words))
+    return inquiry.answered(flags).settled().found
+
+
+@pytest.mark.parametrize(
+    ("text", "answers", "an_hour"),
+    [
+        ("half-empty-column.csv", [], 40),
+        ("machine-list.csv", ["yes"], 20),
+        ("crew-and-log.csv", ["one crew", "in a shift"], 54),
+        ("numbered-tasks.csv", ['"Deluxe", with', "seconds"], 180),
+        ("numbered-tasks.csv", ["each have", "minutes"], 3),
+        (ERP.format("Batch Size"), ["those under"], 700),
+        (ERP.format("BOM Qty"), ["those under"], 700),
+        (
+            "Step,Span,Setup,Crew\ncut,1,30,2\nfit,2,10,3",
+            ['"Span"', "minutes", "minutes", "60", "one crew"],
+            60 / (2 + 1 / 6),
+        ),
+        ("Op,Manual time (s),Machine time (s)\na,10,50", ["the sum"], 60),
+        ("Op,CT (s),Rejects\na,60,5\nb,30,3", ["per cent"], 60 * 0.95 * 0.97),
+        ("Op,Machine,Time (min)\nturn,lathe,6\nslot,mill,4\nface,lathe,6", ["yes"], 5),
+    ],
+)
+def test_one_round_of_answers_gives_the_right_output(sheet, text, answers, an_hour):
+    assert answered(read_plant(sheet(text)), *answers).output.most == pytest.approx(an_hour, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "cards"),
+    [
+        ("near-heading.csv", ["the days"], [1, 4, 1, 7, 2]),
+        ("garment-size.csv", ["no"], [5, 4, 7, 3, 2]),
+        ("week-column.csv", ["working days"], [11, 7]),
+    ],
+)
+def test_one_round_of_answers_gives_the_right_cards(name, answers, cards):
+    parts = answered(read_parts(SHEETS / name), *answers).parts
+    assert [-(-round(part.use * 1.1, 6) // part.container) for part in parts] == cards
+
+
+def test_a_lead_time_of_0_in_some_rows_of_a_history_is_passed_over(sheet):
+    text = (SHEETS / "week-column.csv").read_text().replace("fuse,2025-W03,50,10", "fuse,2025-W03,50,0")
+    assert [part["toyota"] for part in json_of("size", sheet(text))["parts"]] == [11, 7]
+
+
+def test_a_doubt_that_changes_little_is_marked_and_not_asked(sheet):
+    inquiry = read_plant(sheet("Op,CT (s),Operators\ncut,30,2\nweld,60,1"))
+    assert not inquiry.questions and "in parallel" in inquiry.found.table.rows[0].guesses["machines"]
+
+
+def test_a_script_runs_on_a_guess_and_each_flag_gives_what_it_promises():
+    report = json_of("run", SHEETS / "machine-list.csv", "--replications", 2)
+    (question,) = report["sheet"]["questions"]
+    assert question["question"] in report["warnings"][0] and len(question["answers"]) == 2
+    for words, flags in question["answers"].items():
+        settled = json_of("run", SHEETS / "machine-list.csv", "--replications", 2, *shlex.split(flags))
+        assert f"makes {settled['metrics']['throughput']['mean']:.3g} an hour" in words
+        assert not settled["sheet"]["questions"]
+
+
+def test_a_script_is_refused_with_every_open_question():
+    said = refusal("run", SHEETS / "numbered-tasks.csv")
+    assert all(words in said for words in ("--column Basic=time", "--assume unit=s", "none of these"))
+
+
+def test_no_flag_is_made_of_a_made_up_answer(sheet):
+    assert "10" not in refusal("size", sheet("Part,Annual demand,Pack qty\nbolt,9000,50")).partition("\n")[2]
+
+
+def test_a_flag_is_obeyed_or_refused(sheet):
+    report = json_of("run", SHEETS / "operators-by-name.csv", "--column", "resource=name", "--replications", 2)
+    assert list(report["stations"])[:2] == ["op-1", "op-2"]
+    path = sheet("Op,CT (s),Machines,Helpers\ncut,30,1,2")
+    assert '"Helpers" cannot be the mix' in refusal("run", path, "--column", "Helpers=mix")
+
+
+@pytest.mark.parametrize(
+    ("stated", "differs"),
+    [("Output/hr,80", False), ("Output/hr,120", True), ("Capacity per shift,620", False), ("Capacity,9", True)],
+)
+def test_a_stated_output_is_held_against_ours(sheet, stated, differs):
+    guesses = read_plant(sheet(f"Op,CT (s)\ncut,30\nweld,45\n{stated}")).found.table.guesses
+    assert any("allow 80 an hour" in guess for guess in guesses) == differs
+
+
+def test_a_workbooks_other_sheet_is_offered(tmp_path):
+    path = workbooks.workbook(tmp_path / "a.xlsx", A="Op,CT (s)\ncut,30", B="Op,CT (s)\ncut,90", Notes="Read me")
+    assert len(read_plant(path).questions[0].choices) == 2
+    assert answered(read_plant(path), '"B"').output.most == 40
+
+
+def test_the_plant_is_shown_in_brief_and_the_account_on_request():
+    brief, whole = (command("run", SHEETS / "machine-list.csv", *flags).err for flags in ([], ["--details"]))
+    assert ["2", "turn", "9", "min", "?", "3", "20", "██████", "slowest"] in [row.split() for row in brief.split("\n")]
+    assert "never varies" in whole and "never varies" not in brief
+
+
+def test_a_terminal_asks_before_it_runs():
+    with Terminal("run", SHEETS / "crew-and-log.csv", "--replications", 2) as terminal:
+        terminal.wait_for("Your answer [a]")
+        terminal.press("what?\n", then="one of the letters")
+        terminal.press("b\n", then="Your answer [a]")
+        terminal.press("b\n", then="54 ██████ slowest")
+        assert terminal.shows("--column worker_count=ignore")
+    with Terminal("run", SHEETS / "numbered-tasks.csv") as terminal:
+        terminal.wait_for("Your answer")
+        terminal.press("n\n", then="-o plant.xlsx")
+        assert terminal.process.wait() == 2
