@@ -11,6 +11,7 @@ from kanbanlab.quantities.rates import is_a_rate, parse_rate
 from kanbanlab.quantities.shares import parse_fraction
 from kanbanlab.quantities.times_of_day import parse_spans, parse_time_of_day, parse_weekdays, time_of_day_text
 from kanbanlab.scenario.distributions import MOST_CV, PARAMETERS, parse_distribution
+from kanbanlab.scenario.fields import tidy
 
 BARE_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 # Such as "triangular(40 s, 45 s, 60 s)".
@@ -27,6 +28,11 @@ LEAST_UPTIME = 0.02
 class Form(NamedTuple):
     read: Callable[[str], Any]
     write: Callable[[Any], str] = str
+
+
+def as_a_name(text: object) -> str:
+    """Return a name as a scenario will have it."""
+    return tidy(str(text))[:_LONGEST_NAME].strip()
 
 
 def _read_fixed_time(text: str) -> str:
@@ -135,8 +141,8 @@ def _checked_by(parse: Callable[[str], object]) -> Form:
     return Form(read, lambda value: ", ".join(value) if isinstance(value, list) else str(value))
 
 
-NAME = Form(lambda text: text[:_LONGEST_NAME].strip())
-TEXT = Form(str)
+NAME = Form(as_a_name, as_a_name)
+TEXT = Form(tidy, tidy)
 TIME = Form(_read_time, _write_time)
 FIXED_TIME = Form(_read_fixed_time, _write_time)
 SHARE = _share_up_to(1)

@@ -154,7 +154,7 @@ def test_a_huge_dotted_key_is_refused(tmp_path):
     ids=lambda value: str(value[0]),
 )
 def test_force_replaces_only_a_file_of_the_commands_own_kind(tmp_path, words, own):
-    others = {path.name: path.read_bytes() for path in STORED.iterdir()}
+    others = {path.name: path.read_bytes() for path in STORED.iterdir() if path.suffix != ".xlsx"}
     others |= {"report.docx": workbook(tmp_path / "a.xlsx", "a,b").read_bytes(), "notes.md": b"Mine."}
     others |= {"pyproject.toml": b"[project]\nname = 'x'\n", "data.json": b'{"a": 1}'}
     others |= {} if words == ("new",) else {"cell.csv": b"Name,CT (s)\ncut,30\n"}

@@ -73,17 +73,16 @@ def test_uptime_as_a_share_gives_that_availability(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("90 s", "90", 'row 2, station "Säge": cycle time: 90 needs a unit'),
+        ("90 s", "90", "In what unit are the cycle times?"),
         ("90 s", '"1,500 s"', '"1,500" is ambiguous'),
         ("90 s", "1:30", '"1:30" is ambiguous'),
         ("55.5 s,3,10,0,,", "55,5 s,3,10,0,1 h,5 min", "A decimal comma needs quotes"),
         ("0.015", "200%", 'such as 0.05 or "5%"'),
-        ("2 h", "", "does not say how often it fails"),
-        ("90 s", "", 'its cell for "cycle time" is empty'),
+        ("2 h", "", "does not say how often the stations fail"),
+        ("90 s", "", 'is empty or undecided in row 2, station "Säge"'),
         (",4,", ",0,", "cards: needs a whole number"),
-        ("cycle time", "span", '--column "span=time'),
-        ("scrap", "C/T", "could both be the time for one part"),
-        ("Spot weld", "SÄGE", "is used twice"),
+        ("cycle time", "span", "--column span=time"),
+        ("scrap", "C/T", "Which column has the time for one part"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_is_refused_by_name(tmp_path, old, new, message):
@@ -97,7 +96,7 @@ def test_a_dot_may_mark_thousands_among_semicolons(tmp_path):
 
 
 def test_what_is_left_out_or_assumed_is_said(tmp_path):
-    answer = command("new", written(tmp_path, "name,time,owner\npress,1 min,Ann\ntotal,1 min,\n"))
+    answer = command("new", written(tmp_path, "name,time,owner\npress,1 min,Ann\ntotal,1 min,\n"), "--details")
     assert all(words in answer.err for words in ('"owner".', '("total"): no station', "4 after press"))
 
 

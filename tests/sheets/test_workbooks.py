@@ -73,7 +73,7 @@ def test_a_formula_that_was_never_worked_out_is_not_taken_for_empty(tmp_path):
 @pytest.mark.parametrize("ending", WRITERS)
 def test_the_first_sheet_with_a_table_is_read_unless_another_is_named(tmp_path, ending):
     path = workbook(tmp_path / f"a{ending}", Notes="Read me first", Today=LINE, Plan=LINE.replace("45", "90"))
-    answer = command("new", path)
+    answer = command("new", path, "--details")
     assert 'sheet "Today"' in answer.err and '"Notes" and "Plan": --sheet' in answer.err
     for name in ("plan", "3"):
         with pytest.warns(UserWarning, match="Assumed"):

@@ -137,7 +137,7 @@ def test_unknown_headings_are_named_and_can_be_explained(saved):
     assert '"Burn"' in refusal("size", path)
     flags = ["--column", "Burn=demand per week", "--column", "C=lead_time (weeks)", "--column", "Lump=size"]
     assert json_of("size", path, *flags)["parts"][0]["toyota"] == 11
-    assert "needs a period" in refusal("size", saved("Part,Demand,Lead time (days),Pack\na,5,2,1\n"))
+    assert "For what period" in refusal("size", saved("Part,Demand,Lead time (days),Pack\na,5,2,1\n"))
 
 
 def test_a_row_for_each_part_and_date(saved):

@@ -10,6 +10,7 @@ from typing import Literal
 
 from kanbanlab.errors import InputError
 from kanbanlab.plant.assumptions import WHERE
+from kanbanlab.plant.forms import as_a_name
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import AS_IT_IS
@@ -27,7 +28,6 @@ _IN_WORDS = {
     "machines": "machines side by side",
     "readings": "readings of its time",
 }
-LONGEST_NAME = 200
 # With nothing else to go on, a name has to come this often before its rows are taken as readings.
 _FEWEST_READINGS = 3
 
@@ -252,6 +252,6 @@ def _station_name(row: Row, cell: str, column: Column) -> str:
     if not cell:
         raise InputError(f"{row.place}: its cell for {column.label} is empty")
     if not cells.is_number(cell) or column.heading.casefold().startswith("name"):
-        return cell[:LONGEST_NAME]
+        return as_a_name(cell)
     word = next((idea for idea in ("station", "step", "task", "operation") if column.words.has(idea)), "station")
     return f"{word} {cell}"

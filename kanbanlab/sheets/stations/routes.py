@@ -5,6 +5,7 @@ from typing import Any
 
 from kanbanlab.errors import InputError
 from kanbanlab.plant import products
+from kanbanlab.plant.forms import as_a_name
 from kanbanlab.scenario.line import MOST_PRODUCTS
 from kanbanlab.sentences import listed
 from kanbanlab.sheets.account import Account
@@ -14,7 +15,6 @@ from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.flows import flow_of
 from kanbanlab.sheets.stations.gathering import (
-    LONGEST_NAME,
     StationRows,
     gather,
     gather_by,
@@ -78,7 +78,7 @@ def _by_product(rows: list[Row], column: Column) -> dict[str, list[Row]]:
     groups: dict[str, list[Row]] = {}
     spelling: dict[str, str] = {}
     for row, name in zip(rows, filled_down(rows, column), strict=True):
-        product = spelling.setdefault(name.casefold(), name[:LONGEST_NAME])
+        product = spelling.setdefault(name.casefold(), as_a_name(name))
         groups.setdefault(product, []).append(row)
     return groups
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from kanbanlab.arithmetic import add_up
 from kanbanlab.plant.assumptions import WHERE
 from kanbanlab.plant.columns import COUNT_OF
+from kanbanlab.plant.forms import as_a_name
 from kanbanlab.sentences import listed
 from kanbanlab.sheets.account import Account
-from kanbanlab.sheets.stations.gathering import LONGEST_NAME, StationRows
+from kanbanlab.sheets.stations.gathering import StationRows
 from kanbanlab.sheets.stations.routes import Route, Values
 from kanbanlab.sheets.stations.values import StationValues
 from kanbanlab.sheets.tables.columns import IGNORE, Column
@@ -43,7 +44,7 @@ def _named_operators(visits: list[Visit], values: StationValues, account: Accoun
     def who_works(station: StationRows) -> str:
         """Return the name in all of a station's rows. Several observers of one station are no operator of it."""
         names = values.every(station.rows, "resource")
-        name = names[0][:LONGEST_NAME] if len(set(map(str.casefold, names))) == 1 else ""
+        name = as_a_name(names[0]) if len(set(map(str.casefold, names))) == 1 else ""
         return f"{OPERATOR} {name}" if name.isdecimal() else name
 
     if not (column := values.columns.get("resource")):
