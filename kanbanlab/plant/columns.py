@@ -36,6 +36,8 @@ class Column(NamedTuple):
         if self.holds_numbers and (unclear := _THOUSANDS_OR_DECIMALS.search(text)):
             whole, decimal = re.sub("[.,]", "", unclear[0]), unclear[0].replace(",", ".").rstrip("0").rstrip(".")
             raise InputError(f'"{unclear[0]}" can be read in two ways: write {whole} or {decimal}')
+        if self.unit in ("s", "min", "h"):
+            text = re.sub(r"(?<=\d) ?m\b", " min", text)
         if unit and BARE_NUMBER.fullmatch(text):
             text = f"{text} {unit}" if unit.isalpha() else text + unit
         return self.form.write(self.form.read(text))

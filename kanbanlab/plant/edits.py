@@ -11,8 +11,10 @@ from kanbanlab.plant.forms import read_inputs, write_inputs
 from kanbanlab.plant.table import Place, PlantTable, Record
 from kanbanlab.scenario.line import Line
 
-# A new station has these as the one before it does, so that the line can run at once.
-_COPIED = ("time", "cv", "cards", "size")
+# A new station has these as the one before it does.
+_COPIED = ("cv", "cards", "size")
+# These are the same for all the products at a station, so typing one sets it in each of their rows.
+_OF_THE_STATION = ("machines", "uptime", "repair", "needs", "works", "days", "inputs")
 
 
 def with_typed(table: PlantTable, place: Place, typed: str) -> PlantTable:
@@ -22,7 +24,13 @@ def with_typed(table: PlantTable, place: Place, typed: str) -> PlantTable:
     text = place.column.tidy(typed, old_unit or usual)
     if place.key == "name" and place.row is not None:
         return _renamed(table, place, text)
-    return _without_stale_figures(table.with_cell(place, text))
+    places = [place]
+    if place.row is not None and place.key in _OF_THE_STATION:
+        name = table.rows[place.row]["name"].casefold()
+        places = [Place(at, place.key) for at, row in enumerate(table.rows) if row["name"].casefold() == name]
+    for own in places:
+        table = table.with_cell(own, text)
+    return _without_stale_figures(table)
 
 
 def _renamed(table: PlantTable, place: Place, name: str) -> PlantTable:
@@ -49,7 +57,11 @@ def _without_stale_figures(table: PlantTable) -> PlantTable:
 def with_a_row_after(table: PlantTable, at: int) -> PlantTable:
     taken = {name.casefold() for name in table.stations}
     name = next(name for number in count(at + 2) if (name := f"station {number}") not in taken)
-    row = Record({"name": name} | {key: table.rows[at][key] for key in _COPIED if table.rows[at][key]})
+    # A time in the column's usual unit, since a bare number that is typed over it gets that unit.
+    time = next(
+        (row["time"] for row in table.rows if number_and_unit(row["time"])[1] == table.unit_of("time")), "1 min"
+    )
+    row = Record({"name": name, "time": time} | {key: table.rows[at][key] for key in _COPIED if table.rows[at][key]})
     return replace(table, rows=(*table.rows[: at + 1], row, *table.rows[at + 1 :]))
 
 

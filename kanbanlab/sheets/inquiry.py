@@ -81,19 +81,17 @@ class Inquiry(Generic[Found]):
 def inquire(path: Path, read: Callable[[SheetOptions], Found], options: SheetOptions) -> Inquiry[Found]:
     """Read a sheet, and find the questions that are open or that matter."""
     gaps: list[Question] = []
-    try:
-        with naming(path):
-            found = _past_the_gaps(read, options, gaps)
-    except InputError as error:
-        if not gaps:
-            raise
-        raise InputError(f"{_refusal(path, gaps)}\nAfter that there is more to mend. {error}") from None
+    with naming(path):
+        found = _past_the_gaps(read, options, gaps)
+    if gaps and gaps[0].is_of_sheets:
+        # Any other question would be about a sheet that was picked by chance.
+        return Inquiry(path, options, read, found, list(filter(None, [_tried(gaps[0], read, options, gaps, found)])))
     # A doubt about a made-up figure has to wait for the true one.
     made_up = {gap.typed.meaning for gap in gaps if gap.typed}
     doubts = [one for one in found.account.doubts if not any(made_up & own.flags.assume.keys() for own in one.choices)]
     questions = (_tried(one, read, options, gaps, found) for one in [*gaps, *doubts])
     # The other questions are about the sheet that was read, so the choice of that comes first.
-    in_order = sorted(filter(None, questions), key=lambda one: not any(own.flags.sheet for own in one.choices))
+    in_order = sorted(filter(None, questions), key=lambda one: not one.is_of_sheets)
     return Inquiry(path, options, read, found, in_order)
 
 
@@ -102,9 +100,9 @@ def _past_the_gaps(read: Callable[[SheetOptions], Found], options: SheetOptions,
     try:
         return read(options)
     except Gap as gap:
-        question, errors = gap.question, [InputError(str(gap))]
-    if len(gaps) >= _MOST_GAPS or any(question.text == earlier.text for earlier in gaps):
-        raise errors[0]
+        question, failure = gap.question, gap.failure
+        if len(gaps) >= _MOST_GAPS or any(question.text == earlier.text for earlier in gaps):
+            raise InputError(str(gap)) from None
     before = len(gaps)
     for at, choice in enumerate(question.trials):
         # An answer that leads nowhere is not offered.
@@ -114,9 +112,8 @@ def _past_the_gaps(read: Callable[[SheetOptions], Found], options: SheetOptions,
         try:
             return _past_the_gaps(read, options | choice.flags, gaps)
         except InputError as error:
-            errors.append(error)
-    gaps[before:] = [question]
-    raise errors[min(1, len(errors) - 1)]
+            failure = failure or error
+    raise failure or InputError(question.text)
 
 
 def _with_stand_ins(options: SheetOptions, gaps: list[Question], but_for: Question) -> SheetOptions:
@@ -137,8 +134,9 @@ def _tried(
     question: Question, read: Callable[[SheetOptions], Found], options: SheetOptions, gaps: list[Question], found: Found
 ) -> Question | None:
     """Return a question with what comes of each answer, or None if it hardly matters."""
-    is_of_sheets = any(choice.flags.sheet for choice in question.choices)
-    before = options if is_of_sheets else _with_stand_ins(options, gaps, question)
+    if question.is_of_sheets:
+        return _with_sheets_tried(question, read, options, None if gaps else found)
+    before = _with_stand_ins(options, gaps, question)
     choices: list[Choice] = []
     matters = question.is_open
     for at, choice in enumerate(question.trials):
@@ -148,8 +146,27 @@ def _tried(
             continue
         matters |= _differ(found.figures, other.figures)
         if choice in question.choices:
-            is_made_up = more_gaps or (any(gap is not question for gap in gaps) and (is_the_guess or not is_of_sheets))
+            is_made_up = more_gaps or any(gap is not question for gap in gaps)
             choices.append(choice._replace(outcome="" if is_made_up else other.outcome))
+    return question._replace(choices=tuple(choices)) if matters else None
+
+
+def _with_sheets_tried(
+    question: Question, read: Callable[[SheetOptions], Found], options: SheetOptions, found: Found | None
+) -> Question | None:
+    """Keep the sheets that can be read, or that have questions of their own. Each is read only once, to save time."""
+    choices = [] if question.is_open else [question.choices[0]._replace(outcome=found.outcome if found else "")]
+    matters = question.is_open
+    for choice in question.choices[len(choices) :]:
+        try:
+            other = read(options | choice.flags)
+        except Gap:
+            choices, matters = [*choices, choice], True
+        except InputError:
+            continue
+        else:
+            choices.append(choice._replace(outcome=other.outcome))
+            matters |= not found or _differ(found.figures, other.figures)
     return question._replace(choices=tuple(choices)) if matters else None
 
 

@@ -45,6 +45,10 @@ class Question(NamedTuple):
     is_open: bool = False
 
     @property
+    def is_of_sheets(self) -> bool:
+        return any(choice.flags.sheet for choice in self.choices)
+
+    @property
     def trials(self) -> list[Choice]:
         """The answers to try. The first is the guess or, for an open question, what the reader goes on with."""
         examples = self.typed.choices if self.typed else []
@@ -81,7 +85,11 @@ class Question(NamedTuple):
 class Gap(Exception):
     """The reader cannot go on without an answer. This is no InputError, so that it is not reworded on its way up."""
 
-    def __init__(self, text: str, *choices: Choice, typed: Typed | None = None) -> None:
+    def __init__(
+        self, text: str, *choices: Choice, typed: Typed | None = None, failure: InputError | None = None
+    ) -> None:
+        """Set up the question. `failure` is what to tell the user if no answer gets the reader any further."""
+        self.failure = failure
         self.question = Question(text, choices, typed, is_open=True)
         super().__init__(text)
 

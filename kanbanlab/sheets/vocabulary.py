@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from kanbanlab.errors import near_miss
@@ -18,6 +18,7 @@ _SHORTEST_PIECE = 3
 _SHORTEST_MISSPELT, _LIKENESS = 6, 0.87
 
 
+@lru_cache(maxsize=10_000)
 def plain(text: str) -> str:
     """Return the text without letter case or accents."""
     letters = unicodedata.normalize("NFKD", text.replace("№", " # ").replace("ı", "i").replace("ł", "l")).casefold()

@@ -99,6 +99,11 @@ def test_a_cell_refuses_what_is_unclear_or_impossible(key, typed, cause):
         edits.with_typed(table({}), Place(0, key), typed)
 
 
+def test_a_stations_machines_are_set_for_all_its_products():
+    plant = table({"product": "A"}, {"name": "s0", "product": "B"}, {})
+    assert [row["machines"] for row in edits.with_typed(plant, Place(1, "machines"), "3").rows] == ["3", "3", ""]
+
+
 def test_a_new_name_reaches_the_station_that_is_fed():
     plant = table({}, {"inputs": "(none)"}, {"inputs": "s0, 2 × s1"})
     assert edits.with_typed(plant, Place(1, "name"), "wheel").rows[2]["inputs"] == "s0, 2 × wheel"

@@ -40,7 +40,7 @@ def answered(inquiry, *answers):
     [
         ("half-empty-column.csv", [], 40),
         ("machine-list.csv", ["yes"], 20),
-        ("crew-and-log.csv", ["one crew", "in a shift"], 54),
+        ("crew-and-log.csv", ["readings", "one crew", "in a shift"], 54),
         ("numbered-tasks.csv", ['"Deluxe", with', "seconds"], 180),
         ("numbered-tasks.csv", ["each have", "minutes"], 3),
         (ERP.format("Batch Size"), ["those under"], 700),
@@ -51,6 +51,10 @@ def answered(inquiry, *answers):
             60 / (2 + 1 / 6),
         ),
         ("Op,Manual time (s),Machine time (s)\na,10,50", ["the sum"], 60),
+        ("Station,Time (s),Kind\n1,50,VA\n1,40,NVA\n1,30,waste\n2,20,VA\n2,20,NVA\n2,20,waste", ["tasks done"], 30),
+        ("Op,Time (s),Time (min)\ncut,30,0.5\nfit,90,1.5", [], 40),
+        ("Operation,SAM\nhem,12\nseam,30", ["seconds"], 120),
+        ("Op,CT (s),Crew,Crew\ncut,30,1,2\nfit,40,3,1", ["do without"], 90),
         ("Op,CT (s),Rejects\na,60,5\nb,30,3", ["per cent"], 60 * 0.95 * 0.97),
         ("Op,Machine,Time (min)\nturn,lathe,6\nslot,mill,4\nface,lathe,6", ["yes"], 5),
     ],
@@ -75,6 +79,12 @@ def test_one_round_of_answers_gives_the_right_cards(name, answers, cards):
 def test_a_lead_time_of_0_in_some_rows_of_a_history_is_passed_over(sheet):
     text = (SHEETS / "week-column.csv").read_text().replace("fuse,2025-W03,50,10", "fuse,2025-W03,50,0")
     assert [part["toyota"] for part in json_of("size", sheet(text))["parts"]] == [11, 7]
+
+
+def test_a_daily_use_that_is_noted_each_month_is_daily(sheet):
+    rows = (f"2026-0{month}-01,bolt,6,10,12" for month in (1, 2, 3))
+    text = "\n".join(["date,sku,daily_demand,lead_time_days,pack", *rows])
+    assert json_of("size", sheet(text))["parts"][0]["use_in_lead_time"] == 60
 
 
 def test_a_doubt_that_changes_little_is_marked_and_not_asked(sheet):
@@ -121,6 +131,8 @@ def test_a_workbooks_other_sheet_is_offered(tmp_path):
     path = workbooks.workbook(tmp_path / "a.xlsx", A="Op,CT (s)\ncut,30", B="Op,CT (s)\ncut,90", Notes="Read me")
     assert len(read_plant(path).questions[0].choices) == 2
     assert answered(read_plant(path), '"B"').output.most == 40
+    path = workbooks.workbook(tmp_path / "b.xlsx", **{"A": "Op,CT (s)\ncut,-3", "B ": "Op,CT (s)\ncut,90"})
+    assert answered(read_plant(path), '"B"').output.most == 40
 
 
 def test_the_plant_is_shown_in_brief_and_the_account_on_request():
@@ -133,6 +145,7 @@ def test_a_terminal_asks_before_it_runs():
     with Terminal("run", SHEETS / "crew-and-log.csv", "--replications", 2) as terminal:
         terminal.wait_for("Your answer [a]")
         terminal.press("what?\n", then="one of the letters")
+        terminal.press("\n", then="Your answer [a]")
         terminal.press("b\n", then="Your answer [a]")
         terminal.press("b\n", then="54 ██████ slowest")
         assert terminal.shows("--column worker_count=ignore")

@@ -37,12 +37,16 @@ async def test_a_line_is_built_run_optimized_saved_and_opened_again(short_search
         assert column(player, "name") == ["cut", "bend", "drill", "oven", "pack"]
         assert "bend allows 72 an hour. That is too few for the 80" in player.text
         await player.press("u", "up", "up", "up", "x", "u", "down", "down", "down", *"60", "enter", "o")
+        await player.settle()
         assert "The optimizer wins" in player.text
-        await player.press("a", "q")
+        await player.press("a")
+        await player.settle()
         cards = list(map(int, column(player, "cards")))
         assert sum(cards) < 5 * 4
         await player.press("s", "enter", "q")
-        assert "Build a line" in player.text
+        assert "my-line.toml" in player.text
+        await player.press("down", "enter")
+        assert "oven" in column(player, "name")
     line = load(path := Path("my-line.toml"))
     assert list(line.design().values()) == cards and line.stations[3].machines == 3
     async with playing(with_a_goal(line), path=path) as player:
@@ -59,6 +63,15 @@ async def test_a_wrong_cell_is_refused_and_a_gap_is_pointed_at():
         assert 'Did you mean "min"' in player.text
         await player.press("escape", "down", "delete", "up", "r")
         assert "needs a time" in player.text and player.page.editing.cursor == (1, "time")
+
+
+@in_event_loop
+async def test_a_bare_number_shows_its_unit_as_it_is_typed_and_a_run_begins_at_once():
+    async with playing() as player:
+        await player.press(*BUILD, *"3m", "enter", "a", "enter", *"55")
+        assert "= 55 s" in player.text and column(player, "time")[0] == "3 min"
+        await player.press("enter", "r")
+        assert player.page.tuning.stage.playing
 
 
 @in_event_loop
@@ -94,6 +107,7 @@ def test_a_stored_draft_opens_and_one_that_cannot_be_read_is_set_aside(tmp_path)
 async def test_a_sheet_in_doubt_opens_on_its_questions_and_is_never_written_to():
     path = Path(shutil.copy(SHEETS / "crew-and-log.csv", "."))
     async with playing(read_plant(path), path=path) as player:
+        await player.press("enter")
         assert "How do the people" in player.text
         await player.press("b", "b")
         assert "54 ███ slowest" in player.text

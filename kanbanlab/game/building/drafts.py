@@ -1,7 +1,8 @@
-"""Keeps an editor's unsaved table beside the player's progress, so that a killed game loses nothing."""
+"""Finds an editor's work again: its drafts, by which a killed game loses nothing, and the lines that it saved."""
 
 import hashlib
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -11,6 +12,7 @@ from kanbanlab.plant.columns import COLUMNS, COUNT_OF, DEMAND_FOR, FIGURES
 from kanbanlab.plant.table import PlantTable, Record
 
 FORMAT = 1
+_MOST_LINES_LISTED, _MOST_FILES_LOOKED_AT, _LARGEST_LINE = 3, 200, 200_000
 
 
 class _Record(BaseModel):
@@ -63,3 +65,14 @@ class Draft:
     def drop(self) -> None:
         with suppress(OSError):
             self.path.unlink()
+
+
+def saved_lines(folder: Path) -> list[Path]:
+    """Return the latest few scenarios in a folder that were made from a table."""
+    found = []
+    for path in islice(folder.glob("*.toml"), _MOST_FILES_LOOKED_AT):
+        with suppress(OSError):
+            status = path.stat()
+            if path.is_file() and status.st_size < _LARGEST_LINE and b"[source]\nsheet = " in path.read_bytes():
+                found.append((status.st_mtime, path))
+    return [path for _, path in sorted(found, reverse=True)[:_MOST_LINES_LISTED]]

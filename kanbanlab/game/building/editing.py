@@ -45,7 +45,7 @@ class Editing:
         self.cursor = Place(0, "time")
         # None while no cell is being typed. While `typed_is_old`, it is the cell's text, which a letter replaces.
         self.typed: str | None = None
-        self.typed_is_old = self._is_a_new_row = False
+        self.typed_is_old = False
         self.notice, self.refusal = "", ""
         # With gaps there is no preview, and `fault` says why. `last_line` is the latest that could be built.
         self.preview: Preview | None = None
@@ -74,6 +74,14 @@ class Editing:
         """Tell whether a letter is typed into the cell, and is not the key of a command."""
         return self.typed is not None
 
+    @property
+    def typed_as_read(self) -> str:
+        """What the cell would hold if the typing ended now. It is empty if that would be refused."""
+        try:
+            return edits.with_typed(self.table, self.cursor, self.typed or "")[self.cursor]
+        except InputError:
+            return ""
+
     def begin_typing(self) -> None:
         self._forget_messages()
         self.typed, self.typed_is_old = self.table[self.cursor], True
@@ -92,7 +100,7 @@ class Editing:
 
     def stop_typing(self) -> None:
         self._forget_messages()
-        self.typed, self.typed_is_old, self._is_a_new_row = None, False, False
+        self.typed, self.typed_is_old = None, False
 
     def take_typed(self) -> bool:
         """Put what was typed into its cell. If that is refused, the typing goes on, and the answer is False."""
@@ -100,12 +108,12 @@ class Editing:
             lambda: edits.with_typed(self.table, self.cursor, typed)
         ):
             return False
-        self.typed, self.typed_is_old, self._is_a_new_row = None, False, False
+        self.typed, self.typed_is_old = None, False
         return True
 
     def enter(self) -> None:
-        """Begin typing, or end it. After a new station's name comes its time."""
-        goes_on = self._is_a_new_row
+        """Begin typing, or end it. After a station's name comes its time."""
+        goes_on = self.cursor.key == "name"
         if self.typed is None:
             self.begin_typing()
         elif self.take_typed() and goes_on:
@@ -148,7 +156,7 @@ class Editing:
             self.refusal = f"A line has {MOST_STATIONS} stations at most."
             return
         self._change(edits.with_a_row_after(self.table, at))
-        self.cursor, self._is_a_new_row = Place(at + 1, "name"), True
+        self.cursor = Place(at + 1, "name")
         self.begin_typing()
 
     def remove_row(self) -> None:
@@ -195,7 +203,7 @@ class Editing:
         files.write(path, file_kinds.SCENARIO, writing.commented(self.preview.document), overwrite)
         self._saved, self.saved_as = self.table, path
         self._draft.drop()
-        self.notice = f"Saved. To come back to it: kanbanlab play {path}"
+        self.notice = f"Saved as {path.absolute()}"
 
     def discard(self) -> None:
         self._draft.drop()

@@ -39,7 +39,7 @@ def tabs(data: bytes) -> list[Tab]:
 
 def tab_named(wanted: str, data: bytes) -> Tab:
     """Return the sheet with this name, or else with this number."""
-    names = [tab.name for tab in tabs(data)]
+    names, wanted = [tab.name.strip() for tab in tabs(data)], wanted.strip()
     if wanted not in names and wanted.lstrip("0") in [str(number) for number in range(1, len(names) + 1)]:
         return tabs(data)[int(wanted) - 1]
     return tabs(data)[names.index(pick("sheet", wanted, names))]

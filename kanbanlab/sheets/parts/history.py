@@ -14,7 +14,7 @@ from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.parts.columns import PartColumns
 from kanbanlab.sheets.parts.meanings import MEANINGS, TOPIC
 from kanbanlab.sheets.parts.part import BadRow, name_key
-from kanbanlab.sheets.parts.spans import CALENDAR_DAY, Span
+from kanbanlab.sheets.parts.spans import CALENDAR_DAY, Span, with_kind_of_day
 from kanbanlab.sheets.parts.timeline import Timeline, timeline
 from kanbanlab.sheets.stations.rows import filled_down
 from kanbanlab.sheets.tables import cells
@@ -113,6 +113,10 @@ class HistoryReader:
             raise InputError(f"{finest.label} needs dates that span from 2 to {_MOST_PERIODS:,} periods")
         self.used = [*date_columns, quantities]
         self._settle_period(periods, periods.periods, finest.words.unit)
+        per = with_kind_of_day(quantities.words.per, quantities.words)
+        if quantities.words.per in TIME_UNITS and not self.period.unit.endswith(quantities.words.per):
+            self.period, self.days_a_week = Span(1, per), 0
+            self._account.assume(f"Each date has the use of one {per}, as {quantities.label} says.", fields=["per"])
         self._account.take(listed(column.label for column in self.used), self._description(periods.periods))
         self._account.assume("A period in which a part has no row is one with no use. Rows of one period are added.")
 

@@ -13,7 +13,7 @@ from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap
 from kanbanlab.sheets.stations import evidence
-from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS, TIMES, first_guess, guesses, meaning_named
+from kanbanlab.sheets.stations.meanings import GIVE_TIMES, MEANINGS, ROWS, TIMES, first_guess, guesses, meaning_named
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import IGNORE, Column, Columns
 from kanbanlab.sheets.tables.finding import USABLE
@@ -27,6 +27,8 @@ IN_AN_EFFECTIVE_TIME = ("uptime", "downtime", "mtbf", "efficiency", "machines", 
 # Left out, each of these could put the output far off.
 _DECISIVE = ("machines", "operators", "per_cycle", "changeover", "uptime", "downtime", "scrap", "yield", "efficiency")
 _SCORE_FROM_NEIGHBOURS = 5
+# Few operations on a garment take longer.
+_MOST_USUAL_MINUTES = 5
 # In a table's rating, no one column counts for more than the best heading can score.
 _BEST_SCORE = 10
 # Having a heading over every column counts as much as one weak meaning, and so does having a column of names.
@@ -46,6 +48,8 @@ class StationColumns(Columns):
 
     def __init__(self, table: Table, options: SheetOptions) -> None:
         super().__init__(table, options)
+        # What the user says that the rows with one station's name are, if anything.
+        self.rows_are = next((said for label, said in options.assume.items() if label.casefold() == ROWS), "")
         self._prefer_a_rate_to_a_doubtful_time()
         self._take_takt_or_std_as_the_time()
         self._prefer_a_plain_time_beside_losses()
@@ -135,6 +139,17 @@ class StationColumns(Columns):
         self._ask_of_rivals(account)
         self._check_none_is_wordy()
         self._ask_what_the_time_is_for(account)
+        self._ask_whether_minutes(account)
+
+    def _ask_whether_minutes(self, account: Account) -> None:
+        """Doubt a heading such as "SAM", which stands for minutes, over numbers that look like seconds."""
+        time = self.get("time")
+        if time and not time.by_the_user and re.fullmatch(r"(?i)\W*(sam|smv)\W*", time.heading):
+            numbers = sorted(filter(None, map(cells.plain_decimal, time.filled)))
+            if numbers and numbers[len(numbers) // 2] > _MOST_USUAL_MINUTES:
+                choices = (time.choice("minutes", "time (min)"), time.choice("seconds", "time (s)"))
+                question = f"In what unit is {time.label} ({time.sample})?"
+                account.doubt(f"{time.label} is in minutes.", question, *choices, fields=["*.time"])
 
     def rivals_of(self, column: Column) -> list[Column]:
         counts_twice = self.has(*IN_AN_EFFECTIVE_TIME) and not is_effective_time(column)

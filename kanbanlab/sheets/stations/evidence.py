@@ -1,6 +1,7 @@
 """What a column's cells and its neighbours say of its meaning, where its heading alone could mislead."""
 
 import re
+from itertools import islice
 
 from kanbanlab.quantities.units import PERIODS
 from kanbanlab.sheets.stations.meanings import MEANINGS, OF_WORKING_TIME, PLACES, first_guess
@@ -24,14 +25,16 @@ _NO_ONES_NAME = re.compile(
 def meaning_from_neighbours(column: Column, neighbours: list[Column]) -> str:
     """Return what a heading means only beside others, as "T1" does beside "T2" and "Min" beside "Max", if anything."""
     heading = plain(column.heading)
-    # "Weight std" beside "Weight mean" says nothing of the time.
-    headings = {plain(other.heading) for other in neighbours if _is_about_the_time(other)}
     if _is_one_of_several_readings(column, neighbours):
         return "reading"
     if column.words.has("machine", "machines") and not column.is_numeric and _lists_machines(column):
         return "machines"
     if _is_availability(column, neighbours):
         return "uptime"
+    if "min" not in heading and "std" not in heading:
+        return ""
+    # "Weight std" beside "Weight mean" says nothing of the time.
+    headings = {plain(other.heading) for other in neighbours if _is_about_the_time(other)}
     if "min" in heading and heading.replace("min", "max", 1) in headings:
         return "min"
     if "std" in heading and headings & {heading.replace("std", "mean"), heading.replace("std", "avg")}:
@@ -49,8 +52,9 @@ def _is_one_of_several_readings(column: Column, neighbours: list[Column]) -> boo
     if words.number is None or len(neighbours) >= _MOST_COLUMNS_OF_READINGS or words.unit in PERIODS:
         return False
     is_a_time = words.has_only("time", "cycle", "work", "reading", "actual") and set(words.unknown) <= {"t"}
-    numbered = [other.words for other in neighbours if other.words.number is not None]
-    return is_a_time and sum(other._replace(number=words.number) == words for other in numbered) > 1
+    numbered = (other.words for other in neighbours if other.words.number is not None)
+    alike = (other for other in numbered if (other.ideas, other.unknown, other.unit) == words[:3])
+    return is_a_time and len(list(islice(alike, 2))) > 1
 
 
 def _is_availability(column: Column, neighbours: list[Column]) -> bool:

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import groupby, pairwise
 from operator import or_
-from typing import Literal
+from typing import Literal, cast
 
-from kanbanlab.errors import InputError
+from kanbanlab.errors import InputError, pick
 from kanbanlab.plant.assumptions import WHERE
 from kanbanlab.plant.forms import as_a_name
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
-from kanbanlab.sheets.options import AS_IT_IS
+from kanbanlab.sheets.options import assuming
 from kanbanlab.sheets.questions import Choice, Gap
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.meanings import MEANINGS
+from kanbanlab.sheets.stations.meanings import MEANINGS, ROWS
 from kanbanlab.sheets.stations.rows import filled_down
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import IGNORE, Column
@@ -24,9 +24,9 @@ from kanbanlab.sheets.tables.columns import IGNORE, Column
 # What the rows of one station are: a single row, tasks done in turn, machines side by side, or stopwatch readings.
 RowsAre = Literal["one", "tasks", "machines", "readings"]
 _IN_WORDS = {
-    "tasks": "tasks done in turn, and their times are added",
+    "tasks": "tasks done in turn, whose times add up",
     "machines": "machines side by side",
-    "readings": "readings of its time",
+    "readings": "repeated readings of its time",
 }
 # With nothing else to go on, a name has to come this often before its rows are taken as readings.
 _FEWEST_READINGS = 3
@@ -60,11 +60,13 @@ def gather(rows: list[Row], columns: StationColumns, account: Account) -> list[S
         return stations
     column = distinct[0] if distinct else candidates[0]
     if kinds := _kinds_of_machine(rows, column, candidates):
-        return _grouped(rows, column, kinds, "machines", account)
-    for holed in (one for one in candidates if one is not column and _has_holes(rows, one)):
+        return _grouped(rows, column, kinds, "machines", columns, account)
+    for holed in (one for one in candidates if one is not column and one.has_repeats and _has_holes(rows, one)):
         account.assume(f"Each row is a station of its own, since {holed.label} is empty in some.")
     account.take(column.label, MEANINGS["name"].use)
-    names = [_station_name(row, row.cell(column.at), column) for row in rows]
+    names = [_station_name(row, row.cell(column.at) or row.place, column) for row in rows]
+    if unnamed := [f"{row.place}.name" for row in rows if not row.cell(column.at)]:
+        account.assume(f"There is a time but no name in {WHERE}, and that is a station too.", fields=unnamed)
     places = _places_of(rows, column, candidates, account)
     if not distinct and (sequence := columns.get("sequence")):
         # Two steps called "Inspect" become "Inspect 20" and "Inspect 50".
@@ -130,7 +132,7 @@ def gather_by(place: Column, rows: list[Row], columns: StationColumns, account: 
     """Make stations of the rows of one product, where it is settled already which column names them."""
     others = [column for column in name_columns(columns) if column.at != place.at]
     rows_are = _why_rows_share_a_name(place, rows, others, columns)
-    return _grouped(rows, place, filled_down(rows, place), rows_are or "tasks", account)
+    return _grouped(rows, place, filled_down(rows, place), rows_are or "tasks", columns, account)
 
 
 def name_columns(columns: StationColumns) -> list[Column]:
@@ -157,14 +159,14 @@ def _by_a_repeating_column(
         if rows_are := _why_rows_share_a_name(column, rows, others, columns):
             if rows_are == "tasks" and names_in[column] == 1:
                 _check_is_no_area(column, [other for other in repeating if names_in[other] == 1], others)
-            return _grouped(rows, column, filled_down(rows, column), rows_are, account)
+            return _grouped(rows, column, filled_down(rows, column), rows_are, columns, account)
     return None
 
 
 def _has_holes(rows: list[Row], column: Column) -> bool:
-    """Tell whether a column's empty cells are just empty. Where it repeats its names, they cannot mean "as above"."""
+    """Tell whether a column's empty cells are just empty. They cannot mean "as above" if it repeats its names."""
     names = [row.cell(column.at) for row in rows]
-    return "" in names and any(name and name == following for name, following in pairwise(names))
+    return not names[0] or ("" in names and any(name and name == following for name, following in pairwise(names)))
 
 
 def _why_rows_share_a_name(
@@ -172,6 +174,8 @@ def _why_rows_share_a_name(
 ) -> RowsAre | None:
     """Decide what the rows with one name in `column` are, by the `others`, which tell those rows apart."""
     names = [name.casefold() for name in filled_down(rows, column)]
+    if columns.rows_are and not others:
+        return "tasks"
     if not others:
         fewest = min(Counter(names).values())
         has_numbered_readings = fewest == 2 and columns.has("reading") and columns.has("time")
@@ -219,9 +223,12 @@ def _kinds_of_machine(rows: list[Row], column: Column, candidates: list[Column])
 
 
 def _grouped(
-    rows: list[Row], column: Column, names: list[str], rows_are: RowsAre, account: Account
+    rows: list[Row], column: Column, names: list[str], rows_are: RowsAre, columns: StationColumns, account: Account
 ) -> list[StationRows]:
     """Make one station of all the rows with one of these names, and say so in the account."""
+    if columns.rows_are:
+        rows_are = cast(RowsAre, pick(f"kind of rows in --assume {ROWS}:", columns.rows_are, _IN_WORDS))
+        account.take(f"--assume {ROWS}", _IN_WORDS[rows_are])
     by_name: dict[object, StationRows] = {}
     for visit, (folded, pairs) in enumerate(groupby(zip(rows, names, strict=True), lambda pair: pair[1].casefold())):
         for row, name in pairs:
@@ -233,17 +240,16 @@ def _grouped(
     account.take(column.label, MEANINGS["name"].use)
     fields = [f"{station.name}.time" for station in stations if len(station.rows) > 1]
     what = f"The rows that share a station ({WHERE}) are {_IN_WORDS[rows_are]}."
-    if fields and rows_are != "readings" and not column.by_the_user:
+    if fields and not columns.rows_are:
         is_by_kind = names != filled_down(rows, column)
+        kinds = dict.fromkeys([rows_are, *_IN_WORDS])
         account.doubt(
             what,
             f"What are the rows with the same {'kind of ' if is_by_kind else ''}{column.label}?",
-            Choice(_IN_WORDS[rows_are], AS_IT_IS if is_by_kind else column.flag("name")),
+            *(Choice(_IN_WORDS[kind], assuming(ROWS, kind)) for kind in kinds),
             column.choice("stations of their own", "name" if is_by_kind else IGNORE),
             fields=fields,
         )
-    elif fields:
-        account.assume(what, fields=fields)
     return [one if len(one.rows) > 1 else replace(one, rows_are="one") for one in stations]
 
 

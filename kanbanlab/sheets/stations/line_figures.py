@@ -10,7 +10,7 @@ from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.stations.columns import StationColumns
-from kanbanlab.sheets.stations.meanings import MEANINGS, UNIT, first_guess, guesses, meaning_named
+from kanbanlab.sheets.stations.meanings import MEANINGS, ROWS, UNIT, first_guess, guesses, meaning_named
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.figures import (
@@ -117,7 +117,7 @@ def from_the_user(options: SheetOptions) -> Figures:
     """Read the figures in --assume flags."""
     figures = {}
     for label, value in options.assume.items():
-        if label.casefold() == UNIT:
+        if label.casefold() in (UNIT, ROWS):
             continue
         with naming("--assume"):
             meaning, _ = meaning_named(label)

@@ -106,7 +106,9 @@ MEANINGS = {
     # These stand above or below the table, or in a column with one value.
     **FIGURES,
 }
-UNIT, TIMES = "unit", "times"
+TIMES = "times"
+# For --assume: the unit of bare cycle times, and what the rows with one station's name are.
+UNIT, ROWS = "unit", "rows"
 # A column with one of these meanings gives the stations their times.
 GIVE_TIMES = ("time", "reading", "rate", "mode", "max")
 # The figures of the calendar that may differ from station to station.

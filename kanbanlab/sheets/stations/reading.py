@@ -14,7 +14,7 @@ from kanbanlab.sheets.stations import accounting, demand, line_figures, matrix, 
 from kanbanlab.sheets.stations.building import StationBuilder, batch_for_a_changeover
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.cycle_times import CycleTimes
-from kanbanlab.sheets.stations.meanings import PLACES, guesses
+from kanbanlab.sheets.stations.meanings import PLACES, ROWS, guesses
 from kanbanlab.sheets.stations.routes import Route, routes_of, station_order
 from kanbanlab.sheets.stations.rows import RowSorter, filled_down, rows_of_one
 from kanbanlab.sheets.stations.sharing import share_resources
@@ -66,6 +66,8 @@ def read_stations(data: bytes, options: SheetOptions, account: Account) -> tuple
     accounting.account_for_the_rest(values, working_time, account)
     columns.used |= values.used.keys()
     columns.check_obeyed(account)
+    if columns.rows_are and not account.has_taken(f"--assume {ROWS}"):
+        raise InputError(f'--assume {ROWS}: no rows share a station. Name their column, as in --column "A=name"')
     return plant, stated_outputs(routes, columns, [*table.around, *footer])
 
 

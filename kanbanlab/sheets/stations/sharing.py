@@ -36,7 +36,7 @@ def share_resources(routes: list[Route], values: StationValues, account: Account
 
 def _machines(visits: list[Visit], account: Account) -> None:
     for name, own in _shared_by_several(visits, lambda station: station.place or station.name).items():
-        what = f"The stations {WHERE} share {name}, and take turns with it."
+        what = f"The stations {WHERE} take turns with {name}."
         account.assume(what, remedy="If each has its own, name those apart.", fields=_give(name, own))
 
 
@@ -56,7 +56,7 @@ def _named_operators(visits: list[Visit], values: StationValues, account: Accoun
                 why="The real output may be lower.",
             )
         if own := [visit for visit in own if "needs" not in visit.values]:
-            what = f"The stations {WHERE} share {name}, who stays for the whole time of each part."
+            what = f"Each person under {column.label} is shared by their stations, and stays for a part's whole time."
             _doubt(what, f"Does whoever {column.label} names stay with each part?", column, _give(name, own), account)
 
 

@@ -1,16 +1,18 @@
 """Gives each column of a table its likeliest meaning, or the one that the user has said."""
 
+import math
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import ClassVar, Literal
 
 from kanbanlab.errors import InputError, naming, near_miss
 from kanbanlab.quantities.shares import Scale
-from kanbanlab.quantities.units import TIME_UNITS
+from kanbanlab.quantities.units import CLOCK_UNITS, TIME_UNITS
 from kanbanlab.sentences import listed, quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import column_letters
@@ -62,7 +64,9 @@ class Column:
         """Its name in a message."""
         if self.origin == "--assume":
             return f"--assume {self.heading}"
-        return quoted(self.heading) if self.heading else f"column {column_letters(self.at)}"
+        if self.heading and not self.has_a_twin:
+            return quoted(self.heading)
+        return f"{quoted(self.heading) + ' in ' if self.heading else ''}column {column_letters(self.at)}"
 
     @property
     def by_the_user(self) -> bool:
@@ -100,7 +104,8 @@ class Column:
     def sample(self) -> str:
         """Its first few values, by which its owner will know it."""
         first = list(dict.fromkeys(self.filled[:_ROWS_SAMPLED]))[:3]
-        return ", ".join(quoted(cell).strip('"') for cell in first)
+        rounded = (re.sub(r"^(\d+\.\d{3})\d{3,}$", r"\1…", cell) for cell in first)
+        return ", ".join(quoted(cell).strip('"') for cell in rounded)
 
     def flag(self, meaning: str) -> SheetOptions:
         """Return the flag that would give this column a meaning. A heading that a shell would mangle is not used."""
@@ -242,7 +247,7 @@ class Columns(ABC):
         def says_the_same(rival: Column) -> bool:
             # A demand per day beside a demand per week is one figure, said twice.
             periods = {rival.words.per, column.words.per}
-            return rival.filled == column.filled or (len(periods) == 2 and periods <= set(TIME_UNITS))
+            return _agree(rival, column) or (len(periods) == 2 and periods <= set(TIME_UNITS))
 
         close = (
             one for one in self.outranked if one.meaning == column.meaning and column.score - one.score < _CLOSE_SCORE
@@ -263,7 +268,8 @@ class Columns(ABC):
             rivals, question = self.rivals_of(first), f"Which column has {meaning.use}?"
             choices = [*(column.offered_as(name) for column in (first, *rivals)), *self._more_answers(first)]
             if any(rival.score == first.score for rival in rivals):
-                raise Gap(question, *choices)
+                without = reduce(or_, (column.flag(IGNORE) for column in (first, *rivals)))
+                raise Gap(question, *choices, *([] if name in self.main else [Choice("do without them", without)]))
             is_vague = first.score < _SURE_SCORE or (meaning.holds == "count" and not first.is_numeric)
             if is_vague and len(choices) == 1:
                 question = f"Does {first.label} ({first.sample}) have {meaning.use}?"
@@ -297,6 +303,17 @@ class Columns(ABC):
         meaning_at = {column.at: f" ({column.meaning})" for column in self.with_a_meaning}
         described = [column.label + meaning_at.get(column.at, "") for column in self.every]
         return f"The headings found are {listed(described, _MOST_HEADINGS_NAMED)}." if described else ""
+
+
+def _agree(column: Column, other: Column) -> bool:
+    """Tell whether two columns have the same cells, or the same times in different units."""
+    units = [CLOCK_UNITS.get(one.words.unit, 0) for one in (column, other)]
+    if column.filled == other.filled or not all(units) or len(column.filled) != len(other.filled):
+        return column.filled == other.filled
+    pairs = zip(*(map(cells.plain_decimal, one.filled) for one in (column, other)), strict=True)
+    return all(
+        a is not None and b is not None and math.isclose(a * units[0], b * units[1], rel_tol=0.02) for a, b in pairs
+    )
 
 
 def _columns_of(table: Table, topic: str) -> list[Column]:

@@ -10,7 +10,7 @@ from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files import text, workbook
 from kanbanlab.sheets.files.grid import Grid
 from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
-from kanbanlab.sheets.questions import MOST_OFFERED, Choice
+from kanbanlab.sheets.questions import MOST_OFFERED, Choice, Gap
 from kanbanlab.sheets.tables import layout
 from kanbanlab.sheets.tables.layout import Guesser, HeadingsTest, Table
 from kanbanlab.sheets.tables.words import distance_from_today
@@ -128,10 +128,13 @@ def asking_which_sheet(read: Callable[[SheetOptions, Account], Found], data: byt
     try:
         found = read(options, account)
     except InputError as error:
-        if not others():
+        # Flags for the columns of this sheet show that it is the one that is meant.
+        if not others() or options.column:
             raise
-        names = listed((choice.words for choice in others()), MOST_OFFERED)
-        raise InputError(f"sheet {quoted(account.sheets[0])}: {error}\n{ANOTHER_SHEET}: {names}") from None
+        failure = InputError(f"sheet {quoted(account.sheets[0])}: {error}")
+        raise Gap(
+            f"Which sheet is meant? This one fails: {failure}", *others()[:MOST_OFFERED], failure=failure
+        ) from None
     if others():
         flags = SheetOptions(sheet=account.sheets[0]) if len(account.sheets) == 1 else AS_IT_IS
         as_now = Choice(listed(map(quoted, account.sheets)), flags)

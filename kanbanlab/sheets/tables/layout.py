@@ -16,6 +16,8 @@ _MOST_ROWS_ABOVE, _MOST_COLUMNS_BEFORE = 40, 4
 # A larger table is taken to run down.
 _MOST_ACROSS = 400
 _MOST_NUMBERED_HEADINGS = 100
+# Among so many headings, one number may be a note at the side.
+_HEADINGS_FOR_A_STRAY_NUMBER = 12
 
 # Gives the meanings that a heading could have in one kind of table.
 Guesser = Callable[[str], tuple[Guess, ...]]
@@ -104,7 +106,8 @@ def _holds_figures(row: Row) -> bool:
     """Tell whether a row has numbers, other than the 1, 2, 3 that may head stopwatch readings."""
     numbers = [cell for cell in row.filled if cells.is_quantity(cell)]
     counts_up = all(cell == str(number) for number, cell in enumerate(numbers, 1))
-    return bool(numbers) and not (counts_up and 2 <= len(numbers) <= _MOST_NUMBERED_HEADINGS)
+    is_a_stray = len(numbers) * _HEADINGS_FOR_A_STRAY_NUMBER <= len(row.filled)
+    return not is_a_stray and not (counts_up and 2 <= len(numbers) <= _MOST_NUMBERED_HEADINGS)
 
 
 def _stacked(upper: Row, lower: Row) -> list[str]:

@@ -14,7 +14,7 @@ from kanbanlab.tui.content.reader_pages import two_columns
 LEAVING = "You have changes that are not saved."
 _KEYS = {
     keys.PICK_CELL: "choose a cell. There are more columns to the right, and the customer is below",
-    keys.TYPE: "type a new figure into it. A bare number gets the unit of its column",
+    keys.TYPE: "type a new figure into it. A bare number keeps the cell's unit",
     keys.EDIT: "type any text into it, or confirm a guess",
     keys.CLEAR: "empty it",
     keys.ADD_ROW: "add a station after this one",
@@ -34,9 +34,12 @@ def editor_message(editing: Editing) -> Text:
     column, cursor, table = editing.cursor.column, editing.cursor, editing.table
     text = Text(printable(f"{column.heading}: "), "bold")
     if editing.typed is None:
-        text.append(column.note, "not bold")
+        is_a_name = cursor.key == "name"
+        text.append("Press enter, and then type its name." if is_a_name else column.note, "not bold")
     else:
         text.append(printable(editing.typed), "reverse" if editing.typed_is_old else "underline").append("▏")
+        if (as_read := editing.typed_as_read) not in ("", editing.typed):
+            text.append(printable(f"  = {as_read}"), f"not bold {look.GOOD}")
     guess = table.record(cursor).guesses.get(cursor.key, "").replace("\n", " ")
     candidates = [
         (editing.refusal, look.BAD),

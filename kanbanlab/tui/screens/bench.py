@@ -22,15 +22,11 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 
 
 class Bench(Page):
-    def __init__(
-        self, options: Options, scenario: Scenario, slot: SaveSlot, path: Path | None = None, chases: bool = False
-    ) -> None:
-        """Set up the bench.
-
-        `path` is the user's own file that the scenario was read from. With `chases`, the optimizer begins at once.
-        """
+    def __init__(self, options: Options, scenario: Scenario, slot: SaveSlot, path: Path | None = None) -> None:
+        """Set up the bench. `path` is the user's own file that the scenario was read from."""
         super().__init__(options)
-        self._chases = chases
+        # What to do as soon as it is on the screen.
+        self.at_once: Callable[[], None] = lambda: None
         # Gives the editor for that file, if the app has set it.
         self.editor: Callable[[], Page] | None = None
         self.tuning = Tuning(scenario, slot, self.jobs)
@@ -43,11 +39,17 @@ class Bench(Page):
 
     def on_mount(self) -> None:
         self.tuning.rescore()
-        if self._chases:
-            self.call_after_refresh(lambda: self.workbench.hold(open_contest(self.tuning)))
+        self.call_after_refresh(self.at_once)
         if self.file:
             # Polled, since change notices do not cross the network file systems that shared hosts use.
             self.set_interval(_SECONDS_BETWEEN_LOOKS, self.look_at_the_file)
+
+    def run_once(self) -> None:
+        self.tuning.run()
+        self.show()
+
+    def chase_and_leave(self) -> None:
+        self.workbench.hold(open_contest(self.tuning), then=self.back)
 
     def look_at_the_file(self) -> None:
         if self.file and self.is_current:

@@ -88,7 +88,7 @@ class EditorPage(Page):
         saving = [] if self.options.served else [keys.SAVE]
         playing = [keys.RUN.saying("run"), keys.OPTIMIZE.saying("optimize")]
         return [
-            keys.EDIT,
+            keys.EDIT.saying("rename") if self.editing.cursor.key == "name" else keys.EDIT,
             keys.ADD_ROW,
             keys.REMOVE_ROW,
             keys.UNDO,
@@ -135,7 +135,8 @@ class EditorPage(Page):
             assert isinstance(line, Line)
             self.editing.notice = ""
             if self.editing.preview is preview:
-                bench = Bench(self.options, line, slot_of_file(self._progress, line), chases=chases)
+                bench = Bench(self.options, line, slot_of_file(self._progress, line))
+                bench.at_once = bench.chase_and_leave if chases else bench.run_once
                 self.open(bench, lambda: self.editing.take_cards(line, bench.tuning.design))
 
         if not self.jobs.pending:
@@ -158,7 +159,7 @@ class EditorPage(Page):
             files.check_free(path, file_kinds.SCENARIO, overwrite=True)
             if path not in agreed and path.exists():
                 agreed.add(path)
-                raise InputError(f"{path} exists. To replace it, with its comments and its [run], press enter again.")
+                raise InputError(f"{path} exists. To replace all that is in it, press enter again.")
             editing.save(path, overwrite=True)
             prompt.back()
 

@@ -1,10 +1,15 @@
 """The home screen: the map of the course, and the lines to play freely."""
 
+from functools import partial
+from pathlib import Path
+
 from textual.app import ComposeResult
 
 from kanbanlab.course.lesson import GAPS, Lesson, course
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.season import season_names
+from kanbanlab.errors import InputError, printable
+from kanbanlab.game.building.drafts import Draft, saved_lines
 from kanbanlab.game.challenge import challenge, spelled
 from kanbanlab.game.exercises import slot_of
 from kanbanlab.game.lessons.exam import TRIES, exam, exam_slot, latest_exam
@@ -28,6 +33,7 @@ _CHALLENGE = "Any word or number makes a new line. Friends who type the same one
 _EXAM = (
     f"Two sums, a diagnosis and {TRIES} tries, on a line that is new to you. Type any word: each word makes a new exam."
 )
+_OWN = "Your own plant"
 _BUILD = "Make a line of your own, with your stations and your customer. Then run it, and let the optimizer try."
 _RECAP = "What the course taught, and the lessons that are worth another look."
 
@@ -46,10 +52,9 @@ class Home(Page):
         self._exam_at, second = len(main), [offer for offer in self._lessons if not offer.on_main_path]
         presets = [preset_offer(progress, name) for name in loading.preset_names()]
         from_a_word = Offer(FREE_PLAY, "A challenge from a word", _CHALLENGE, self._ask_for_a_word)
-        own = Offer("Your own plant", "Build a line", _BUILD, self._build_a_line)
         seasons = [season_offer(progress, name) for name in season_names()]
         self._for_stars = [*self._lessons, *seasons]
-        self.offers = Offers(progress, [*main, *ending, own, *second, *seasons, *presets, from_a_word])
+        self.offers = Offers(progress, [*main, *ending, *self._own_plants(), *second, *seasons, *presets, from_a_word])
         self._chooser = Chooser(self, "Learn pull production, one card at a time", self.offers)
 
     def compose(self) -> ComposeResult:
@@ -59,6 +64,11 @@ class Home(Page):
     def on_screen_resume(self) -> None:
         self._progress.refresh()
         offers = self.offers.all
+        chosen = self.offers.chosen
+        others = [offer for offer in offers if offer.chapter != _OWN]
+        offers[:] = [*others[: self._exam_at + 2], *self._own_plants(), *others[self._exam_at + 2 :]]
+        places = (at for at, offer in enumerate(offers) if offer[:2] == chosen[:2])
+        self.offers.selected = next(places, self._exam_at + 2)
         offers[self._exam_at] = offers[self._exam_at]._replace(slot=latest_exam(self._progress))
 
     def controls(self) -> Controls:
@@ -74,11 +84,26 @@ class Home(Page):
         prizes = f"★ {stars} of {len(GAPS) * len(records)}" + (f"  {MEDAL} {medals}" if medals else "")
         self._chooser.title_bar.show([(prizes, look.WARN)])
 
-    def _build_a_line(self) -> None:
-        # Here, so that the home screen does not wait for the editor to load.
-        from kanbanlab.tui.screens.own_plant import for_a_new_line
+    def _own_plants(self) -> list[Offer]:
+        """Offer a new line, and those that are saved in the current folder. A visitor is shown no file."""
+        offers = []
+        for path in [None, *([] if self.options.served else saved_lines(Path()))]:
+            title = printable(path.name) if path else "Build a line"
+            about = "Open this line in the editor." if path else _BUILD
+            if Draft(self._progress.path, path).path.exists():
+                about = "Go on with the changes that you have not saved."
+            offers.append(Offer(_OWN, title, about, partial(self._edit, path)))
+        return offers
 
-        self.open(for_a_new_line(self.options, self._progress))
+    def _edit(self, path: Path | None) -> None:
+        # Here, so that the home screen does not wait for the editor to load.
+        from kanbanlab.tui.screens.own_plant import for_a_file, for_a_new_line
+
+        options, progress = self.options, self._progress
+        try:
+            self.open(for_a_file(options, progress, path) if path else for_a_new_line(options, progress))
+        except InputError as error:
+            progress.notice = str(error)
 
     def _show_recap(self) -> None:
         self.offers.selected = self._exam_at + 1

@@ -37,7 +37,7 @@ def for_a_file(options: Options, progress: Progress, path: Path) -> Page:
     if is_sheet(path):
         return for_a_sheet(options, progress, read_plant(path, options.reading))
     if not (table := table_of(read_toml(path))):
-        raise InputError(f"{path.name} has more than the editor can show. Change the file, and it is read again.")
+        raise InputError(f"{path.name} has more than the editor can show. Change the file itself, and play that.")
     return _editor(options, progress, table, path)
 
 

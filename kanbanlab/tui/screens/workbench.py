@@ -190,9 +190,14 @@ class Workbench:
         wanted = [keys.TURN_KNOB, keys.PICK_KNOB, enter, *more, *last]
         return [key for key in wanted if key not in useless]
 
-    def hold(self, contest: Contest | None) -> None:
+    def hold(self, contest: Contest | None, then: Callable[[], object] = lambda: None) -> None:
+        def closed() -> None:
+            assert contest
+            self._close_contest(contest)
+            self._page.call_after_refresh(then)
+
         if contest:
-            self._page.open(ContestPage(self._page.options, contest), partial(self._close_contest, contest))
+            self._page.open(ContestPage(self._page.options, contest), closed)
 
     def _switch_chart(self) -> None:
         self._chart_in_front = not self._chart_in_front

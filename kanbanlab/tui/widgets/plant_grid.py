@@ -66,7 +66,10 @@ class PlantGrid(Painted):
         canvas.put(x - 1, y, "◀" if first else "", look.KEY)
         for places, width in zip(columns[first:], widths[first:], strict=True):
             if x + width > end:
-                canvas.put(x - 1, y, "▶", look.KEY)
+                if part == "stations":
+                    canvas.right(end - _GAP, y + len(places) + 1, "more columns ▶", look.KEY)
+                else:
+                    canvas.put(x - 1, y, "▶", look.KEY)
                 return
             x = self._paint_column(canvas, x, y, places)
 
