@@ -87,6 +87,8 @@ def _write_workbook(target: Path, sheet: Path | None, reading: SheetOptions, for
     from kanbanlab.sheets.parts.tidy import PartsTable
 
     files.check_free(target, file_kinds.WORKBOOK, force)
+    if sheet and sheet.exists() and target.exists() and sheet.samefile(target):
+        raise InputError(f"{target} is left as it is: it is the sheet that is read. Choose another name.")
     if not sheet:
         data, command = workbook(PlantTable(), PartsTable()), "run"
     elif listed := parts.read_parts(sheet, reading, unless_a_line=True):

@@ -13,6 +13,7 @@ from kanbanlab.plant.orders import Orders
 from kanbanlab.plant.stations import Route, routes_of
 from kanbanlab.plant.table import PlantTable
 from kanbanlab.quantities.calendar import DEFAULTS, USUAL_SHIFT
+from kanbanlab.quantities.times_of_day import parse_spans, time_of_day_text
 from kanbanlab.quantities.units import HOUR, PERIODS
 from kanbanlab.scenario import loading
 from kanbanlab.scenario.base import FORMAT
@@ -75,8 +76,14 @@ def _calendar(table: PlantTable, assumed: Assumptions) -> dict[str, Any]:
     amounts = [text for row in table.rows for key, text in row.cells.items() if COLUMNS[key].unit]
     amounts += [table.figures[key] for key in table.figure_keys if figure_named(key).unit]
     named = set(re.findall("[a-z]+", " ".join(amounts))) & set(PERIODS)
-    if named - {"shift"} and not any(row["works"] for row in table.rows):
+    if named - {"shift"}:
         named.add("day")
+    if starts := [start for row in table.rows if row["works"] for start, _ in parse_spans(row["works"])]:
+        if "day" in named and "day" not in calendar:
+            raise InputError("Working day: is needed, since some stations have hours of their own")
+        if "day" in calendar and "opens" not in calendar:
+            calendar["opens"] = time_of_day_text(min(starts))
+            assumed.assume(f"The day begins at {calendar['opens']}.", fields=["calendar.opens"])
     for period in (period for period in PERIODS if period in named and period not in calendar):
         usual = USUAL_SHIFT if period == "shift" else getattr(DEFAULTS["spreadsheet"], period)
         if period == "day" and "shift" in calendar:

@@ -9,6 +9,7 @@ from kanbanlab.errors import InputError
 from kanbanlab.plant.columns import COUNT_OF, DEMAND_FOR, number_and_unit
 from kanbanlab.plant.forms import read_inputs, write_inputs
 from kanbanlab.plant.table import Place, PlantTable, Record
+from kanbanlab.quantities.rates import is_a_rate
 from kanbanlab.scenario.line import Line
 
 # A new station has these as the one before it does.
@@ -24,6 +25,9 @@ def with_typed(table: PlantTable, place: Place, typed: str) -> PlantTable:
     text = place.column.tidy(typed, old_unit or usual)
     if place.key == "name" and place.row is not None:
         return _renamed(table, place, text)
+    if place.row is not None and place.key in ("needs", "product"):
+        # A figure goes by the name as it is spelt now.
+        text = next((name for name in (*table.resources, *table.products) if name.casefold() == text.casefold()), text)
     places = [place]
     if place.row is not None and place.key in _OF_THE_STATION:
         name = table.rows[place.row]["name"].casefold()
@@ -46,8 +50,10 @@ def _renamed(table: PlantTable, place: Place, name: str) -> PlantTable:
 
 
 def _without_stale_figures(table: PlantTable) -> PlantTable:
-    """Drop the figures of a product or a resource that no row has any more."""
-    kept = table.figure_keys
+    """Drop the figures of a product or a resource that no row has any more. A last product's demand is the plant's."""
+    kept, last_products = table.figure_keys, [table.figures[DEMAND_FOR + name] for name in table.products]
+    if len(last_products) == 1 and is_a_rate(last_products[0]):
+        table = table.with_cell(Place(None, "demand"), last_products[0])
     for key in table.figures.cells:
         if key.startswith((DEMAND_FOR, COUNT_OF)) and key not in kept:
             table = table.with_cell(Place(None, key), "")

@@ -15,6 +15,10 @@ from kanbanlab.scenario.provenance import facts
 
 # These do not describe the plant.
 _NOT_COMPARED = {"run", "source", "title", "about", "part"}
+_AS_A_SETUP = (
+    "A scenario has only each container's share of a changeover, so the batch is shown as one container. "
+    "For another batch, type the whole changeover too."
+)
 
 
 def table_of(document: dict[str, Any]) -> PlantTable | None:
@@ -41,7 +45,8 @@ def _rows(document: dict[str, Any], assumed: set[str]) -> list[Record]:
             if assumed & {f"{own['name']}.cards", f"{own['name']}.product.{product}.cards"}:
                 del own["cards"]
             if not own.get("skip"):
-                rows.append(row_of(_values(own) | {"product": product}))
+                row = row_of(_values(own) | {"product": product})
+                rows.append(row.with_cell("run", row["run"], _AS_A_SETUP) if "setup" in own else row)
     return rows
 
 

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from kanbanlab.errors import printable
@@ -17,12 +17,13 @@ from kanbanlab.quantities.durations import parse_time
 from kanbanlab.quantities.units import SECOND
 from kanbanlab.scenario.distributions import parse_distribution
 from kanbanlab.sheets.parts import tidy as tidy_parts
-from kanbanlab.sheets.tidy import FORMAT, NO_UNIT, NOTES
+from kanbanlab.sheets.questions import OPEN_QUESTION
+from kanbanlab.sheets.tidy import NO_UNIT, NOTES, first_cell
 
 _GUESS, _GAP, _HEADING = "FFF2B3", "F8B9B9", "DDE6F0"
-_LEGEND = "Yellow is a guess: check it. Red is a gap: fill it in. Point at a heading to read what it means."
+_LEGEND = "Yellow is a guess: check it. Red is a gap: fill it in. Point at a heading or a label to read what it means."
 _LONGEST_CELL = 32_000
-_LEAST_WIDTH, _MOST_WIDTH = 11, 30
+_LEAST_WIDTH, _MOST_WIDTH = 11, 32
 
 
 class Cell(NamedTuple):
@@ -70,14 +71,14 @@ def _plant_cells(table: PlantTable) -> tuple[list[list[Cell]], list[list[Cell]]]
         return Cell(float(number) if is_a_number and "," not in number else text, colour, gaps.get(place, guess))
 
     figures = [
-        [Cell(figure_named(key).heading), cell(Place(None, key)), Cell(figure_named(key).note)]
+        [Cell(figure_named(key).heading, comment=figure_named(key).note), cell(Place(None, key))]
         for key in table.figure_keys
     ]
     headings = {
         f"{own.heading} ({units[key]})" if units[key] else own.heading: own.note for key, own in COLUMNS.items()
     }
     rows = [[*(cell(Place(at, key), units[key]) for key in COLUMNS), Cell("")] for at in range(len(table.rows))]
-    return [*figures, *_notes(table.guesses)], [_headings(headings), *rows]
+    return [*figures, *_notes(table.guesses, bool(gaps))], [_headings(headings), *rows]
 
 
 def _parts_cells(table: tidy_parts.PartsTable) -> tuple[list[list[Cell]], list[list[Cell]]]:
@@ -88,13 +89,22 @@ def _parts_cells(table: tidy_parts.PartsTable) -> tuple[list[list[Cell]], list[l
         colour = _GAP if key in tidy_parts.gaps_in(row) else _GUESS if key in row.guesses else ""
         return Cell(float(row[key]) if is_a_number else row[key], colour)
 
-    period = [Cell(tidy_parts.PERIOD), Cell(table.period), Cell("How long each period is, such as 1 week.")]
+    lacks_period = table.periods and not table.period
+    period = [Cell(tidy_parts.PERIOD, comment="Such as 1 week."), Cell(table.period, _GAP if lacks_period else "")]
     rows = [[*(cell(row, key) for key in columns), Cell(row[NOTES])] for row in table.rows]
-    return [period, *_notes(table.notes)], [_headings(dict(columns.values())), *rows]
+    return [period, *_notes(table.notes, any(map(tidy_parts.gaps_in, table.rows)))], [
+        _headings(dict(columns.values())),
+        *rows,
+    ]
 
 
-def _notes(sentences: Iterable[str]) -> list[list[Cell]]:
-    return [[Cell(NOTES, _GUESS), Cell(sentence)] for sentence in sentences]
+def _notes(sentences: Iterable[str], has_gaps: bool) -> Iterator[list[Cell]]:
+    """Yield a row for each. An open question that has left no gap in a cell is a gap itself."""
+    for sentence in sentences:
+        if sentence.startswith(OPEN_QUESTION) and not has_gaps:
+            yield [Cell(OPEN_QUESTION, _GAP), Cell(sentence.removeprefix(OPEN_QUESTION).strip())]
+        else:
+            yield [Cell(NOTES, _GUESS), Cell(sentence)]
 
 
 def _headings(notes: Mapping[str, str]) -> list[Cell]:
@@ -109,7 +119,7 @@ def _fill(sheet: Any, mark: str, figures: Sequence[list[Cell]], table: Sequence[
     from openpyxl.utils import get_column_letter
 
     bold = Font(name="Calibri", bold=True)
-    rows = [[Cell(mark), Cell("format"), Cell(FORMAT), Cell(_LEGEND)], [], *figures, [], *table]
+    rows = [[Cell(first_cell(mark))], [Cell(NOTES), Cell(_LEGEND)], *figures, [], *table]
     for down, row in enumerate(rows, 1):
         for across, (value, colour, comment) in enumerate(row, 1):
             if value == "" and not colour:
@@ -128,7 +138,10 @@ def _fill(sheet: Any, mark: str, figures: Sequence[list[Cell]], table: Sequence[
                 cell.alignment = Alignment(horizontal="center")
     sheet["A1"].font = bold
     for across, column in enumerate(zip(*table, strict=True), 1):
-        texts = [*(cell.value for cell in column if isinstance(cell.value, str)), mark if across == 1 else ""]
+        texts = [
+            *(cell.value for cell in column if isinstance(cell.value, str)),
+            first_cell(mark) if across == 1 else "",
+        ]
         width = min(max(_LEAST_WIDTH, *map(len, texts)), _MOST_WIDTH)
         sheet.column_dimensions[get_column_letter(across)].width = width + 2
     sheet.freeze_panes = "B1"

@@ -11,7 +11,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from kanbanlab.errors import InputError, naming
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.options import SheetOptions
-from kanbanlab.sheets.questions import Choice, Gap, Question
+from kanbanlab.sheets.questions import OPEN_QUESTION, Choice, Gap, Question
 
 # A guess is worth a question if another answer moves a figure by more than this share.
 _MUCH = 0.05
@@ -51,7 +51,7 @@ class Inquiry(Generic[Found]):
 
     @property
     def unanswered(self) -> list[str]:
-        return [f"Not answered: {question.text}" for question in self.questions if question.is_open]
+        return [f"{OPEN_QUESTION} {question.text}" for question in self.questions if question.is_open]
 
     def next_question(self, asked: Collection[str]) -> Question | None:
         return next((question for question in self.questions if question.text not in asked), None)

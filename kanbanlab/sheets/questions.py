@@ -8,6 +8,8 @@ from kanbanlab.sheets.options import SheetOptions, assuming
 
 # Of a sheet's columns, products or lines, a question lists no more than this.
 MOST_OFFERED = 8
+# How a note in a table begins, if the table rests on a made-up answer.
+OPEN_QUESTION = "Not answered:"
 _LETTERS, NONE_OF_THESE = "abcdefghijklm", "n"
 
 

@@ -1,8 +1,7 @@
 """Reads the tidy workbook that `kanbanlab new` writes. Nothing in it is guessed: what is not known is refused."""
 
 import re
-from collections.abc import Iterable, Mapping
-from itertools import islice
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError, NewerFormat, naming, pick
@@ -18,6 +17,7 @@ from kanbanlab.sheets.files import text, workbook
 from kanbanlab.sheets.files.grid import Grid, Row, column_letters
 from kanbanlab.sheets.files.typed import NO_SAVED_RESULT, NO_VALUE
 from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.questions import OPEN_QUESTION
 
 FORMAT = 1
 # A column with this heading, and a row above the headings with this label, are for people alone.
@@ -27,26 +27,43 @@ _ROWS_SEARCHED, _BYTES_SEARCHED = 10, 4_000
 
 
 class Tidy(NamedTuple):
-    # Each is a label and a value, and perhaps a note.
+    # Each has a label and perhaps a value. They may stand in any column, since a user may move the table's columns.
     figures: list[Row]
     headings: Row
     rows: list[Row]
     delimiter: str
 
+    def given_figures(self, labels: Collection[str]) -> dict[str, str]:
+        """Return the figures that have a value, by their labels."""
+        given: dict[str, str] = {}
+        for row in (row for row in self.figures if len(row.filled) > 1):
+            known = [cell for cell in row.filled if cell.casefold() in map(str.casefold, labels)]
+            with naming(row.place):
+                label = pick("figure", written := next(iter(known), row.filled[0]), labels)
+                if label in given or len(row.filled) > 2:
+                    raise InputError(f"{quoted(label)} has more than one value")
+            given[label] = row.filled[1 - row.filled.index(written)]
+        return given
+
 
 def find(data: bytes, mark: str, first_heading: str, options: SheetOptions, account: Account) -> Tidy | None:
     """Return the table that has this mark in one of its first rows, or None if the file has none."""
+    is_marked = False
     for grid in _marked_grids(data, mark, options, account):
         if (top := _row_with(mark, (row.cells for row in grid.rows[:_ROWS_SEARCHED]))) is None:
             continue
-        _check_format(grid.rows[top])
-        margin = grid.rows[top].cells.index(grid.rows[top].filled[0])
-        rows = [row._replace(cells=row.cells[margin:]) for row in grid.rows[top + 1 :]]
-        at = next((at for at, row in enumerate(rows) if first_heading.casefold() in map(str.casefold, row.cells)), None)
-        if at is None:
-            raise InputError(f'has lost its row of headings, which has "{first_heading}"')
-        figures = [row for row in rows[:at] if row.cell(0).casefold() != NOTES.casefold()]
+        _check_format(grid.rows[top], mark)
+        rows, is_marked = grid.rows[top + 1 :], True
+        headed = (at for at, row in enumerate(rows) if first_heading.casefold() in map(str.casefold, row.cells))
+        if (at := next((at for at in headed if len(rows[at].filled) > 2), None)) is None:
+            # A text may have been split at the wrong delimiter.
+            continue
+        for row in (row for row in rows[:at] if OPEN_QUESTION in row.cells):
+            raise InputError(f"{row.place}: {' '.join(row.filled)} Correct the table to suit, and delete this row.")
+        figures = [row for row in rows[:at] if NOTES not in row.cells]
         return Tidy(figures, rows[at], rows[at + 1 :], grid.delimiter)
+    if is_marked:
+        raise InputError(f'has lost its row of headings, which has "{first_heading}"')
     return None
 
 
@@ -64,15 +81,19 @@ def _marked_grids(data: bytes, mark: str, options: SheetOptions, account: Accoun
 
 
 def _row_with(mark: str, rows: Iterable[list[str]]) -> int | None:
-    return next((at for at, cells in enumerate(rows) if mark in map(str.casefold, cells)), None)
+    return next((at for at, row in enumerate(rows) if any(cell.casefold().startswith(mark) for cell in row)), None)
 
 
-def _check_format(row: Row) -> None:
-    number = next(islice(row.filled, 2, None), "")
-    if re.fullmatch(r"([2-9]|\d\d+)", number):
-        raise NewerFormat(f"has format {number}, from a later kanbanlab. This one reads format {FORMAT}: upgrade it")
-    if number != str(FORMAT):
-        raise InputError(f'{row.place}: needs "format" and {FORMAT} in the two cells after {quoted(row.filled[0])}')
+def _check_format(row: Row, mark: str) -> None:
+    number = re.search(r"(?i)format (\d{1,9})\b", " ".join(row.filled))
+    if number and int(number[1]) > FORMAT:
+        raise NewerFormat(f"has format {number[1]}, from a later kanbanlab. This one reads format {FORMAT}: upgrade it")
+    if not number or int(number[1]) != FORMAT:
+        raise InputError(f'{row.place}: needs to say "{first_cell(mark)}"')
+
+
+def first_cell(mark: str) -> str:
+    return f"{mark} (format {FORMAT})"
 
 
 def headings_of(found: Tidy, known: Mapping[str, str]) -> dict[int, tuple[str, str]]:
@@ -92,7 +113,7 @@ def headings_of(found: Tidy, known: Mapping[str, str]) -> dict[int, tuple[str, s
     return columns
 
 
-def check_no_flags(options: SheetOptions) -> None:
+def _check_no_flags(options: SheetOptions) -> None:
     if flags := [flag for flag in options.given if flag not in ("--sheet", "--encoding")]:
         raise InputError(f"{flags[0]} is for other sheets: this one is read just as it is. Change its cells instead")
 
@@ -107,7 +128,7 @@ def plant_table(data: bytes, options: SheetOptions, account: Account) -> PlantTa
         if find(data, PARTS_MARK, "Part", options, account):
             raise InputError("is a list of parts. kanbanlab size works out their cards")
         return None
-    check_no_flags(options)
+    _check_no_flags(options)
     columns, rows = headings_of(found, {column.heading: key for key, column in COLUMNS.items()}), []
     for row in found.rows:
         with naming(row.place):
@@ -121,13 +142,8 @@ def _figures(found: Tidy, table: PlantTable) -> Record:
     known = {column.heading: key for key, column in FIGURES.items()}
     known |= {DEMAND_FOR + name: DEMAND_FOR + name for name in table.products}
     known |= {COUNT_OF + name: COUNT_OF + name for name in table.resources}
-    figures = Record()
-    for row in (row for row in found.figures if row.cell(1)):
-        with naming(row.place):
-            if figures[key := known[pick("figure", row.cell(0), known)]]:
-                raise InputError(f"{quoted(row.cell(0))} is given twice")
-            figures = figures.with_cell(key, _cell(figure_named(key), row.cell(1), "", found))
-    return figures
+    given = {known[label]: value for label, value in found.given_figures(known).items()}
+    return Record({key: _cell(figure_named(key), value, "", found) for key, value in given.items()})
 
 
 def _cell(column: Column, written: str, unit: str, found: Tidy) -> str:

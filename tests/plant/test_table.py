@@ -104,6 +104,20 @@ def test_a_stations_machines_are_set_for_all_its_products():
     assert [row["machines"] for row in edits.with_typed(plant, Place(1, "machines"), "3").rows] == ["3", "3", ""]
 
 
+def test_a_figure_outlives_another_spelling_and_the_loss_of_a_product():
+    shared = table({"needs": "op"}, {"needs": "op"}, **{"Count of op": "2"})
+    assert output(edits.with_typed(shared, Place(0, "needs"), "Op")).most == 60
+    two = table({"product": "A"}, {"name": "s0", "product": "B"}, **{"Demand for A": "9/h", "Demand for B": "5/h"})
+    assert output(edits.without_row(two, 1)).wanted == pytest.approx(9)
+
+
+def test_a_stations_own_hours_need_the_working_day():
+    plant = table({"works": "06:00-14:00"}, {}, demand="400/day")
+    with pytest.raises(InputError, match="Working day"):
+        scenario_of(plant)
+    assert output(plant.with_cell(Place(None, "day"), "16 h")).most == pytest.approx(30)
+
+
 def test_a_new_name_reaches_the_station_that_is_fed():
     plant = table({}, {"inputs": "(none)"}, {"inputs": "s0, 2 × s1"})
     assert edits.with_typed(plant, Place(1, "name"), "wheel").rows[2]["inputs"] == "s0, 2 × wheel"

@@ -126,13 +126,38 @@ def test_a_blank_workbook_takes_a_plant_and_parts(tmp_path):
 
 @pytest.mark.parametrize(
     ("cell", "value", "cause"),
-    [("C1", 2, "later kanbanlab"), ("A3", "Demnad", 'Did you mean "Demand"'), ("Z30", 5, "no heading")],
+    [
+        ("A1", "kanbanlab plant table (format 2)", "later kanbanlab"),
+        ("A3", "Demnad", 'Did you mean "Demand"'),
+        ("Z30", 5, "no heading"),
+    ],
 )
 def test_what_it_does_not_know_is_refused(tmp_path, cell, value, cause):
     book = openpyxl.load_workbook(path := written(tmp_path, "value-stream.csv"))
     book.active[cell] = value
     book.save(path)
     assert cause in refusal("run", path)
+
+
+@pytest.mark.parametrize("target", [0, 1, 2])
+@pytest.mark.parametrize("moved", [2, 6, 8, 17])
+def test_a_whole_column_may_be_moved(tmp_path, moved, target):
+    book = openpyxl.load_workbook(path := written(tmp_path, "value-stream.csv"))
+    before, rows = read_plant(path).found.table, [list(row) for row in book.active.values]
+    for row in rows:
+        row.insert(target, row.pop(moved))
+    workbooks.write_xlsx(path, {"Plant": [[(value, "General") for value in row] for row in rows]})
+    assert read_plant(path).found.table == before
+
+
+def test_an_open_question_that_leaves_no_cell_empty_still_stops_the_run(tmp_path):
+    (own := tmp_path / "a.csv").write_text("Part,Op,CT (s)\na,cut,9\na,weld,9\nb,weld,9\nb,cut,9")
+    assert "Not answered" in refusal("run", written(tmp_path, own))
+
+
+def test_a_bad_row_of_parts_keeps_its_cells_in_a_note(tmp_path):
+    (own := tmp_path / "a.csv").write_text("Part,Daily use,Lead time (days),Pack\na,5,2,10\nb,77,TBD,10")
+    assert "b | 77 | TBD | 10" in list(openpyxl.load_workbook(written(tmp_path, own)).active.values)[-1][-1]
 
 
 def test_it_takes_no_flag_for_reading(tmp_path):
@@ -144,6 +169,7 @@ def test_only_its_own_workbook_is_ever_replaced(tmp_path):
     ours = written(tmp_path, "oven.csv")
     assert "already exists" in refusal("new", "-o", ours)
     assert command("new", "-o", ours, "--force").code == 0
+    assert "left as it is" in refusal("new", ours, "-o", ours, "--force")
     book = openpyxl.load_workbook(ours)
     book.create_sheet("My sums")
     book.save(ours)

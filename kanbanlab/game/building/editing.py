@@ -15,6 +15,7 @@ from kanbanlab.plant.output import Output, output_of
 from kanbanlab.plant.table import Place, PlantTable, Record
 from kanbanlab.scenario import writing
 from kanbanlab.scenario.line import MOST_STATIONS, Line
+from kanbanlab.sheets.questions import OPEN_QUESTION
 
 SMALL_LINE = PlantTable(
     tuple(
@@ -54,9 +55,12 @@ class Editing:
         self.fault = ""
         if (kept := draft.read()) and kept != table:
             self._change(kept)
-            self.notice = "Your unsaved changes are back. Undo takes them away."
+            self.notice = "Your unsaved changes are back. Undo drops them" + (
+                ", and shows the file as it is now." if origin else "."
+            )
         else:
             self._look_again()
+            self.refusal = next((note for note in table.notes if note.startswith(OPEN_QUESTION)), "")
 
     @property
     def is_unsaved(self) -> bool:

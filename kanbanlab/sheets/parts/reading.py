@@ -45,6 +45,8 @@ class PartsList:
     account: Account
     # Those assumptions of the account that were made in reading.
     guesses: list[str]
+    # By its place: each bad row's cells.
+    bad_rows: dict[str, str]
 
     @property
     def figures(self) -> list[float]:
@@ -97,10 +99,12 @@ def _find_and_read(
 def table_with_gaps(inquiry: Inquiry[PartsList]) -> tidy.PartsTable:
     """Return the list as a table, less the cells that rest on a made-up answer to an open question."""
     table, *others = (
-        tidy.table_of(one.parts, one.bad, one.account) for one in (inquiry.found, *inquiry.with_other_answers())
+        tidy.table_of(one.parts, one.bad, one.bad_rows, one.account)
+        for one in (inquiry.found, *inquiry.with_other_answers())
     )
     rows = blank_where_unlike(table.rows, [other.rows for other in others])
-    return table._replace(rows=rows, notes=(*inquiry.unanswered, *table.notes))
+    period = table.period if all(other.period == table.period for other in others) else ""
+    return table._replace(rows=rows, period=period, notes=(*inquiry.unanswered, *table.notes))
 
 
 def _read(tables: PartsTables, options: SheetOptions, account: Account) -> PartsList:
@@ -144,7 +148,9 @@ def _read(tables: PartsTables, options: SheetOptions, account: Account) -> Parts
     if not parts:
         raise InputError(f"no part can be sized. {bad[0]}" if bad else "has no parts under its headings")
     account_for_the_rest(columns, values, told, figures.for_every_part, account)
-    return PartsList(parts, bad, account, [guess.what for guess in account.assumptions])
+    places = {row.place for row in bad}
+    bad_rows = {row.place: " | ".join(row.cells) for row in columns.table.records if row.place in places}
+    return PartsList(parts, bad, account, [guess.what for guess in account.assumptions], bad_rows)
 
 
 def _note_repeated_parts(parts: list[PartRow]) -> None:

@@ -2,9 +2,10 @@
 
 import math
 import statistics
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from kanbanlab.errors import InputError, naming, pick
+from kanbanlab.errors import InputError
 from kanbanlab.file_kinds import PARTS_MARK
 from kanbanlab.plant.table import Record
 from kanbanlab.sheets import tidy
@@ -50,16 +51,19 @@ def columns_for(periods: int) -> dict[str, tuple[str, str]]:
 
 def gaps_in(row: Record) -> list[str]:
     has_a_history = bool(row[f"{_OF_THE_HISTORY}1"])
-    return [key for key in ("lead_time", "size", *(() if has_a_history else ("demand",))) if not row[key]]
+    needed = ["lead_time", "size", *([] if has_a_history else ["demand"]), *(["per"] if row["unit"] else [])]
+    return [key for key in needed if not row[key]]
 
 
-def table_of(parts: list[Part], bad: list[BadRow], account: Account) -> PartsTable:
+def table_of(parts: list[Part], bad: list[BadRow], written: Mapping[str, str], account: Account) -> PartsTable:
+    """Return a list as a table. `written` has each row's cells as one text, so that a bad row loses nothing."""
     guessed = {key.removeprefix("*."): guess.what for guess, keys in account.assumptions.items() for key in keys}
     rows = [Record(cells := _cells(part), {key: guessed[key] for key in guessed.keys() & cells}) for part in parts]
     names = {part.name for part in parts}
-    rows += [Record({"name": row.name, tidy.NOTES: row.reason}) for row in bad if row.name not in names]
+    faults = [(row, f"{row}. It had: {written.get(row.place, '')}") for row in bad]
+    rows += [Record({"name": row.name, tidy.NOTES: fault}) for row, fault in faults if row.name not in names]
     period = next((_period_of(part) for part in parts if part.history), "")
-    notes = tuple(guess.what for guess in account.assumptions)
+    notes = (*(guess.what for guess in account.assumptions), *(fault for row, fault in faults if row.name in names))
     return PartsTable(tuple(rows), max(len(part.history) for part in parts), period, notes)
 
 
@@ -101,21 +105,15 @@ def parts_table(data: bytes, options: SheetOptions, account: Account) -> tuple[T
         return None
     if not found.rows and tidy.is_tidy_plant(data, options):
         return None
-    tidy.check_no_flags(SheetOptions(column=options.column, product=options.product))
     known = {heading.removesuffix(" (%)"): key for key, (heading, _) in columns_for(len(found.headings.cells)).items()}
     meanings = dict.fromkeys(map(column_letters, range(len(found.headings.cells))), "ignore")
     for at, (key, unit) in tidy.headings_of(found, known).items():
+        if unit not in ("", "%"):
+            raise InputError(f"column {column_letters(at)}: a unit belongs in its own column, and not in a heading")
         if any(row.cell(at) for row in found.rows) or key not in _COLUMNS:
             meanings[column_letters(at)] = f"{key if key in _COLUMNS else 'history'} ({unit})"
-    period = {}
-    for row in (row for row in found.figures if row.cell(1)):
-        with naming(row.place):
-            pick("figure", row.cell(0), [PERIOD])
-        period = {"period": row.cell(1)}
+    period = {"period": given[PERIOD]} if (given := found.given_figures([PERIOD])) else {}
     if not found.rows:
         raise InputError("has no parts under its headings")
-    # The letters, which name the columns for certain, are their headings too.
     headings = [found.headings.cell(at) or letters for at, letters in enumerate(meanings)]
-    return Table(headings, found.rows, [], found.delimiter), SheetOptions(
-        column=meanings, assume=period | dict(options.assume)
-    )
+    return Table(headings, found.rows, [], found.delimiter), SheetOptions(column=meanings, assume=period) | options
