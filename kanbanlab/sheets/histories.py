@@ -10,6 +10,7 @@ from kanbanlab.sentences import listed, quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files import text, workbook
 from kanbanlab.sheets.files.grid import MOST_BYTES, Grid
+from kanbanlab.sheets.questions import Gap
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.column_types import ColumnType
 from kanbanlab.sheets.tables.columns import Column
@@ -41,7 +42,10 @@ def _first_grid(data: bytes) -> Grid:
     """Return a workbook's first visible sheet, or a text split at the delimiter that gives the most headings."""
     if workbook.is_workbook(data):
         return next((workbook.grid_in(tab) for tab in workbook.tabs(data) if not tab.hidden), Grid([]))
-    grids = text.grids(text.decode(data, None, Account()))
+    try:
+        grids = text.grids(text.decode(data, None, Account()))
+    except Gap as gap:
+        raise gap.failure or InputError(str(gap)) from None
     best = max(grids, key=lambda grid: len(grid.rows[0].cells) if grid.rows else 0)
     if best.rows and any(len(row.cells) > len(best.rows[0].cells) for row in best.rows):
         raise InputError("needs a heading over each column in its first row")

@@ -10,7 +10,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from kanbanlab.errors import InputError, naming
 from kanbanlab.sheets.account import Account
-from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.options import AS_IT_IS, SheetOptions
 from kanbanlab.sheets.questions import OPEN_QUESTION, Choice, Gap, Question
 
 # A guess is worth a question if another answer moves a figure by more than this share.
@@ -140,8 +140,12 @@ def _tried(
     choices: list[Choice] = []
     matters = question.is_open
     for at, choice in enumerate(question.trials):
-        is_the_guess = not at and not question.is_open
-        other, more_gaps = (found, []) if is_the_guess else _if_readable(read, before | choice.flags)
+        other, more_gaps = _if_readable(read, before | choice.flags)
+        is_the_guess = not (at or question.is_open)
+        if is_the_guess and (other is None or other.figures != found.figures):
+            # Its flag would change more than this one guess.
+            choices.append(choice._replace(flags=AS_IT_IS, outcome="" if gaps else found.outcome))
+            continue
         if other is None:
             continue
         matters |= _differ(found.figures, other.figures)
@@ -181,7 +185,7 @@ def with_its_flags(question: Question) -> str:
 
 
 def none_of_these(path: Path) -> str:
-    return f'correct the plant by hand, in the workbook that kanbanlab new "{path}" -o plant.xlsx writes'
+    return f'correct it by hand, in the workbook that kanbanlab new "{path}" -o tidy.xlsx writes'
 
 
 def _refusal(path: Path, questions: list[Question]) -> str:

@@ -98,5 +98,5 @@ def test_coloured_empty_cells_in_the_last_column_do_not_count(tmp_path):
 
 def test_a_short_chinese_file_shows_its_other_readings(tmp_path):
     (path := tmp_path / "a.csv").write_bytes("Name,CT (s)\n冲压,30\n".encode("gbk"))
-    (guess,) = read_plant(path).found.table.guesses
+    guess = read_plant(path).found.table.guesses[0]
     assert 'gb18030, in which it has "冲压"' in guess or 'For "冲压", add --encoding gb18030' in guess

@@ -53,6 +53,7 @@ def answered(inquiry, *answers):
         ("Op,Manual time (s),Machine time (s)\na,10,50", ["the sum"], 60),
         ("Station,Time (s),Kind\n1,50,VA\n1,40,NVA\n1,30,waste\n2,20,VA\n2,20,NVA\n2,20,waste", ["tasks done"], 30),
         ("Op,Time (s),Time (min)\ncut,30,0.5\nfit,90,1.5", [], 40),
+        ("Station,Part,Time (s)\nA,bolt,30\nA,nut,30\nB,bolt,20\nB,lid,20", ["its pieces"], 60),
         ("Operation,SAM\nhem,12\nseam,30", ["seconds"], 120),
         ("Op,CT (s),Crew,Crew\ncut,30,1,2\nfit,40,3,1", ["do without"], 90),
         ("Op,CT (s),Rejects\na,60,5\nb,30,3", ["per cent"], 60 * 0.95 * 0.97),
@@ -79,6 +80,16 @@ def test_one_round_of_answers_gives_the_right_cards(name, answers, cards):
 def test_a_lead_time_of_0_in_some_rows_of_a_history_is_passed_over(sheet):
     text = (SHEETS / "week-column.csv").read_text().replace("fuse,2025-W03,50,10", "fuse,2025-W03,50,0")
     assert [part["toyota"] for part in json_of("size", sheet(text))["parts"]] == [11, 7]
+
+
+def test_a_guess_that_cannot_be_read_becomes_a_question(sheet):
+    inquiry = read_parts(sheet('SKU,Size,Lead time (days),MOQ,ADU\nvest,"80, 85",10,50,20'))
+    assert inquiry.is_open and inquiry.answered(inquiry.questions[0].flags_for("a")).found.parts[0].container == 50
+
+
+def test_a_stated_use_with_no_period_beside_a_history_is_asked_about(sheet):
+    path = sheet("Part,Wk 1,Wk 2,Forecast,Lead time (weeks),Pack\nbolt,10,30,50,2,10")
+    assert [answered(read_parts(path), words).parts[0].use for words in ("history", "a week")] == [40, 100]
 
 
 def test_a_daily_use_that_is_noted_each_month_is_daily(sheet):
@@ -151,5 +162,5 @@ def test_a_terminal_asks_before_it_runs():
         assert terminal.shows("--column worker_count=ignore")
     with Terminal("run", SHEETS / "numbered-tasks.csv") as terminal:
         terminal.wait_for("Your answer")
-        terminal.press("n\n", then="-o plant.xlsx")
+        terminal.press("n\n", then="-o tidy.xlsx")
         assert terminal.process.wait() == 2

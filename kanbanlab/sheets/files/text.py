@@ -10,6 +10,8 @@ from kanbanlab.scenario.reading import decoded, looks_western, unicode_encoding
 from kanbanlab.sentences import quoted
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Grid, grid_of
+from kanbanlab.sheets.options import SheetOptions
+from kanbanlab.sheets.questions import Choice, Gap
 from kanbanlab.sheets.vocabulary import known_letters
 
 # What Excel and its peers save in, by the language of the machine. Of equal fits, the first is taken.
@@ -17,6 +19,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1251", "cp932", "gb18030", "cp950", "cp949", "cp1250", "cp1254", "cp1253", "cp1255"),
     *("cp1256", "cp1257", "cp874", "cp866", "koi8_r", "euc_jp", "cp850", "mac_roman"),
 )
+_MOST_PAGES_OFFERED = 3
 _EAST_ASIAN = ("gb18030", "cp950", "cp932", "cp949")
 # The characters at the start of a file from which its code page and its delimiter are judged.
 _SAMPLE = 20_000
@@ -39,9 +42,11 @@ def decode(data: bytes, encoding: str | None, account: Account) -> str:
     if (text := decoded(data, unicode_encoding(data))) is not None:
         return text
     if not (page := _code_page(data)) or (text := decoded(data, page)) is None:
-        raise InputError(
-            "is not text in any common code page. Save it as UTF-8, or name its code page with --encoding."
-        )
+        failure = InputError("is not text in any common code page. Save it as UTF-8.")
+        pages = [page for page in _CODE_PAGES if b"\0" not in data and decoded(data, page)][:_MOST_PAGES_OFFERED]
+        choices = (Choice(page, SheetOptions(encoding=page)) for page in pages)
+        question = "The file mixes code pages, so some letters will look wrong. In which should it be read?"
+        raise Gap(question, *choices, failure=failure) if pages else failure
     if example := re.search(r"[^,;\t\n|]{0,20}[^\0-\x7f][^,;\t\n|]{0,20}", text):
         others = "".join(f" For {quoted(words)}, add --encoding {name}." for words, name in _rivals(example[0], page))
         hint = others or " If that looks wrong, name the code page with --encoding."

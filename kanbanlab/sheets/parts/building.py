@@ -16,7 +16,7 @@ from kanbanlab.sheets.parts.spans import CALENDAR_DAY, DAYS, WORKING_DAY, Span
 from kanbanlab.sheets.parts.values import Cell, PartValues, Rate, lead_time_in
 from kanbanlab.sheets.questions import Choice, Gap, Typed
 from kanbanlab.sheets.tables import cells
-from kanbanlab.sheets.tables.columns import Column
+from kanbanlab.sheets.tables.columns import IGNORE, Column
 
 Value = TypeVar("Value")
 # For a week of 40 hours, which is near enough to judge lumps by.
@@ -112,6 +112,18 @@ class PartBuilder:
             raise InputError("its use is not given")
         if cell:
             del self._values.used[cell.column]
+        if cell and cell.column.origin == "table":
+            self._account.main_columns = [one for one in self._account.main_columns if cell.column.label not in one]
+            self._account.doubt(
+                f"The use is the mean of the history, since {cell.column.label} names no period.",
+                f"Which use should the formula take: the history's, or {cell.column.label} ({cell.column.sample})?",
+                cell.column.choice("the history's mean", IGNORE),
+                *(
+                    cell.column.choice(f"that column, for a {period}", f"demand per {period}")
+                    for period in _PERIODS_ASKED
+                ),
+                fields=["demand"],
+            )
         return Rate(math.fsum(history) / len(history), self._period)
 
     def _legs_of_the_lead_time(self) -> list[Span]:

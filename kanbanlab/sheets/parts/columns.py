@@ -161,7 +161,11 @@ class PartColumns(Columns):
         """Ask whether a list in which the parts come again and again is a history, where no heading says so."""
         name = self.get("name")
         if name and not self.has_history and 2 * len(set(name.filled)) <= name.rows:
-            dates = [column for column in self.spare if column.has_repeats and _cells_suit(column, "date")]
+            # Any small whole numbers could count periods, so those need a heading that speaks of time.
+            timely = (
+                one for one in self.spare if not one.is_numeric or one.words.unit or one.words.has("date", "time")
+            )
+            dates = [column for column in timely if column.has_repeats and _cells_suit(column, "date")]
             account.doubt(
                 "Each row is a loop of its own, though the parts come several times.",
                 "What are the rows of one part?",

@@ -65,7 +65,7 @@ class StationColumns(Columns):
             is_products = guess.meaning == "product" and evidence.lists_products_once_each(column, neighbours)
             if not (is_products or evidence.cells_suit(column, guess.meaning)):
                 continue
-            if guess.meaning == "resource" and not any(first_guess(other.heading) == "name" for other in neighbours):
+            if guess.meaning == "resource" and not any(first_guess(other.heading) == "name" for other in self.every):
                 # With nothing else to name the stations, the operators do.
                 continue
             if guess.meaning == "time" and column.words.has("batch") and not column.words.per:

@@ -16,7 +16,7 @@ from kanbanlab.sheets.stations.meanings import MEANINGS
 from kanbanlab.sheets.stations.routes import Route
 from kanbanlab.sheets.tables import cells
 from kanbanlab.sheets.tables.column_types import ColumnType
-from kanbanlab.sheets.tables.columns import Column
+from kanbanlab.sheets.tables.columns import IGNORE, Column
 from kanbanlab.sheets.tables.figures import Figures
 from kanbanlab.sheets.tables.working_time import WorkingTime
 
@@ -86,6 +86,11 @@ def share_out(routes: list[Route], columns: StationColumns, account: Account) ->
             "The products have equal shares of the orders.",
             "Which products are made?",
             Choice("all, in equal shares", AS_IT_IS),
+            *(
+                one.choice("one product: these are its pieces", IGNORE)
+                for one in columns.all_of("product")
+                if not columns.table.is_unfolded
+            ),
             *(Choice(f"only {name}", SheetOptions(product=name)) for name in alone),
             fields=[f"{route.product}.share" for route in routes],
         )

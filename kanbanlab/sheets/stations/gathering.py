@@ -132,7 +132,11 @@ def gather_by(place: Column, rows: list[Row], columns: StationColumns, account: 
     """Make stations of the rows of one product, where it is settled already which column names them."""
     others = [column for column in name_columns(columns) if column.at != place.at]
     rows_are = _why_rows_share_a_name(place, rows, others, columns)
-    return _grouped(rows, place, filled_down(rows, place), rows_are or "tasks", columns, account)
+    names = filled_down(rows, place)
+    if others and _has_holes(rows, place):
+        # A step with no machine is a station by its own name.
+        names = [row.cell(place.at) or row.cell(others[0].at) for row in rows]
+    return _grouped(rows, place, names, rows_are or "tasks", columns, account)
 
 
 def name_columns(columns: StationColumns) -> list[Column]:

@@ -213,6 +213,9 @@ def first_guess(heading: str, among: tuple[str, ...] = tuple(MEANINGS)) -> str:
 def meaning_named(text: str) -> tuple[str, Words]:
     """Return the meaning and the unit in a user's "time (s)", "per_cycle", or any heading that the reader knows."""
     first_word = re.split(r"\W", text.strip())[0]
+    if first_word.casefold() == "shares":
+        # The plant table's word for it.
+        return "resource", Words()
     # "Batch changeover" begins with one meaning, and is another.
     if first_word.casefold() in MEANINGS and first_guess(text) != "changeover":
         return first_word.casefold(), words_of(text.strip().removeprefix(first_word))

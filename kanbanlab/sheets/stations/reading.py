@@ -64,6 +64,8 @@ def read_stations(data: bytes, options: SheetOptions, account: Account) -> tuple
     figures |= {key: FIGURES[key].form.write(value) for key, value in working_time.calendar.items()}
     plant = _as_a_table(routes, Record(figures).with_cell("title", around.title), values, cycle_times, account)
     accounting.account_for_the_rest(values, working_time, account)
+    if not (any(row["machines"] for row in plant.rows) or columns.has("machines", "operators", "resource")):
+        account.assume("Each station has one machine or one person.")
     columns.used |= values.used.keys()
     columns.check_obeyed(account)
     if columns.rows_are and not account.has_taken(f"--assume {ROWS}"):

@@ -214,6 +214,8 @@ class Columns(ABC):
             text = text.replace(named_scale[0], "")
         with naming("--column"):
             meaning, said = self._meaning_named(text)
+            if said.unit in TIME_UNITS and self.meanings[meaning].holds == "share":
+                raise InputError(f'"{text}": the meaning {meaning} is a share, so it cannot be in {said.unit}')
         own, kinds_of_day = column.words, {"calendar", "available"}
         words = own._replace(
             ideas=(own.ideas - kinds_of_day) | (said.ideas & kinds_of_day) if said.has(*kinds_of_day) else own.ideas,

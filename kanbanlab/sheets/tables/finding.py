@@ -116,6 +116,14 @@ def _in_a_workbook(data: bytes, options: SheetOptions, kind: TableKind, account:
     return max(unusable, key=lambda one: one.rating, default=None)
 
 
+def _blaming_a_guess(error: InputError, account: Account) -> Exception:
+    """Turn a failure into a question, if the reader has made a guess about a column that the failure names."""
+    for doubt in account.doubts:
+        if any(heading in str(error) for choice in doubt.choices[:1] for heading in choice.flags.column):
+            return Gap(f"{error}. {doubt.text}", *doubt.choices[1:], failure=error)
+    return error
+
+
 def asking_which_sheet(read: Callable[[SheetOptions, Account], Found], data: bytes, options: SheetOptions) -> Found:
     """Read a file. If it is a workbook of several sheets, the choice among them is a guess."""
     account = Account()
@@ -130,7 +138,7 @@ def asking_which_sheet(read: Callable[[SheetOptions, Account], Found], data: byt
     except InputError as error:
         # Flags for the columns of this sheet show that it is the one that is meant.
         if not others() or options.column:
-            raise
+            raise _blaming_a_guess(error, account) from None
         failure = InputError(f"sheet {quoted(account.sheets[0])}: {error}")
         raise Gap(
             f"Which sheet is meant? This one fails: {failure}", *others()[:MOST_OFFERED], failure=failure
