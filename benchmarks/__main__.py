@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 SECTIONS = ("engines", "workloads", "champion", "contest", "advice", "standings", "fronts", "solvers", "studies")
-SECTIONS += ("commands", "terminal", "reading", "classroom", "parts", "seasons", "last_release")
+SECTIONS += ("commands", "terminal", "reading", "classroom", "parts", "histories", "seasons", "last_release")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SECTIONS

@@ -162,10 +162,10 @@ def size(
         if isinstance(source, str | PathLike)
         else None
     )
-    if not (
-        path and opening.is_sheet(path) and (listed := read_parts(path, _options(sheet, column, assume, encoding)))
-    ):
+    assume = {**({"safety_time": margins.safety_time} if margins.safety_time else {}), **(assume or {})}
+    options = _options(sheet, column, assume, encoding)
+    if not (path and opening.is_sheet(path) and (listed := read_parts(path, options))):
         raise InputError(f"size needs a spreadsheet that lists parts, and {path or type(source).__name__} is not one")
-    sizing = size_list(listed.settled().found, *margins)
+    sizing = size_list(listed.settled().found, margins.safety, margins.service)
     _warn_of(path, sizing.sheet, sizing.rejected, depth=3)
     return sizing

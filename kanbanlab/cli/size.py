@@ -1,5 +1,6 @@
 """kanbanlab size"""
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,7 +35,9 @@ def size(
     container: Annotated[
         str | None, typer.Option("--container", "--size", metavar="N", help="With no scenario: its parts.")
     ] = None,
-    safety: Annotated[str, typer.Option(metavar="SHARE", help="Toyota's safety factor.")] = "10%",
+    safety: Annotated[
+        str, typer.Option(metavar="SHARE", help="Toyota's safety factor, or a time of safety stock.")
+    ] = "10%",
     day: Annotated[str | None, typer.Option(metavar="TIME", help="With no scenario: the working day (24 h).")] = None,
     service: Annotated[
         str | None, typer.Option(metavar="SHARE", help="For safety stock: the refills to be in time (95%).")
@@ -49,6 +52,8 @@ def size(
     reading: SheetOptions,
 ) -> None:
     """Work out the cards by formula, and test the answer."""
+    from kanbanlab.evaluation.variation import varied
+    from kanbanlab.quantities.rates import parse_rate
     from kanbanlab.scenario.loading import find
     from kanbanlab.sheets.opening import check_not_needed, is_sheet
     from kanbanlab.sizing.one_loop import read_margins, size_one_loop
@@ -58,7 +63,9 @@ def size(
     if scenario and is_sheet(path := find(scenario)):
         from kanbanlab.sheets.parts.reading import read_parts
 
-        flags = {"demand": demand, "lead_time": lead_time, "size": container, "hours per day": day}
+        rate = str(parse_rate(demand)) if demand and re.search(r"/ ?\d", demand) else demand
+        flags = {"demand": rate, "lead_time": lead_time, "size": container, "hours per day": day}
+        flags["safety_time"] = margins.safety_time
         assumed = {meaning: value for meaning, value in flags.items() if value} | dict(reading.assume)
         if listed := read_parts(path, replace(reading, assume=assumed)):
             if knobs:
@@ -75,7 +82,8 @@ def size(
         line = arguments.load_scenario(scenario, reading, changes, seed, replications)
         if "parts_shortage" not in line.metric_names:
             arguments.no_effect("on a line with no bins of components", service=service)
-        _size_line(line, line.design(arguments.knob_values(knobs)), margins, threads, as_json)
+        arguments.warn_of_change(line, setting := arguments.field_changes(knobs))
+        _size_line(*varied(line, setting), margins, threads, as_json)
         return
     if not (demand and lead_time and container):
         missing = "--demand" if not demand else "--lead-time" if not lead_time else "--container"
@@ -84,7 +92,7 @@ def size(
         )
     check_not_needed(reading, "--demand")
     arguments.no_effect("without a scenario", set=changes, seed=seed is not None, replications=replications)
-    sized = size_one_loop(demand, lead_time, container, margins.safety, day or "24 h")
+    sized = size_one_loop(demand, lead_time, container, margins, day or "24 h")
     statistical, working = sized.statistical(margins.service)
     if as_json:
         given = {key: getattr(sized, key) for key in ("demand", "lead_time", "container", "safety")}
@@ -105,7 +113,7 @@ def _size_parts(inquiry: "Inquiry[PartsList]", margins: "Margins", as_json: bool
     from kanbanlab.sizing.parts_list import size_list
 
     with output.progress("Simulating") as advance:
-        sizing = size_list(inquiry.found, *margins, advance)
+        sizing = size_list(inquiry.found, margins.safety, margins.service, advance)
     sheet_flags.tell_of_parts(inquiry)
     output.warn(*map(str, sizing.rejected))
     if as_json:
@@ -113,7 +121,7 @@ def _size_parts(inquiry: "Inquiry[PartsList]", margins: "Margins", as_json: bool
     elif as_csv:
         output.show_csv(*csv_table(sizing))
     else:
-        output.show(*parts_report(sizing))
+        output.show(*parts_report(sizing, output.details_are_wanted()))
 
 
 def _size_line(
@@ -132,7 +140,7 @@ def _size_line(
     if not isinstance(line, Line):
         raise InputError(f"size is for lines, and {line.name} is a {line.kind}: try kanbanlab optimize")
     sizer = Sizer(line, design)
-    sizings = sizer.by_every_method(*margins)
+    sizings = sizer.by_every_method(margins)
     with output.progress("Simulating"):
         results = {"As given": Referee(line, threads=threads).score(design)}
         for sizing in sizings:
@@ -141,6 +149,7 @@ def _size_line(
             )
         spoiled = {name: empty_start(result, partial(Referee, threads=threads)) for name, result in results.items()}
     warnings = [f"{name}: {finding}" for name, finding in spoiled.items() if finding][-1:]
+    warnings += [f"{name}: {result.fault}." for name, result in results.items() if result.jam]
     if as_json:
         methods = [
             {"method": s.method, "sizing": [asdict(loop) for loop in s.loops]} | results[s.method].to_json()
@@ -150,5 +159,5 @@ def _size_line(
             {"scenario": line.name, "demand": sizer.demand * line.rate_unit, "methods": methods, "warnings": warnings}
         )
     else:
-        output.show(*line_sizing_report(sizer, sizings, results))
+        output.show(*line_sizing_report(sizer, sizings, results, output.details_are_wanted()))
     output.warn(*warnings)

@@ -1,12 +1,13 @@
-"""Rates as people write them, such as "120/h" and "1.2 thousand a day"."""
+"""Rates as people write them, such as "120/h", "2400/2h" and "1.2 thousand a day"."""
 
 import re
 from typing import NamedTuple
 
+from kanbanlab.errors import InputError
 from kanbanlab.quantities.numbers import parse_amount
 from kanbanlab.quantities.units import unit_name
 
-_WITH_A_PERIOD = re.compile(r"(?i)(.+?)\s*(?:/|\sper\s)\s*(\w+)")
+_WITH_A_PERIOD = re.compile(r"(?i)(.+?)\s*(?:/|\sper\s)\s*(\d+(?:\.\d+)?)? ?([^\W\d]\w*)")
 
 
 class Rate(NamedTuple):
@@ -32,4 +33,6 @@ def parse_rate(text: str) -> Rate:
     with_period = _WITH_A_PERIOD.fullmatch(spell_out_per(text.strip()))
     if not with_period:
         return Rate(parse_amount(text), "")
-    return Rate(parse_amount(with_period[1]), unit_name(with_period[2]))
+    if not (periods := float(with_period[2] or 1)):
+        raise InputError(f'needs a period above 0, not "{text}"')
+    return Rate(parse_amount(with_period[1]) / periods, unit_name(with_period[3]))

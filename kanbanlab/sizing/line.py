@@ -6,7 +6,7 @@ from itertools import permutations
 
 from kanbanlab.arithmetic import add_up
 from kanbanlab.errors import InputError
-from kanbanlab.quantities.durations import format_time
+from kanbanlab.quantities.durations import format_time, parse_time
 from kanbanlab.scenario.capacity import capacities, cycle_time
 from kanbanlab.scenario.hours import shared_time
 from kanbanlab.scenario.knobs import Design, value_of
@@ -16,6 +16,7 @@ from kanbanlab.scenario.tables import MOST_SPIDERS, Spiders
 from kanbanlab.simulation.delays import working_delay
 from kanbanlab.simulation.rules import walking_time
 from kanbanlab.sizing import formulas
+from kanbanlab.sizing.one_loop import Margins
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,16 @@ class Sizer:
             raise InputError(f"{line.name} has no loop whose cards are a knob, so there is nothing to size")
         self.demand, self.demand_source = self._demand()
 
-    def by_every_method(self, safety: float, service: float) -> list[LineSizing]:
+    def by_every_method(self, margins: Margins) -> list[LineSizing]:
         feeding = self.line.spiders if self.bins else None
-        others = [self.by_erlang(feeding, service), self.by_safety_stock(service)] if feeding else []
-        return [self.by_toyota(safety), *others]
+        others = [self.by_erlang(feeding, margins.service), self.by_safety_stock(margins.service)] if feeding else []
+        return [self.by_toyota(margins.safety, margins.safety_time), *others]
 
-    def by_toyota(self, safety: float) -> LineSizing:
-        sized = []
+    def by_toyota(self, factor: float, safety_time: str = "") -> LineSizing:
+        """Size the loops by Toyota's formula, with a safety factor or else with a time of safety stock."""
+        sized, cover = [], parse_time(safety_time or "0 s", self.line.calendar.periods)
         for loop in self.loops:
+            safety = factor + cover / max(1.0, self.lead_time(loop))
             exact = formulas.toyota(self.use(loop), self.lead_time(loop), self.size(loop), safety)
             sized.append(self._sized(loop, f"{self._cover(loop)} × {1 + safety:g} ÷ {self.size(loop)}", exact))
         return LineSizing(

@@ -60,20 +60,23 @@ class Margins(NamedTuple):
 
     safety: float
     service: float
+    # A safety stock that is given as a time, in place of the factor.
+    safety_time: str = ""
 
 
 def read_margins(safety: str, service: str, prefix: str = "") -> Margins:
     """Read both as a user writes them. An error names its argument, after `prefix`."""
     with naming(f"{prefix}safety"):
-        factor = _read_safety(safety)
+        time = safety.strip() if units_in(safety) and parse_time(safety) else ""
+        factor = 0 if time else _read_safety(safety)
     with naming(f"{prefix}service"):
-        return Margins(factor, _read_service(service))
+        return Margins(factor, _read_service(service), time)
 
 
 def _read_safety(text: str) -> float:
     # A bare 10 is far more likely a forgotten % than eleven times the stock.
     if not 0 <= (share := parse_fraction(text)) <= (10 if text.strip().endswith("%") else 1):
-        raise InputError(f'needs a share such as 0.1 or "10%", not {shown(text)}')
+        raise InputError(f'needs a share such as 0.1 or "10%", or a time such as "1 day", not {shown(text)}')
     return share
 
 
@@ -83,7 +86,7 @@ def _read_service(text: str) -> float:
     return share
 
 
-def size_one_loop(demand: str, lead_time: str, container: str, safety: float, day: str) -> OneLoop:
+def size_one_loop(demand: str, lead_time: str, container: str, margins: Margins, day: str) -> OneLoop:
     """Read the flags of `size`, and put the lead time into the unit of the demand."""
     with naming("--container"):
         size = parse_whole(f"{parse_amount(container):.15g}", 1, 10**9)
@@ -92,6 +95,9 @@ def size_one_loop(demand: str, lead_time: str, container: str, safety: float, da
         _check_above_zero(parts, demand)
         if not unit and re.search(r"[a-df-z:]", lead_time, re.IGNORECASE):
             raise InputError(f'{demand} needs a unit, as the lead time has one: write "{demand}/h" or "/day"')
+    safety = margins.safety
+    if not unit and margins.safety_time:
+        raise InputError("--safety is a time, so --demand and --lead-time need their units too")
     if not unit:
         with naming("--lead-time"):
             _check_above_zero(time := parse_number(lead_time), lead_time)
@@ -104,6 +110,9 @@ def size_one_loop(demand: str, lead_time: str, container: str, safety: float, da
             raise InputError("needs to be from 1 min to 24 h")
     with naming("--lead-time"):
         time = parse_time(lead_time, periods) / unit_length(unit, periods)
+        if margins.safety_time:
+            _check_above_zero(time, lead_time)
+            safety = parse_time(margins.safety_time, periods) / parse_time(lead_time, periods)
     conversion = f"A lead time of {lead_time.strip()} is {time:g} {unit}"
     if lengths := _lengths_that_matter({unit, *units_in(lead_time)}, periods):
         conversion += f", with {' and '.join(lengths)}"

@@ -1,20 +1,28 @@
-"""The cards for each part of a list: by Toyota's formula, by safety stock, and by simulating its loop."""
+"""The cards for each part of a list: by two formulas, by simulation, and as it is safe to act on."""
 
 import math
+import statistics
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, replace
+from statistics import NormalDist
+from typing import Any, NamedTuple
 
 from kanbanlab.errors import InputError
+from kanbanlab.evaluation.intervals import t_quantile
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.parts.part import BadRow, Part
 from kanbanlab.sheets.parts.reading import PartsList
 from kanbanlab.sizing import formulas
+from kanbanlab.sizing.outlook import Outlook, outlook_of
 from kanbanlab.sizing.refills import Refills
 
 # Above this standard deviation over the mean, a part is lumpy.
 LUMPY = 1.0
 _MOST_CARDS = 10**9
+# With fewer periods of history than this, no cut is advised.
+_FEWEST_PERIODS_FOR_A_CUT = 8
+# The rule is tried on the last third of a history, if that has so many periods and lead times.
+_FEWEST_PERIODS_HELD_BACK, _FEWEST_LEAD_TIMES_HELD_BACK, _MOST_PARTS_TRIED = 8, 3, 100
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,7 @@ class SizedPart:
     toyota: int
     statistical: int | None
     simulated: int | None
-    # The simulated cards, or else those of a formula with the cards that wait for a smallest order.
+    # The cards to have. They allow for what a history cannot prove, and are today's where a cut is not safe.
     advised: int
     lumpy: bool | None
     today: int | None
@@ -40,6 +48,17 @@ class SizedPart:
     safety: float
     service: float
     notes: tuple[str, ...]
+    # What its history shows: "steady", "growing", "shrinking", "new" or "dead".
+    kind: str | None = None
+    # Why today's cards are kept, though the figures ask for fewer.
+    kept_because: str | None = None
+
+
+class Backtest(NamedTuple):
+    """How cards that were advised from the first two thirds of the histories did in the last third."""
+
+    parts: int
+    service: float
 
 
 @dataclass(frozen=True)
@@ -47,6 +66,7 @@ class Sizing:
     parts: list[SizedPart]
     rejected: list[BadRow]
     sheet: Account
+    backtest: Backtest | None = None
 
     @property
     def freed_value(self) -> float | None:
@@ -59,6 +79,7 @@ class Sizing:
             "parts": [asdict(part) | {"notes": list(part.notes)} for part in self.parts],
             "rejected": [row._asdict() for row in self.rejected],
             "freed_value": self.freed_value,
+            "backtest": self.backtest and self.backtest._asdict(),
             "sheet": self.sheet.to_json(),
             "warnings": [str(row) for row in self.rejected],
         }
@@ -79,39 +100,48 @@ def size_list(
     if not sized:
         raise InputError(f"no part can be sized. {rejected[0]}")
     _state_assumptions(listed.parts, listed.account)
-    return Sizing(sized, rejected, listed.account)
+    return Sizing(sized, rejected, listed.account, _backtest(listed.parts, service))
 
 
 def size_part(part: Part, safety: float, service: float) -> SizedPart:
-    notes = list(part.notes)
+    notes, outlook = list(part.notes), None
+    if part.history:
+        outlook = outlook_of(part.history, periods_ahead=1 / part.period)
+        part = part if outlook.kind == "steady" else _as_of_today(part, outlook)
     order = formulas.whole_cards(part.least_order / part.container)
     toyota = _cards(formulas.toyota(part.use, 1, part.container, safety))
-    statistical = simulated = toyota_service = today_service = None
+    statistical = simulated = safe = toyota_service = today_service = None
     if part.sd is not None or part.lead_cv:
         spare = formulas.normal_safety_stock(math.hypot(part.sd or 0, part.use * part.lead_cv), service)
         statistical = _cards((part.use + spare) / part.container)
     if not part.use:
         simulated = statistical
-        notes.append("It is not used, so it needs no cards.")
+        notes += [] if outlook else ["It is not used, so it needs no cards."]
     elif statistical is not None:
         try:
             loop = _loop(part, order, service)
-            simulated = loop.fewest_cards(service, statistical + order - 1)
+            simulated = safe = loop.fewest_cards(service, statistical + order - 1)
             toyota_service = loop.service(toyota, service)
             today_service = None if part.cards is None else loop.service(part.cards, service)
+            if outlook and any(part.history):
+                safe = max(simulated, _cards_for_the_future(part, outlook, order, service))
         except InputError as error:
             notes.append(f"Not simulated: {error}.")
     if order > 1 and part.use:
         notes.append(f"An order takes {order:,} cards, so up to {order - 1:,} wait. The formulas leave that out.")
-    advised = simulated or ((statistical or toyota) + order - 1 if part.use else 0)
-    freed = None if part.cards is None else (part.cards - advised) * part.container
+    needed = safe or ((statistical or toyota) + order - 1 if part.use else 0)
+    lumpy = None if part.sd is None else part.lumpiness > LUMPY
+    kept_because = _why_not_to_cut(part, outlook, bool(safe), bool(lumpy)) if needed < (part.cards or 0) else None
+    advised = part.cards if kept_because and part.cards else needed
+    # Stock that nobody takes is not freed by taking its cards away.
+    freed = None if part.cards is None else (part.cards - advised) * part.container if part.use else 0
     return SizedPart(
         part.name,
         toyota,
         statistical,
         simulated,
         advised,
-        lumpy=None if part.sd is None else part.lumpiness > LUMPY,
+        lumpy=lumpy,
         today=part.cards,
         toyota_service=toyota_service,
         today_service=today_service,
@@ -122,7 +152,72 @@ def size_part(part: Part, safety: float, service: float) -> SizedPart:
         safety=safety,
         service=service,
         notes=tuple(notes),
+        kind=outlook and outlook.kind,
+        kept_because=kept_because,
     )
+
+
+def _in_a_lead_time(uses: tuple[float, ...], period: float) -> tuple[float, float]:
+    """Return the mean and the standard deviation of a history's use in one lead time."""
+    mean = math.fsum(uses) / len(uses)
+    return mean / period, math.sqrt(math.fsum((use - mean) ** 2 for use in uses) / (len(uses) - 1) / period)
+
+
+def _as_of_today(part: Part, outlook: Outlook) -> Part:
+    """Put today's level of use into a part. A use or a spread that the list states stays."""
+    (old_use, old_sd), (use, sd) = (_in_a_lead_time(uses, part.period) for uses in (part.history, outlook.uses))
+    use = use if math.isclose(part.use, old_use) else part.use
+    sd = sd if math.isclose(part.sd or 0, old_sd) else part.sd or 0
+    lumpiness = part.lumpiness * (sd / use) / (part.sd / part.use) if use and part.sd and part.use else 0
+    return replace(part, history=outlook.uses, use=use, sd=sd, lumpiness=lumpiness)
+
+
+def _cards_for_the_future(part: Part, outlook: Outlook, order: int, service: float) -> int:
+    """Return the cards that allow for how wrong a history's mean and spread may be.
+
+    After Prak, Teunter and Syntetos (2017): over L periods, with a history of n, the variance is s²(L + L²/n), and
+    Student's t takes the place of the normal z. The loop is then simulated with that wider spread.
+    """
+    use, sd = _in_a_lead_time(part.history, part.period)
+    use, sd = max(use, part.use), max(sd, part.sd or 0) * math.sqrt(1 + 1 / part.period / outlook.weight)
+    if service > 0.5:
+        sd *= t_quantile(len(part.history) - 1, 2 * service - 1) / NormalDist().inv_cdf(service)
+    guess = _cards((use + formulas.normal_safety_stock(math.hypot(sd, use * part.lead_cv), service)) / part.container)
+    return Refills.drawn(use, sd, part.container, order, part.lead_cv, service).fewest_cards(service, guess + order - 1)
+
+
+def _why_not_to_cut(part: Part, outlook: Outlook | None, is_simulated: bool, is_lumpy: bool) -> str | None:
+    if not part.use:
+        return None
+    if not is_simulated:
+        return "nothing shows how its use varies"
+    if outlook and outlook.kind == "growing":
+        return "its use is growing"
+    if outlook and outlook.kind != "shrinking" and len(outlook.uses) < _FEWEST_PERIODS_FOR_A_CUT:
+        return "its history is too short"
+    return "its use comes in lumps" if is_lumpy else None
+
+
+def _backtest(parts: list[Part], service: float) -> Backtest | None:
+    """Size some steady parts as if the last third of their history were still to come, and replay that third."""
+
+    def has_enough(part: Part) -> bool:
+        held_back = len(part.history) // 3
+        is_long = held_back >= _FEWEST_PERIODS_HELD_BACK and held_back * part.period >= _FEWEST_LEAD_TIMES_HELD_BACK
+        # A part that changes is to be sized again, which the report says of it.
+        return is_long and outlook_of(part.history, 0).kind == "steady" and any(part.history[:-held_back])
+
+    candidates, services = list(filter(has_enough, parts)), []
+    for part in candidates[:: math.ceil(len(candidates) / _MOST_PARTS_TRIED) or 1]:
+        cut = len(part.history) - len(part.history) // 3
+        use, sd = _in_a_lead_time(part.history[:cut], part.period)
+        wanted, order = part.service or service, formulas.whole_cards(part.least_order / part.container)
+        try:
+            then = size_part(replace(part, history=part.history[:cut], use=use, sd=sd, cards=None), 0, wanted)
+            services.append(_loop(replace(part, history=part.history[cut:]), order, wanted).service(then.advised))
+        except InputError:
+            continue
+    return Backtest(len(services), statistics.fmean(services)) if services else None
 
 
 def _cards(exact: float) -> int:

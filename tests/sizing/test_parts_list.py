@@ -53,7 +53,7 @@ def test_a_history_shows_what_toyotas_formula_hides():
     # The busiest two weeks use 202 and 420.
     assert [(p.toyota, p.simulated, p.lumpy) for p in (steady, lumpy)] == [(11, 11, False), (11, 21, True)]
     said = command("size", SHEETS / "parts-history.csv").out
-    assert "Too lumpy for kanban: lumpy." in said and "with Toyota's cards: lumpy (" in said
+    assert "Too lumpy for kanban: lumpy." in said and lumpy.toyota_service < 0.999
 
 
 @pytest.mark.parametrize(
@@ -187,10 +187,53 @@ def test_bad_rows_are_named_and_the_rest_are_sized(saved):
 
 
 def test_the_stock_that_is_freed(saved):
-    path = saved("Part,Daily usage,Lead time (days),Pack,Current cards,Unit cost\na,50,2,10,15,$2.50\nb,50,2,10,9,1\n")
+    path = saved("Part,Daily usage,SD,LT (days),Pack,Current cards,Unit cost\na,50,0,2,10,15,$2.50\nb,50,0,2,10,8,1\n")
     sizing = kanbanlab.size(path)
-    assert [(part.freed_parts, part.freed_value) for part in sizing.parts] == [(40, 100), (-20, -20)]
-    assert sizing.freed_value == 80 and "frees 40 pieces of stock, worth 100.00" in command("size", path).out
+    # A use that never varies needs the 100 parts of a lead time, which is 10 cards.
+    assert [(part.freed_parts, part.freed_value) for part in sizing.parts] == [(50, 125), (-20, -20)]
+    assert sizing.freed_value == 105 and "frees 50 pieces of stock, worth 125.00" in command("size", path).out
+
+
+def test_no_cut_is_advised_where_nothing_shows_how_the_use_varies(first):
+    part = first("Part,Daily usage,Lead time (days),Pack,Current cards,Unit cost\na,50,2,10,15,2.50\n")
+    assert (part.toyota, part.advised, part.freed_value) == (11, 15, 0)
+
+
+def history_of(uses, cards):
+    weeks = ",".join(f"Wk {week}" for week in range(1, len(uses) + 1))
+    return f"Part,Lead time (weeks),Pack,Current cards,{weeks}\na,4,10,{cards},{','.join(map(str, uses))}\n"
+
+
+def test_a_short_history_gets_the_margin_of_prak_teunter_and_syntetos(first):
+    part = first(history_of([70, 130] * 4, cards=200))
+    # s is 32.07, and Student's t for 7 degrees of freedom is 1.895: 400 + 1.895 × 32.07 × √(4 + 16 ÷ 8) is 549.
+    # A late refill delays the next, which costs a few cards more. The replay alone sees 400 in every lead time.
+    assert part.simulated == 40 and 55 <= part.advised <= 63
+
+
+@pytest.mark.parametrize(
+    ("uses", "kind", "least", "most"),
+    [
+        # It ends at 300 a week, and is still rising, so today's 200 cards stay.
+        ([50 + 10 * week + week % 3 for week in range(26)], "growing", 200, 200),
+        ([100, 104, 96] * 4 + [0] * 14, "dead", 0, 0),
+        ([0] * 14 + [100, 104, 96] * 4, "new", 40, 44),
+    ],
+)
+def test_a_part_is_sized_for_its_use_today(first, uses, kind, least, most):
+    part = first(history_of(uses, cards=200))
+    assert part.kind == kind and least <= part.advised <= most and not part.lumpy
+    assert part.freed_parts == (0 if kind == "dead" else 10 * (200 - part.advised))
+
+
+def test_the_rule_is_tried_on_the_end_of_a_long_history(saved):
+    assert kanbanlab.size(saved(history_of([100, 104, 96] * 14, cards=50))).backtest == (1, 1.0)
+    assert kanbanlab.size(saved(history_of([100, 104, 96] * 4, cards=50))).backtest is None
+
+
+def test_safety_as_a_time_and_a_rate_over_two_hours():
+    sized = json_of("size", "--demand", "2400/2h", "--lead-time", "2 h", "--container", "100", "--safety", "1 day")
+    assert sized["cards"] == 1200 * (2 + 24) / 100
 
 
 def test_a_smallest_order_holds_cards_back(first):
