@@ -45,6 +45,8 @@ class Question(NamedTuple):
     typed: Typed | None = None
     # The sheet cannot be read without an answer.
     is_open: bool = False
+    # If it asks for a column: that column's meaning. Any heading can then be typed, and not only those offered.
+    column_for: str = ""
 
     @property
     def is_of_sheets(self) -> bool:
@@ -62,6 +64,9 @@ class Question(NamedTuple):
         offered = {letter: choice.with_its_outcome for letter, choice in zip(_LETTERS, self.choices, strict=False)}
         if self.typed:
             offered["…"] = f"{'or ' * bool(offered)}type {self.typed.words}, such as {self.typed.examples[0]}"
+        if self.column_for:
+            offered["…"] = f"{offered['…']}, or" if self.typed else "or type"
+            offered["…"] += " another column's heading"
         return offered | {NONE_OF_THESE: "none of these"}
 
     def flags_for(self, answer: str) -> SheetOptions | None:
@@ -74,6 +79,8 @@ class Question(NamedTuple):
                 return choice.flags
         if self.typed and answer[:1].isdigit():
             return assuming(self.typed.meaning, answer)
+        if self.column_for and len(answer) > 1:
+            return SheetOptions(column={answer: self.column_for})
         raise InputError(f"Please type one of the letters{', or a figure' * bool(self.typed)}.")
 
     def flag_lines(self) -> list[tuple[str, str]]:
@@ -81,6 +88,8 @@ class Question(NamedTuple):
         lines = [(choice.with_its_outcome, str(choice.flags) or "no flag") for choice in self.choices]
         if typed := self.typed:
             lines.append((typed.words, str(assuming(typed.meaning, re.sub(r"[\d.]+", "N", typed.examples[0])))))
+        if self.column_for:
+            lines.append(("another column", str(SheetOptions(column={"HEADING": self.column_for}))))
         return lines
 
 
@@ -88,11 +97,16 @@ class Gap(Exception):
     """The reader cannot go on without an answer. This is no InputError, so that it is not reworded on its way up."""
 
     def __init__(
-        self, text: str, *choices: Choice, typed: Typed | None = None, failure: InputError | None = None
+        self,
+        text: str,
+        *choices: Choice,
+        typed: Typed | None = None,
+        failure: InputError | None = None,
+        column_for: str = "",
     ) -> None:
         """Set up the question. `failure` is what to tell the user if no answer gets the reader any further."""
         self.failure = failure
-        self.question = Question(text, choices, typed, is_open=True)
+        self.question = Question(text, choices, typed, is_open=True, column_for=column_for)
         super().__init__(text)
 
     def __str__(self) -> str:

@@ -4,6 +4,7 @@ import shlex
 
 import pytest
 
+from kanbanlab.sheets.options import SheetOptions
 from kanbanlab.sheets.parts.reading import read_parts
 from kanbanlab.sheets.plant import read_plant
 from tests.support import workbooks
@@ -49,6 +50,13 @@ def answered(inquiry, *answers):
             "Step,Span,Setup,Crew\ncut,1,30,2\nfit,2,10,3",
             ['"Span"', "minutes", "minutes", "60", "one crew"],
             60 / (2 + 1 / 6),
+        ),
+        ("Station,Line 1,Line 2\na,9,20\nb,9,7\nc,20,7", ['"Line 1", with', "minutes"], 3),
+        ("Process,Time (min)\nsaw,6\nsaw,6\npack,2", ["side by side"], 20),
+        (
+            "Machine,Quantity kg,Time (h)\ndye,100,1\ndye,300,3\ndye,200,2",
+            ["those under", "readings"],
+            100,
         ),
         ("Op,Manual time (s),Machine time (s)\na,10,50", ["the sum"], 60),
         ("Station,Time (s),Kind\n1,50,VA\n1,40,NVA\n1,30,waste\n2,20,VA\n2,20,NVA\n2,20,waste", ["tasks done"], 30),
@@ -164,3 +172,36 @@ def test_a_terminal_asks_before_it_runs():
         terminal.wait_for("Your answer")
         terminal.press("n\n", then="-o tidy.xlsx")
         assert terminal.process.wait() == 2
+
+
+def test_a_batch_that_the_user_gives_may_be_what_the_times_are_for(sheet):
+    inquiry = read_plant(sheet("Process,Time (min)\nsaw,120\nplate,180"), SheetOptions(assume={"batch": "400"}))
+    assert answered(inquiry, "a batch of 400").output.most == pytest.approx(400 / 3)
+
+
+def test_a_station_with_a_name_like_a_heading_does_not_turn_the_table(sheet):
+    text = "operation,workstation,time_in_mins\nCut,A,10\nMachine Shaft,B,15\nCycle time,C,12"
+    assert read_plant(sheet(text)).settled().found.output.most == pytest.approx(4)
+
+
+@pytest.mark.parametrize("separator", ",;")
+@pytest.mark.parametrize(("lead_times", "days"), [("2 6 1 5 3 2", 19 / 6), ("6 6 6 2 2 2", 2)])
+def test_each_orders_lead_time_is_averaged_and_a_changed_one_is_the_latest(sheet, lead_times, days, separator):
+    rows = [f"a,2026-03-0{day + 2},10,{lead},5" for day, lead in enumerate(lead_times.split())]
+    text = "\n".join(["Part,Date,Usage,Lead time (days),Pack", *rows]).replace(",", separator)
+    assert read_parts(sheet(text), SheetOptions()).found.parts[0].use == pytest.approx(10 * days)
+
+
+def test_a_container_of_0_takes_the_size_that_is_given_for_all(sheet):
+    path = sheet("Part,Daily usage,Lead time (days),Pack\na,10,2,0\nb,10,2,5")
+    assert [part["container"] for part in json_of("size", path, "--container", 24)["parts"]] == [24, 5]
+
+
+def test_a_column_that_is_not_offered_can_be_typed(sheet):
+    inquiry = read_plant(sheet("Step,Span,Reach\ncut,4,30\nfit,7,40"))
+    assert inquiry.questions[0].flags_for("Reach") == SheetOptions(column={"Reach": "time"})
+    assert "another column: --column HEADING=time" in refusal("run", inquiry.path)
+
+
+def test_a_list_of_parts_in_unknown_words_is_asked_about_as_a_list(sheet):
+    assert "Which column has each part's" in refusal("size", sheet("SKU,Mean zorp,Blick\na,0.5,32\nb,1.5,20"))

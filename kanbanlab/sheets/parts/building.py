@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from kanbanlab.errors import InputError
 from kanbanlab.sheets.account import Account
+from kanbanlab.sheets.files.grid import Row
 from kanbanlab.sheets.options import assuming
 from kanbanlab.sheets.parts.calendar import PartCalendar
 from kanbanlab.sheets.parts.columns import PartColumns
@@ -23,6 +24,8 @@ Value = TypeVar("Value")
 _IN_A_WEEK = {"s": 144_000, "min": 2400, "h": 40, "shift": 5, "day": 5, WORKING_DAY: 5, CALENDAR_DAY: 7}
 # A history whose mean differs from the stated use by more than this share is worth a note.
 _MOST_MISMATCH = 0.2
+# A row with no cells has only the figures that are given for all parts.
+_EMPTY_ROW = Row("", [])
 _PERIODS_ASKED = ("day", "week", "month", "year")
 _UNITS_ASKED = ("working days", "calendar days", "weeks", "months", "hours")
 
@@ -41,7 +44,8 @@ def _asking_the_period(use: Column | None) -> Gap:
             "How long is a period of the history?", *periods, typed=Typed("period", "a time", ("2 weeks", "3 months"))
         )
     periods = (use.choice(f"a {period}", f"demand per {period}") for period in _PERIODS_ASKED)
-    return Gap(f"For what period is the use under {use.label} ({use.sample})?", *periods)
+    others = [] if use.by_the_user or use.origin != "table" else [use.choice("that is not the use", IGNORE)]
+    return Gap(f"For what period is the use under {use.label} ({use.sample})?", *periods, *others)
 
 
 class PartBuilder:
@@ -227,16 +231,15 @@ class PartBuilder:
     def _container_and_least_order(self) -> tuple[float, float]:
         """Return the parts in a container, and those in the smallest order, which are 0 if there is none."""
         values, row = self._values, self._row
-        size, least_order = values.number(row, "size"), values.number(row, "moq")
+        # Many systems write 0 for "none".
+        size, least_order = values.number(row, "size") or values.number(_EMPTY_ROW, "size"), values.number(row, "moq")
         if size is None and least_order:
             self._account.assume(
                 "Where no container size is given, a card stands for the smallest order.", fields=["size"]
             )
             return least_order, least_order
-        if size is None:
-            raise InputError("its container size is not given")
         if not size:
-            raise InputError("its container size needs to be above 0")
+            raise InputError("its container size is not given, or is 0. --assume size=N gives one to all such parts")
         if size != 1 and values.counts_containers(row, "demand") and not values.counts_containers(row, "size"):
             raise InputError("its use counts containers, and its container counts parts. Give both in parts")
         return size, least_order or 0

@@ -110,6 +110,15 @@ class PartColumns(Columns):
         return bool(name and name.score > _SCORE_OF_A_VAGUE_NAME)
 
     @property
+    def is_of_parts_alone(self) -> bool:
+        """Whether it names parts and no stations, and has no column that is surely a time of work."""
+        as_stations = StationColumns(self.table, AS_IT_IS)
+        names_places = any(column.words.has(*PLACES) for column in as_stations.all_of("name"))
+        has_times = any(column.words.has("time", "cycle") for column in as_stations.all_of("time"))
+        names_parts = any(column.words.has("part", "product") for column in self.all_of("name"))
+        return names_parts and not names_places and not has_times
+
+    @property
     def rating(self) -> float:
         """How much like a parts list this is. It is usable with any two of a list's four signs."""
         signs = sum([self.has_use, self.has_lead_time, self.has("size", "moq"), self._names_parts])
@@ -183,6 +192,7 @@ class PartColumns(Columns):
             f"Which column has each part's {what}?" if numeric else f"What is each part's {what}?",
             *choices,
             typed=typed,
+            column_for=typed.meaning if any(column.is_numeric for column in self.spare) else "",
         )
 
 

@@ -27,7 +27,7 @@ def find_parts(data: bytes, options: SheetOptions, account: Account) -> PartsTab
     first = PartColumns(find_table(data, options, _parts_list(options), account), options)
     if first.rating < USABLE:
         # If it is about neither, the refusal says what a parts list needs.
-        return None if table_of_stations(data, options) else PartsTables(first)
+        return None if table_of_stations(data, options) and not first.is_of_parts_alone else PartsTables(first)
     has_one_sheet = not workbook.is_workbook(data) or options.sheet
     if has_one_sheet or (first.has_history and first.has_lead_time):
         return PartsTables(first)

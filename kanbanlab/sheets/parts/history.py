@@ -1,9 +1,11 @@
 """Reads each part's use in each period: from a column for each period, or from a row for each part and date."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError, naming
@@ -23,6 +25,7 @@ from kanbanlab.sheets.tables.columns import Column
 from kanbanlab.sheets.tables.words import Words
 
 _MOST_PERIODS = 4_000
+_FEWEST_CHANGES_EACH_WAY = 2
 # Numbered periods that make just one or two years show their own length.
 _UNIT_BY_COUNT_OF_PERIODS = {12: "month", 24: "month", 52: "week", 53: "week", 104: "week", 365: "day", 366: "day"}
 _EVERY_DAY_OF_WHOLE_YEARS = (364, 365, 366, 730, 731)
@@ -173,7 +176,12 @@ class HistoryReader:
                 # A period with no delivery often has a lead time of 0.
                 above_zero = [cell for cell in given if cells.plain_decimal(cell) != 0 or column.meaning != "lead_time"]
                 part.row.cells[column.at] = (above_zero or given)[-1]
-            if column.at in of_figures and len(set(given)) > 1:
+            if column.meaning == "lead_time" and (readings := _as_readings(given)):
+                part.row.cells[column.at] = f"{math.fsum(readings) / len(readings):.6f}"
+                self._account.assume(
+                    f"{column.label} goes up and down from row to row, so its mean is used.", fields=["lead_time"]
+                )
+            elif column.at in of_figures and len(set(given)) > 1:
                 part.notes.append(f"Its rows differ in {column.label}, and the latest is used.")
         return part
 
@@ -202,6 +210,15 @@ class HistoryReader:
         return (
             f"{history}, each of one {self.period}" if self.period.length == 1 else f"{history}, each of {self.period}"
         )
+
+
+def _as_readings(written: list[str]) -> list[float]:
+    """Return a part's lead times if each is what one order took, and not a setting that was changed now and then."""
+    if not all(re.fullmatch(r"\d+(\.\d{1,2})?", cell) for cell in written):
+        return []
+    times = [time for time in map(float, written) if time]
+    changes = [later > earlier for earlier, later in pairwise(times) if later != earlier]
+    return times if min(changes.count(True), changes.count(False)) >= _FEWEST_CHANGES_EACH_WAY else []
 
 
 def _use_in(row: Row, column: Column, column_type: ColumnType) -> float:

@@ -50,6 +50,7 @@ class StationColumns(Columns):
         super().__init__(table, options)
         # What the user says that the rows with one station's name are, if anything.
         self.rows_are = next((said for label, said in options.assume.items() if label.casefold() == ROWS), "")
+        self._batch_said = options.assume.get("batch")
         self._prefer_a_rate_to_a_doubtful_time()
         self._take_takt_or_std_as_the_time()
         self._prefer_a_plain_time_beside_losses()
@@ -121,12 +122,16 @@ class StationColumns(Columns):
         # A wider table wins a tie, since it was split at the right delimiter.
         rating += min(len(self.every), 8) / 10
         if self.gives_times and not self.not_found:
-            best_time = max(column.score for column in best_of_each if column.meaning in GIVE_TIMES)
-            return USABLE + rating + _BEST_SCORE * min(best_time, _BEST_SCORE)
+            times = max((one for one in best_of_each if one.meaning in GIVE_TIMES), key=lambda one: one.score)
+            # A row of a table that runs down has words and numbers, and so makes a poor row of times.
+            across = self.table.across and times.filled
+            share_of_figures = sum(map(cells.is_quantity, times.filled)) / len(times.filled) if across else 1
+            return USABLE + rating + _BEST_SCORE * min(times.score, _BEST_SCORE) * share_of_figures
         # The refusal should be about the table that has a heading for times, even if its cells hold none.
         if any(map(_is_headed_as_time, self.every)):
             rating += _BEST_SCORE
-        return min(rating, USABLE - 1)
+        # With no times to go by, a table is taken to run down.
+        return min(rating, USABLE - 1) - self.table.across
 
     def check(self, account: Account) -> None:
         """Ask whatever the columns leave open or in doubt."""
@@ -172,13 +177,16 @@ class StationColumns(Columns):
             return
         quantities = [one for one in self.spare if one.words.has("count") and _could_be_a_base(one)]
         counts = [one for one in (*self.all_of("batch"), *quantities) if set(one.filled) - {"0", "1"}]
-        if counts:
-            per_batch = time.flag("time (per batch)")
+        per_batch = time.flag("time (per batch)")
+        choices = [Choice(f"those under {one.label}", per_batch | one.flag("batch")) for one in counts]
+        if self._batch_said and not self.has("changeover"):
+            choices.append(Choice(f"a batch of {self._batch_said}", per_batch))
+        if choices:
             account.doubt(
                 f"{time.label} is for one part.",
                 f"How many parts is a time under {time.label} ({time.sample}) for?",
                 time.choice("one", "time (per piece)"),
-                *(Choice(f"those under {one.label}", per_batch | one.flag("batch")) for one in counts),
+                *choices,
                 fields=["*.time"],
             )
 
@@ -213,7 +221,7 @@ class StationColumns(Columns):
         if len(named := [column for column in numeric if column.words.has_only("product", "part", "ideal")]) > 1:
             words = f"{listed(column.label for column in named)} each have those of one product or station"
             choices.append(Choice(words, reduce(or_, (column.flag(TIMES) for column in named))))
-        return Gap("Which column has the time for one part?", *choices)
+        return Gap("Which column has the time for one part?", *choices, column_for="time")
 
 
 def _numbers_the_rows(column: Column) -> bool:
@@ -226,10 +234,11 @@ def _is_handling(column: Column) -> bool:
 
 
 def _could_be_a_base(column: Column) -> bool:
-    """Tell whether a column is such as "BOM Qty" or "Order quantity"."""
+    """Tell whether a column is such as "BOM Qty" or "Quantity (kg)"."""
     words = column.words
-    is_named_so = words.has_only("count", "sequence", "piece", "product", "part", "work", "total") and not words.per
-    return is_named_so and not words.unit and all(re.fullmatch(r"\d+(\.0+)?", cell) for cell in column.filled)
+    ideas = ("count", "sequence", "piece", "product", "part", "work", "total")
+    is_named_so = (words.has_only(*ideas) or re.match("(?i)qty|quantit", column.heading)) and not words.per
+    return bool(is_named_so) and not words.unit and all(re.fullmatch(r"\d+(\.0+)?", cell) for cell in column.filled)
 
 
 def is_effective_time(column: Column) -> bool:

@@ -35,6 +35,7 @@ class CycleTimes:
         """Return a station's time for one part, from all its rows."""
         times = [self._as_standard_time(row, self._observed_time(row, station)) for row in station.rows]
         if station.rows_are == "readings":
+            times = [_times(time, factor) for time, factor in zip(times, self._to_one_batch(station), strict=True)]
             return [time if isinstance(time, str) else _in_seconds(self.mean(time)) for time in times]
         if station.rows_are == "machines" and any(time != times[0] for time in times):
             # Unlike machines side by side make as many parts as like ones with the harmonic mean of their times.
@@ -43,6 +44,14 @@ class CycleTimes:
             repeats = [self._values.of(row, "quantity") or 1 for row in station.rows]
             return self._sum_of([_times(time, count) for time, count in zip(times, repeats, strict=True)])
         return times[0]
+
+    def _to_one_batch(self, station: StationRows) -> list[float]:
+        """Return the factors that turn the times of unlike batches into times of the first, which the station gets."""
+        column = self._columns.get("time")
+        is_per_batch = column and column.words.per == "batch"
+        batches = [self._values.of(row, "batch") if is_per_batch else None for row in station.rows]
+        first = next(filter(None, batches), None)
+        return [first / batch if first and batch else 1 for batch in batches]
 
     def _is_called(self, idea: str) -> bool:
         """Tell whether the heading of the times has an idea, such as "standard"."""

@@ -117,6 +117,9 @@ def _texts_suit(column: Column, meaning: str) -> bool:
         return 2 * len(numbered) > len(filled)
     if meaning == "resource":
         return len(set(map(str.casefold, filled))) < len(filled) and not any(map(_NO_ONES_NAME.fullmatch, filled))
+    if meaning in ("product", "line") and column.words.number and column.is_numeric:
+        # Under "Line 2" stand that line's figures.
+        return False
     if meaning in ("product", "line"):
         # A new name in every row is that of what the station makes, or of the station itself.
         return column.has_repeats or len(filled) < column.rows or column.rows == 1

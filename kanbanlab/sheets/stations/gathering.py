@@ -13,7 +13,7 @@ from kanbanlab.plant.assumptions import WHERE
 from kanbanlab.plant.forms import as_a_name
 from kanbanlab.sheets.account import Account
 from kanbanlab.sheets.files.grid import Row
-from kanbanlab.sheets.options import assuming
+from kanbanlab.sheets.options import AS_IT_IS, assuming
 from kanbanlab.sheets.questions import Choice, Gap
 from kanbanlab.sheets.stations.columns import StationColumns
 from kanbanlab.sheets.stations.meanings import MEANINGS, ROWS
@@ -87,7 +87,13 @@ def _told_apart(names: list[str], account: Account) -> list[str]:
         seen[name.casefold()] += 1
         apart.append(name if seen[name.casefold()] == 1 else f"{name} ({seen[name.casefold()]})")
     if fields := [f"{new}.name" for new, old in zip(apart, names, strict=True) if new != old]:
-        account.assume(f"The name of {WHERE} came before, but each row is a station of its own.", fields=fields)
+        account.doubt(
+            f"The name of {WHERE} came before, but each row is a station of its own.",
+            "What are the rows with the same name?",
+            Choice("stations of their own", AS_IT_IS),
+            *(Choice(words, assuming(ROWS, kind)) for kind, words in _IN_WORDS.items()),
+            fields=fields,
+        )
     return apart
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from kanbanlab.sheets.files.grid import Grid, Row, column_letters
 from kanbanlab.sheets.tables import cells
@@ -49,6 +50,8 @@ def running_down(grid: Grid, could_be_headings: HeadingsTest | None) -> Iterator
     for at, row in enumerate(grid.rows[:_MOST_ROWS_ABOVE]):
         above = grid.rows[at - 1] if at else None
         if _holds_figures(row) and not (could_be_headings and any(map(could_be_headings, filter(None, (row, above))))):
+            continue
+        if _holds_figures(row) and not _could_count_periods(row):
             continue
         records = grid.rows[at + 1 :]
         yield _with_row_of_units(Table(row.cells, records, grid.rows[:at], grid.delimiter))
@@ -108,6 +111,14 @@ def _holds_figures(row: Row) -> bool:
     counts_up = all(cell == str(number) for number, cell in enumerate(numbers, 1))
     is_a_stray = len(numbers) * _HEADINGS_FOR_A_STRAY_NUMBER <= len(row.filled)
     return not is_a_stray and not (counts_up and 2 <= len(numbers) <= _MOST_NUMBERED_HEADINGS)
+
+
+def _could_count_periods(row: Row) -> bool:
+    """Tell whether a row's numbers mostly go one way, as the weeks or the years over a history do."""
+    numbers = [number for number in map(cells.plain_decimal, row.filled) if number is not None]
+    rises = sum(later > earlier for earlier, later in pairwise(numbers))
+    falls = sum(later < earlier for earlier, later in pairwise(numbers))
+    return 4 * min(rises, falls) <= len(numbers)
 
 
 def _stacked(upper: Row, lower: Row) -> list[str]:
