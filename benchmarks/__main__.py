@@ -7,8 +7,8 @@ import platform
 import sys
 from pathlib import Path
 
-SECTIONS = ("engines", "workloads", "champion", "contest", "advice", "standings", "fronts", "solvers", "studies")
-SECTIONS += ("commands", "terminal", "reading", "classroom", "parts", "histories", "seasons", "last_release")
+SECTIONS = ("engines", "workloads", "champion", "contest", "advice", "starts", "standings", "fronts", "solvers")
+SECTIONS += ("studies", "commands", "terminal", "reading", "classroom", "parts", "histories", "seasons", "last_release")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SECTIONS

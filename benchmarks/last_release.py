@@ -15,6 +15,7 @@ from benchmarks.tools import PRESETS, ROOT, table
 
 LAST_RELEASE = "f9f10da"
 ROUNDS = 11
+PLANTS = ("startup", "pumps", "triggers")
 # Run by either release, in a process of its own. It prints the seconds and the figure of each job.
 WORKER = """
 import json, sys, time, warnings
@@ -48,20 +49,23 @@ def do(worker, *job):
     return json.loads(worker.stdout.readline())
 
 
-def row(ours, theirs, kind, line):
+def row(ours, theirs, kind, line, turns=ROUNDS):
     """The two releases take turns, since the machine's speed drifts."""
-    rounds = [(do(ours, kind, line, seed), do(theirs, kind, line, seed)) for seed in range(1, ROUNDS + 1)]
+    rounds = [(do(ours, kind, line, seed), do(theirs, kind, line, seed)) for seed in range(1, turns + 1)]
     ratio = statistics.median(now[0] / before[0] for now, before in rounds)
     same = sum(now[1] == before[1] for now, before in rounds)
-    return f"{kind} {Path(line).stem}", f"{ratio:.2f}", f"{same} of {ROUNDS}"
+    now, before = (statistics.median(turn[side][1] for turn in rounds) for side in (0, 1))
+    figures = f"the same in {same} of {turns}" if same else f"{now:,.0f} against {before:,.0f}"
+    return f"{kind} {Path(line).stem}", f"{ratio:.2f}", figures
 
 
 def main():
     jobs = [("simulate", str(LINE)), ("simulate", "auto-supplier"), *(("optimize", name) for name in PRESETS)]
+    jobs += [("optimize", str(ROOT / f"tests/cases/lines/{name}.toml"), 3) for name in PLANTS]
     start = partial(
         subprocess.Popen, [sys.executable, "-c", WORKER], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     )
     with start(cwd=ROOT) as ours, start(cwd=released()) as theirs:
         for worker in (ours, theirs):
             worker.stdout.readline()
-        table(("Job", "× the last release's time", "Same figure"), [row(ours, theirs, *job) for job in jobs])
+        table(("Job", "× the last release's time", "Figures"), [row(ours, theirs, *job) for job in jobs])

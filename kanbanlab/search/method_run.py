@@ -57,7 +57,9 @@ class MethodRun:
             return min(with_the_recheck, int(budgets.MOST_EVENTS_OF_ENUMERATION / events))
         if in_the_study := METHODS[self.method].usual_budget:
             return min(in_the_study, max(budgets.LEAST_BUDGET, int(budgets.MOST_EVENTS_OF_A_STUDY / events)))
-        return budgets.quick_budget(scenario) * _PATIENCE_OF_A_SHELL
+        # A survey does in a moment what the first descent would spend half of the budget on.
+        is_surveyed = self.method == "auto" and problem.space.triggers_with_cards
+        return budgets.quick_budget(scenario) * (1 if is_surveyed else _PATIENCE_OF_A_SHELL)
 
     @property
     def progress(self) -> float:

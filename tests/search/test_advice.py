@@ -44,7 +44,7 @@ def test_the_manuals_sheet_loses_cards_and_keeps_none_that_does_nothing(tmp_path
 
 
 def test_the_report_opens_with_today_against_the_proposal():
-    opening = command("optimize", "sunroof").out.split("K1=")[0]
+    opening = command("optimize", "sunroof", "--details").out.split("K1=")[0]
     assert all(words in opening for words in ("Today", "Proposal", "forming cards", "±", "short of the goal"))
 
 

@@ -151,9 +151,11 @@ def test_a_result_that_rests_on_the_empty_start_says_so_and_the_advice_mends_it(
     assert mended["metrics"]["A.service_level"]["mean"] == 1 and not mended["warnings"]
 
 
-@pytest.mark.parametrize(
-    "words", [["compare", "K2=+1"], ["sweep", "K2=14,15"], ["size"], ["optimize", "--budget", "5"]]
-)
+def test_optimize_starts_full_where_an_empty_start_would_decide_and_says_so():
+    assert "these runs start full" in json_of("optimize", LINES / "startup.toml", "--budget", 5)["notes"][0]
+
+
+@pytest.mark.parametrize("words", [["compare", "K2=+1"], ["sweep", "K2=14,15"], ["size"]])
 def test_no_command_rests_on_the_empty_start_in_silence(words):
     warnings = json_of(words[0], LINES / "startup.toml", *words[1:])["warnings"]
     assert any("started empty" in warning for warning in warnings)

@@ -242,7 +242,7 @@ def test_the_commands_report_each_product():
     assert products["hood"]["stock"]["mean"] <= 2 and report["stations"]["press"]["changeover"]["mean"] > 0.1
     for metric in ("throughput", "stock"):
         assert sum(own[metric]["mean"] for own in products.values()) == pytest.approx(totals[metric]["mean"])
-    assert "stock of hood" in command("compare", "press", "K3=-9", "--replications", 2).out
+    assert "stock of hood" in command("compare", "press", "K3=-9", "--replications", 2, "--details").out
     assert "of roof" in command("sweep", "press", "T2=1..3", "--replications", 2).out
 
 

@@ -1,17 +1,21 @@
 """Makes a search's winner fit to put to a plant: the referee agrees that it meets the goal, and it has no idle card."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
 from kanbanlab.search.advice.close_calls import CloseCalls, saves_enough
-from kanbanlab.search.advice.idle_cards import IdleCards
+from kanbanlab.search.advice.idle_cards import IDLE, IdleCards
 from kanbanlab.search.advice.scores import Scores, one_card_away
 from kanbanlab.search.core.driver import Search
 from kanbanlab.search.core.paired_estimates import estimates_of, worst_misses
-from kanbanlab.search.core.problem import OBJECTIVE, ROUNDING
+from kanbanlab.search.core.problem import FIRST_REQUIREMENT, OBJECTIVE, ROUNDING
+from kanbanlab.search.core.rechecking import LEAST_VETTING
 from kanbanlab.search.core.space import Point
 from kanbanlab.search.methods import moves
 
@@ -20,6 +24,8 @@ _MOST_CARDS_ADDED = 30
 _SAFER_DESIGNS = 5
 # Today's design gets the referee's score if the search found it within this share of the winner.
 _NEAR_THE_WINNER = 0.05
+# In standard errors. It is less than the search's margin, or chance alone would turn away many good winners.
+_MARGIN_OF_A_CHECK = 1.2
 
 # Gives the same referee with more replications.
 LongerReferee = Callable[[int], Referee]
@@ -40,21 +46,44 @@ class Adviser:
     def recommend(self, longer_referee: LongerReferee | None = None) -> Recommendation:
         """Return the design to advise. `longer_referee` serves for one that the usual few runs are unlucky for."""
         problem, result = self._search.problem, self._score(self._winner.point)
-        is_vetted = problem.has_requirement and result.feasible and self._winner.feasible
-        checked_on = self._winner.replications if is_vetted else 0
         if not problem.noisy:
-            return Recommendation(result, checked_on)
+            is_vetted = problem.has_requirement and result.feasible and self._winner.feasible
+            return Recommendation(result, self._winner.replications if is_vetted else 0)
         if not result.feasible:
             result = min(self._with_more_cards(result), self._first_safer_design(), key=lambda one: one.rank)
         if self._start_might_beat(result) and (today := self._score(self._space.start)).rank < result.rank:
-            result, checked_on = today, 0
-        cautious = Recommendation(IdleCards(self._scores, self._space).removed_from(result), checked_on)
+            result = today
+        cautious = self._leanest_that_holds(result)
         if not problem.has_requirement:
             return cautious
         return self._cheaper_close_call(cautious.result, longer_referee) or cautious
 
     def _score(self, point: Point) -> Result:
         return self._scores.of(self._space.design(point))
+
+    def _leanest_that_holds(self, result: Result) -> Recommendation:
+        """Take out idle cards, and check what is left. At a goal such as 99.9%, even one of those may be needed."""
+        leaner = (IdleCards(self._scores, self._space, idle).removed_from(result) for idle in (IDLE, 0))
+        if not (self._search.problem.has_requirement and self._winner.feasible and result.feasible):
+            return Recommendation(next(leaner))
+        runs = self._winner.replications
+        # The winner was chosen for doing well on its runs. Where runs are dear and few, as many new ones are added.
+        runs *= 2 if self._search.problem.vetting_replications < LEAST_VETTING else 1
+        holds = cache(partial(self._holds_over, runs))
+        for one in chain(leaner, [result], map(self._score, self._safer_designs()[:_SAFER_DESIGNS])):
+            if one.feasible and holds(self._space.point(one.design)):
+                return Recommendation(one, runs)
+        return Recommendation(result)
+
+    def _holds_over(self, runs: int, point: Point) -> bool:
+        """Tell whether a design meets the goal on so many of the search's runs, with most of the usual margin."""
+        problem, known = self._search.problem, self._search.log.trials.get(point)
+        samples = known.samples if known else self._winner.samples[:0]
+        if len(samples) < runs:
+            samples = np.concatenate([samples, problem.sample([point], range(len(samples), runs))[0]])
+        misses = samples[:, FIRST_REQUIREMENT:]
+        margin = _MARGIN_OF_A_CHECK * problem.error_factor(len(samples)) * misses.std(axis=0)
+        return bool((misses.mean(axis=0) + margin <= ROUNDING).all())
 
     def _with_more_cards(self, result: Result) -> Result:
         """Add cards to a design that misses the goal on the referee's runs, each where it mends most for its cost."""

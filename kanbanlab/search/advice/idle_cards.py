@@ -18,8 +18,8 @@ _GROWTH_OF_CUTS = 4
 class IdleCards:
     """For one use, since it counts down the scores that it can afford."""
 
-    def __init__(self, scores: Scores, space: Space) -> None:
-        self._scores, self._space = scores, space
+    def __init__(self, scores: Scores, space: Space, idle: float = IDLE) -> None:
+        self._scores, self._space, self._idle = scores, space, idle
         self._scores_left = scores.affordable
 
     def removed_from(self, result: Result, may_cost: float = _NOT_WORTH_CARDS) -> Result:
@@ -51,7 +51,7 @@ class IdleCards:
         outputs = referee.sample(referee.rows(list(fewer.values())), referee.scenario.seed, range(runs))["throughput"]
         losses = (result.samples["throughput"][:runs] - outputs).sum(axis=1).tolist()
         # Twice what an idle card may lose in all the runs together.
-        too_much = 2 * IDLE * result.metrics["throughput"].mean * result.replications
+        too_much = 2 * self._idle * result.metrics["throughput"].mean * result.replications
         return {knob: loss == 0 for loss, knob in sorted(zip(losses, fewer, strict=True)) if loss <= too_much}
 
     def _with_fewest_cards(self, start: Result, knob: str, allowance: float, try_the_least_first: bool) -> Result:
@@ -68,17 +68,17 @@ class IdleCards:
                 cut *= _GROWTH_OF_CUTS
             tried = self._scores.of(start.design | {knob: values[at]})
             self._scores_left -= 1
-            if _is_no_worse(tried, start, allowance):
+            if _is_no_worse(tried, start, allowance, self._idle):
                 enough, result = at, tried
             else:
                 too_few = at
         return result
 
 
-def _is_no_worse(tried: Result, start: Result, allowance: float) -> bool:
+def _is_no_worse(tried: Result, start: Result, allowance: float, idle: float) -> bool:
     """Tell whether a design keeps up the start's output, is as near the goal, and is dearer by at most `allowance`."""
     outputs = [metric for metric in _OUTPUTS if metric in start.metrics]
-    keeps_up = all(tried.metrics[metric].mean >= (1 - IDLE) * start.metrics[metric].mean for metric in outputs)
+    keeps_up = all(tried.metrics[metric].mean >= (1 - idle) * start.metrics[metric].mean for metric in outputs)
     # Even with no allowance left, a trace is no reason to keep a card.
     trace = IDLE * abs(start.objective) / 10
     is_no_dearer = tried.rank.objective <= start.rank.objective + max(allowance, trace)

@@ -7,10 +7,12 @@ from functools import partial
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.ranges import with_room
 from kanbanlab.evaluation.referee import KEEP_OF_START, Referee, goal_from_the_start
+from kanbanlab.evaluation.settling import empty_start
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.loading import vary
 from kanbanlab.search.adapter import problem_of
 from kanbanlab.search.advice.adviser import Adviser
+from kanbanlab.search.advice.search_runs import as_searched, may_start_full
 from kanbanlab.search.method_run import MethodRun
 from kanbanlab.search.outcome import Outcome
 from kanbanlab.simulation.engines import Engine
@@ -34,11 +36,20 @@ def optimize(
     referee = referee_of(with_goal if goal_is_a_share_of_start else with_room(with_goal, referee_of))
     if front and not with_goal.goal_in_force.tradeoff:
         raise InputError(f"{scenario.name} has one objective and no requirement, so it has no front")
-    problem = problem_of(referee, seed, KEEP_OF_START if goal_is_a_share_of_start else None)
-    run = MethodRun(referee, replace(problem, wants_front=front or problem.wants_front), method, budget, seed)
+    # A front, and a goal that comes from the start's output, hold for the scenario's own runs alone.
+    is_as_given = front or goal_is_a_share_of_start or method != "auto" or not scenario.goal
+    is_as_given |= bool(with_goal.goal_in_force.minimize and with_goal.goal_in_force.maximize)
+    searched = referee if is_as_given else referee_of(as_searched(referee.scenario, may_shorten=budget is None))
+    problem = problem_of(searched, seed, KEEP_OF_START if goal_is_a_share_of_start else None)
+    run = MethodRun(searched, replace(problem, wants_front=front or problem.wants_front), method, budget, seed)
     for _ in run.steps():
         if on_progress:
             on_progress(run.progress, run.search.task.stage)
+    if not is_as_given and may_start_full(referee.scenario):
+        assert run.search.winner
+        winner_and_today = referee.score_all([run.space.design(run.search.winner.point), {}], brief=True)
+        if any(empty_start(result, referee_of) for result in winner_and_today):
+            referee = referee_of(vary(referee.scenario, {"run.start": "full"}))
 
     def referee_with(replications: int) -> Referee:
         """Return the same referee with more runs. A goal that comes from the start's output is worked out again."""

@@ -14,7 +14,7 @@ _OTHER_MARGINS = (2, 0, 4, 10, 1000)
 # After this many changes of leader, more would gain next to nothing.
 _MOST_RACES = 5
 # Fewer runs than this may all miss a rare, large shortage.
-_LEAST_VETTING = 60
+LEAST_VETTING = 60
 # A cheaper design is worth more runs only if it would save this share of the objective.
 _SAVING_WORTH_VETTING = 0.005
 # The leader may take a third of the runs that are left, and a rival a quarter of the leader's.
@@ -41,7 +41,7 @@ class Recheck:
         else:
             wanted = max(problem.referee_replications, problem.vetting_replications)
             most = min(wanted, int(task.runs_left / _LEADERS_DIVISOR))
-            at_first = min(most, _LEAST_VETTING)
+            at_first = min(most, LEAST_VETTING)
         (self.best,) = yield Ask([self.best.point], at_first)
         self.best = yield from vetted(task, self.best, most)
 
@@ -58,10 +58,10 @@ class Recheck:
 def vetted(task: Task, best: Trial, most_replications: int) -> Stage:
     """Double a design's runs while more could show that it misses the goal, or that a cheaper design meets it."""
     while best.replications < most_replications:
-        is_surely_feasible = best.replications >= _LEAST_VETTING and not best.violation(2 * MARGIN)
+        is_surely_feasible = best.replications >= LEAST_VETTING and not best.violation(2 * MARGIN)
         if is_surely_feasible and not _has_a_close_rival(best, task.seen()):
             break
-        (best,) = yield Ask([best.point], min(most_replications, max(_LEAST_VETTING, 2 * best.replications)))
+        (best,) = yield Ask([best.point], min(most_replications, max(LEAST_VETTING, 2 * best.replications)))
     return best
 
 

@@ -15,6 +15,7 @@ from kanbanlab.search.core.space import Point
 from kanbanlab.search.methods import exact, moves
 from kanbanlab.search.methods.descent import Thoroughness, descend
 from kanbanlab.search.methods.front_search import spread_along_front
+from kanbanlab.search.methods.survey import survey
 
 # A longer race than this would seldom change its winner.
 _LONGEST_RACE = 120
@@ -78,6 +79,8 @@ def _descend_kick_and_vet(task: Task, budget: float) -> Steps:
     task.stage = "a first rough search"
     runs = descents.rough.anchor_replications
     (start,) = yield Ask([task.space.start], runs)
+    if task.space.triggers_with_cards:
+        start = yield from survey(task, runs)
     if not start.feasible:
         # A line that cannot move gives no hint of the way out, but plenty of cards show it.
         fuller = yield Ask(moves.with_more_cards(task.space, task.space.start), runs)

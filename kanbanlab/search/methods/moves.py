@@ -20,6 +20,8 @@ _MOST_LOOPS_ROUNDED_APART = 3
 _SCALING_FACTORS = (0.3, 0.5, 0.7, 0.85, 1.2, 1.5)
 # The last takes every loop to its max.
 _MORE_CARDS_FACTORS = (1.5, 2.5, 5, 1e9)
+# Of a loop's cards, these shares are tried as its trigger or its lot. 0 is the least that the knob allows.
+SHARES_IN_A_RUN = (0, 0.5, 1)
 
 
 def single_moves(space: Space, point: Point, with_long_steps: bool) -> list[Point]:
@@ -33,16 +35,31 @@ def steps(space: Space, point: Point, with_long_steps: bool) -> list[Point]:
     for knob, at in enumerate(point):
         distances = {1, max(1, (at + 1) // 3)} if with_long_steps else {1}
         moved += [space.moved(point, {knob: at + way * distance}) for distance in sorted(distances) for way in (-1, 1)]
-    return moved + _trigger_with_its_cards(space, point)
+    return moved + _trigger_with_its_cards(space, point, with_long_steps)
 
 
-def _trigger_with_its_cards(space: Space, point: Point) -> list[Point]:
+def _trigger_with_its_cards(space: Space, point: Point, with_long_steps: bool) -> list[Point]:
     """Turn a trigger and its loop's cards up or down together, which keeps the stock at which a run is called for."""
     return [
         space.moved(point, {trigger: point[trigger] + way, cards: point[cards] + way})
         for trigger, cards in space.triggers_with_cards
+        for way in sorted({-1, 1, -(point[trigger] // 2) if with_long_steps else 1})
+    ]
+
+
+def with_runs_of(space: Space, point: Point, share: float) -> Point:
+    """Set every trigger and lot to a share of its loop's cards."""
+    wanted = {trigger: share * space.value(point, cards) for trigger, cards in space.triggers_with_cards}
+    return space.moved(point, {knob: round(space.position(knob, value)) for knob, value in wanted.items()})
+
+
+def _other_lengths_of_runs(space: Space, point: Point) -> list[Point]:
+    """Change all the triggers and lots at once. A station's products share its time, so one alone seldom gains."""
+    together = [
+        space.moved(point, {knob: point[knob] + way for pair in space.triggers_with_cards for knob in pair})
         for way in (-1, 1)
     ]
+    return together + [with_runs_of(space, point, share) for share in SHARES_IN_A_RUN]
 
 
 def exchanges(space: Space, point: Point) -> list[Point]:
@@ -106,8 +123,9 @@ def layout(space: Space, point: Point) -> Point:
 def kicks(space: Space, point: Point) -> list[Point]:
     """Return one design for each of several other layouts. A kick is the perturbation of iterated local search."""
     sizes = {container.size for container in space.containers}
-    others = [knob for knob in range(len(point)) if knob not in sizes and knob not in space.cards]
-    kicked = _resizings_of_alike_loops(space, point) + _trigger_with_its_cards(space, point)
+    triggers = {trigger for trigger, _ in space.triggers_with_cards}
+    others = [knob for knob in range(len(point)) if knob not in {*sizes, *triggers, *space.cards}]
+    kicked = _resizings_of_alike_loops(space, point) + _other_lengths_of_runs(space, point)
     kicked += [space.moved(point, {knob: point[knob] + way}) for knob in others for way in (-1, 1)]
     # Such as one level of improvement moved from one station to another.
     kicked += [
