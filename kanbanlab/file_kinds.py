@@ -29,6 +29,10 @@ TRACE = Kind("a trace", ".csv")
 GRADES = Kind("a table of grades", ".csv")
 DEBRIEF = Kind("a page for a debrief", ".html")
 DEBRIEF_START = "<!DOCTYPE html><!-- A kanbanlab debrief -->"
+CARDS = Kind("a page of kanban cards", ".html")
+CARDS_START = "<!DOCTYPE html><!-- kanbanlab cards -->"
+REPORT = Kind("a report", ".html")
+REPORT_START = "<!DOCTYPE html><!-- A kanbanlab report -->"
 TRIES = Kind("a table of tries", ".csv")
 WORKBOOK = Kind("a workbook that kanbanlab wrote", ".xlsx")
 # The first cell of each sheet that such a workbook can have, and that sheet's name.
@@ -42,6 +46,8 @@ _BEGINNINGS = {
     "Identifier,": GRADES,
     "Student,ID,": GRADES,
     DEBRIEF_START: DEBRIEF,
+    CARDS_START: CARDS,
+    REPORT_START: REPORT,
     "try,current,": TRIES,
     '{"format":1,"last"': PROGRESS,
     '{"format":2,"last"': PROGRESS,

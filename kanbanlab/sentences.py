@@ -15,6 +15,11 @@ def listed(names: Iterable[str], most: int = _MOST_NAMED) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def counted(number: int, noun: str) -> str:
+    """Return words such as "1 card" or "1,200 cards"."""
+    return f"{number:,} {noun}{'s' if number != 1 else ''}"
+
+
 def quoted(text: str) -> str:
     """Put a heading or a cell in quotes, on one line, and cut it short if it is long."""
     line = " ".join(text.split())

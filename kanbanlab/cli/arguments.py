@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
+from kanbanlab import file_kinds, files
 from kanbanlab.cli import output, sheet_flags
 from kanbanlab.errors import InputError, pick
 from kanbanlab.resources import shipped
@@ -27,7 +28,7 @@ ScenarioName = Annotated[
     str,
     typer.Argument(metavar="SCENARIO", help="A preset's name, or a file's path.", autocompletion=preset_names),
 ]
-Knobs = Annotated[list[str] | None, typer.Argument(metavar="[KNOB=VALUE]...", help="Knobs to turn, as in K1=5.")]
+Knobs = Annotated[list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Such as K1=5 or press=3.")]
 Set = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="FIELD=VALUE", help='Change a field for this run, as in weld.time="55 s" or +10%.'),
@@ -53,12 +54,21 @@ Profile = Annotated[
 AssignmentFile = Annotated[Path, typer.Argument(metavar="ASSIGNMENT", help="The file that assign wrote.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write one HTML page for a manager.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 
 def one_format(as_json: bool, as_csv: bool) -> None:
     if as_json and as_csv:
         raise InputError("give --json or --csv, but not both")
+
+
+def check_report(report: Path | None, force: bool) -> None:
+    """Refuse a file that may not be written before the work is done, and not after it."""
+    if report:
+        files.check_free(report, file_kinds.REPORT, force)
+    else:
+        no_effect("without --report", force=force)
 
 
 def pairs(words: list[str] | None, example: str) -> dict[str, str]:
@@ -71,10 +81,6 @@ def pairs(words: list[str] | None, example: str) -> dict[str, str]:
             raise InputError(f"{name} is given twice")
         found[name] = value
     return found
-
-
-def knob_values(words: list[str] | None) -> dict[str, str]:
-    return pairs(words, "K1=5")
 
 
 def field_changes(words: list[str] | None) -> dict[str, object]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from kanbanlab import file_kinds, files
 from kanbanlab.cli import arguments, output, sheet_flags
 from kanbanlab.errors import InputError, printable
 from kanbanlab.sheets.options import SheetOptions
@@ -33,6 +34,8 @@ def compare(
     replications: arguments.Replications = None,
     engine: arguments.EngineName = "auto",
     threads: arguments.Threads = None,
+    report: arguments.Report = None,
+    force: arguments.Force = False,
     as_json: arguments.Json = False,
     as_csv: arguments.Csv = False,
     *,
@@ -45,6 +48,7 @@ def compare(
     from kanbanlab.sheets.opening import is_sheet
 
     arguments.one_format(as_json, as_csv)
+    arguments.check_report(report, force)
 
     def load(name: str) -> "Scenario":
         # The flags for a spreadsheet apply to each one among the files, of which there has to be one.
@@ -72,6 +76,12 @@ def compare(
         f"{n}: {text}" for n, texts in zip(labels, own, strict=True) for text in texts if text not in shared
     ]
     warnings += [f"{name}: {one.caution}" for name, one in zip(labels[1:], comparisons, strict=True) if one.caution]
+    if report:
+        from kanbanlab.reports.manager_page import manager_page
+
+        answers = [f"{label}: {one.summary}" for label, one in zip(labels[1:], comparisons, strict=True)]
+        page = manager_page(answers, labels, comparisons, referee, warnings=warnings)
+        files.write(report, file_kinds.REPORT, page, force)
     if as_json:
         others = [
             {"setting": label} | one.other.to_json() | one.to_json()
@@ -113,8 +123,11 @@ def _changed(scenario: "Scenario", text: str) -> tuple["Scenario", "Design"]:
 
 
 def _show(labels: list[str], comparisons: list["Comparison"]) -> None:
+    from kanbanlab.reports.answers import compare_answer
     from kanbanlab.reports.results import comparison_report
 
+    if not output.details_are_wanted():
+        return output.show(*compare_answer(labels, comparisons))
     for number, (label, one) in enumerate(zip(labels[1:], comparisons, strict=True)):
         output.show(*([""] if number else []), comparison_report(one, labels[0], label))
 

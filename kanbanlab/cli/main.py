@@ -14,6 +14,7 @@ import typer
 from kanbanlab import __version__, faults, plain_text
 from kanbanlab.cli import (
     assign,
+    cards,
     check,
     compare,
     grade,
@@ -51,6 +52,7 @@ app.command()(compare.compare)
 app.command()(sweep.sweep)
 app.command()(optimize.optimize)
 app.command()(size.size)
+app.command()(cards.cards)
 app.command()(check.check)
 app.command()(reproduce.reproduce)
 app.command()(new.schema)

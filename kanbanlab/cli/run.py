@@ -38,6 +38,7 @@ def run(
     from kanbanlab.coach.advice import advise
     from kanbanlab.coach.timeline import Timeline
     from kanbanlab.evaluation.cautions import review
+    from kanbanlab.evaluation.periods import periods_json, service_by_period
     from kanbanlab.evaluation.referee import Referee
     from kanbanlab.evaluation.rows import result_row, tabulated
     from kanbanlab.evaluation.variation import varied
@@ -66,18 +67,26 @@ def run(
         if result.jam and not result.stops_midway:
             raise InputError(f"{scenario}: {result.fault}")
         advice, (warnings, notes) = advise(result, referee) if coach else None, review(result, referee)
+        by_period = service_by_period(result, arguments.engine_of(engine), threads)
         worst = Timeline.of(result) if timeline else None
     if as_json:
-        advised = {"coach": advice and advice.to_json()} if coach else {}
+        advised: dict[str, object] = {"coach": advice and advice.to_json()} if coach else {}
         advised |= {"timeline": worst.to_json()} if worst else {}
+        advised |= {"periods": periods_json(by_period)}
         output.show_json(result.to_json() | advised | {"warnings": warnings, "notes": notes})
     elif as_csv:
         output.show_csv(*tabulated([result_row(result)]))
     else:
+        from kanbanlab.reports.answers import period_lines, run_answer
         from kanbanlab.reports.results import advice_report, result_report
         from kanbanlab.reports.timeline import timeline_report
 
-        output.show(result_report(result), *(["", advice_report(result, advice)] if coach else []))
+        if output.details_are_wanted():
+            output.show(result_report(result), *period_lines(result, by_period))
+        else:
+            output.show(*run_answer(result, by_period))
+        if coach:
+            output.show("", advice_report(result, advice))
         if worst:
             output.show("", *timeline_report(worst))
         output.show(*(f"\nNote: {note}" for note in notes))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from kanbanlab.sheets.inquiry import Inquiry
     from kanbanlab.sheets.parts.reading import PartsList
     from kanbanlab.sizing.one_loop import Margins
+    from kanbanlab.sizing.parts_list import Sizing
 
 
 @sheet_flags.reads_sheets
@@ -54,25 +55,18 @@ def size(
     """Work out the cards by formula, and test the answer."""
     from kanbanlab.evaluation.variation import varied
     from kanbanlab.quantities.rates import parse_rate
-    from kanbanlab.scenario.loading import find
-    from kanbanlab.sheets.opening import check_not_needed, is_sheet
+    from kanbanlab.sheets.opening import check_not_needed
     from kanbanlab.sizing.one_loop import read_margins, size_one_loop
 
     arguments.one_format(as_json, as_csv)
     margins = read_margins(safety, service or "95%", prefix="--")
-    if scenario and is_sheet(path := find(scenario)):
-        from kanbanlab.sheets.parts.reading import read_parts
-
-        rate = str(parse_rate(demand)) if demand and re.search(r"/ ?\d", demand) else demand
-        flags = {"demand": rate, "lead_time": lead_time, "size": container, "hours per day": day}
-        flags["safety_time"] = margins.safety_time
-        assumed = {meaning: value for meaning, value in flags.items() if value} | dict(reading.assume)
-        if listed := read_parts(path, replace(reading, assume=assumed)):
-            if knobs:
-                raise InputError(f"{knobs[0]}: a parts list has no knobs. For a figure that it lacks, use --assume")
-            arguments.no_effect("on a parts list", set=changes, seed=seed is not None, replications=replications)
-            _size_parts(sheet_flags.ask_if_possible(listed), margins, as_json, as_csv)
-            return
+    rate = str(parse_rate(demand)) if scenario and demand and re.search(r"/ ?\d", demand) else demand
+    for_all = {"demand": rate, "lead_time": lead_time, "size": container, "hours per day": day}
+    if scenario and (listed := parts_list_in(scenario, reading, for_all | {"safety_time": margins.safety_time})):
+        if knobs:
+            raise InputError(f"{knobs[0]}: a parts list has no knobs. For a figure that it lacks, use --assume")
+        arguments.no_effect("on a parts list", set=changes, seed=seed is not None, replications=replications)
+        return _show_parts(sized(listed, margins), as_json, as_csv)
     if as_csv:
         raise InputError("--csv is for a parts list. For a line or a single loop, use --json")
     if scenario:
@@ -92,30 +86,50 @@ def size(
         )
     check_not_needed(reading, "--demand")
     arguments.no_effect("without a scenario", set=changes, seed=seed is not None, replications=replications)
-    sized = size_one_loop(demand, lead_time, container, margins, day or "24 h")
-    statistical, working = sized.statistical(margins.service)
+    loop = size_one_loop(demand, lead_time, container, margins, day or "24 h")
+    statistical, working = loop.statistical(margins.service)
     if as_json:
-        given = {key: getattr(sized, key) for key in ("demand", "lead_time", "container", "safety")}
+        given = {key: getattr(loop, key) for key in ("demand", "lead_time", "container", "safety")}
         by_service = {"service": margins.service, "statistical": statistical} if service else {}
-        output.show_json({"cards": sized.cards, "exact": sized.exact, **given, **by_service, "warnings": []})
+        output.show_json({"cards": loop.cards, "exact": loop.exact, **given, **by_service, "warnings": []})
         return
-    output.show(*sized.arithmetic, _rounded_up(sized.cards, sized.container))
+    output.show(*loop.arithmetic, _rounded_up(loop.cards, loop.container))
     if service:
-        output.show("", *working, _rounded_up(statistical, sized.container))
+        output.show("", *working, _rounded_up(statistical, loop.container))
 
 
 def _rounded_up(cards: int, container: int) -> str:
     return f"Rounded up: {cards:,} card{'s' if cards > 1 else ''}, for {cards * container:,} parts."
 
 
-def _size_parts(inquiry: "Inquiry[PartsList]", margins: "Margins", as_json: bool, as_csv: bool) -> None:
-    from kanbanlab.reports.parts_list import csv_table, parts_report
+def parts_list_in(source: str, reading: SheetOptions, for_all: dict[str, str | None]) -> "Inquiry[PartsList] | None":
+    """Read a source if it is a parts list. `for_all` has the figures that flags give for every part."""
+    from kanbanlab.scenario.loading import find
+    from kanbanlab.sheets.opening import is_sheet
+
+    if not is_sheet(path := find(source)):
+        return None
+    from kanbanlab.sheets.parts.reading import read_parts
+
+    assumed = {meaning: value for meaning, value in for_all.items() if value} | dict(reading.assume)
+    return read_parts(path, replace(reading, assume=assumed))
+
+
+def sized(inquiry: "Inquiry[PartsList]", margins: "Margins") -> "Sizing":
+    """Ask a list's questions, size it, and tell how it was understood."""
     from kanbanlab.sizing.parts_list import size_list
 
+    inquiry = sheet_flags.ask_if_possible(inquiry)
     with output.progress("Simulating") as advance:
         sizing = size_list(inquiry.found, margins.safety, margins.service, advance)
     sheet_flags.tell_of_parts(inquiry)
     output.warn(*map(str, sizing.rejected))
+    return sizing
+
+
+def _show_parts(sizing: "Sizing", as_json: bool, as_csv: bool) -> None:
+    from kanbanlab.reports.parts_list import csv_table, parts_report
+
     if as_json:
         output.show_json(sizing.to_json() | {"warnings": []})
     elif as_csv:

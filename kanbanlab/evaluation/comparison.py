@@ -15,6 +15,7 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import vary
+from kanbanlab.scenario.metrics import total_of
 
 # A difference that is unclear, but surely smaller than this share of the figure, needs no more runs.
 _NEGLIGIBLE = 0.01
@@ -43,7 +44,9 @@ class Comparison:
             for side, result in (("first", self.base), ("second", self.other))
             if result.stopped_runs
         ]
-        return " ".join([*stops, *map(self._sentence, self._chief)])
+        # Of the products, only those that differ are worth a sentence.
+        told = [metric for metric in self._chief if metric == total_of(metric) or self.verdict(metric) != "same"]
+        return " ".join([*stops, *map(self._sentence, told or self._chief)])
 
     @property
     def caution(self) -> str:

@@ -9,6 +9,7 @@ from kanbanlab.evaluation.result import Result
 from kanbanlab.quantities.calendar import Periods
 from kanbanlab.quantities.units import HOUR, MINUTE, SECOND
 from kanbanlab.scenario.base import Scenario
+from kanbanlab.scenario.goal import Requirement
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.metrics import METRICS, of_product, total_of
 
@@ -126,7 +127,8 @@ def score_text(result: Result) -> str:
     names = dict.fromkeys(
         filter(None, [*(need.metric for need in result.tightest_needs), goal.minimize, goal.maximize])
     )
-    bounds = {need.metric: need.bound for need, _ in result.misses}
+    bounds = {need.metric: need.bound for need in goal.require}
+    bounds = {name: bound for name, bound in bounds.items() if not math.isclose(result.metrics[name].mean, bound)}
     phrases = {name: phrase(result.scenario, name, result.metrics[name]) for name in names}
     return ", ".join(
         apart_from(bounds[name], result.scenario, name, result.metrics[name].mean, text) if name in bounds else text
@@ -135,13 +137,20 @@ def score_text(result: Result) -> str:
 
 
 def apart_from(bound: float, scenario: Scenario, metric: str, value: float, text: str) -> str:
-    """Give the figure in `text` as many more decimals as it needs to differ from the bound that it misses."""
+    """Give the figure in `text` as many more decimals as it needs to differ from the bound."""
     factor = scale(scenario, metric, value)[0]
     written = next(match for match in _NUMBER.finditer(text) if _is_about(match[0], value * factor))
     places = len(written[0].partition(".")[2])
     while places < 6 and round(value * factor, places) == round(bound * factor, places):
         places += 1
     return f"{text[: written.start()]}{value * factor:,.{places}f}{text[written.end() :]}"
+
+
+def against(need: Requirement, result: Result) -> str:
+    """Word the figure that a requirement asks about, with the decimals that show on which side of the bound it is."""
+    scenario, value = result.scenario, result.metrics[need.metric].mean
+    text = figure(scenario, need.metric, value, unit=False)
+    return text if math.isclose(value, need.bound) else apart_from(need.bound, scenario, need.metric, value, text)
 
 
 def _is_about(written: str, value: float) -> bool:

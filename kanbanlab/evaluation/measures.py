@@ -58,7 +58,7 @@ def busy_shares(line: Line, design: Mapping[str, int], busy: NDArray[np.int64]) 
 
 
 def measure(line: Line, designs: NDArray[np.int64], tally: Tally) -> dict[str, Samples]:
-    """Return each metric by design and replication."""
+    """Return each metric by design and replication, but for those of a period, which periods.py measures."""
     counts, length = tally.counts, line.run.length
     columns = dict(zip(line.knobs, designs.T[:, :, None], strict=True))
     zero = np.zeros(counts.shape)
@@ -102,4 +102,4 @@ def measure(line: Line, designs: NDArray[np.int64], tally: Tally) -> dict[str, S
             "backlog_cost": prices.backlog * (found["backlog"] + held_up),
         }
         found |= costs | {"cost": sum(costs.values(), zero)}
-    return {name: found[name] for name in line.metric_names}
+    return {name: found[name] for name in line.metric_names if name in found}

@@ -12,6 +12,7 @@ from kanbanlab.costs.models import costs_of
 from kanbanlab.errors import Cancelled, InputError
 from kanbanlab.evaluation import measures
 from kanbanlab.evaluation.intervals import Estimate, Samples
+from kanbanlab.evaluation.periods import cut_short, service_in
 from kanbanlab.evaluation.result import Result
 from kanbanlab.evaluation.scoring import results_of
 from kanbanlab.scenario.base import Scenario
@@ -43,6 +44,8 @@ class Referee:
         self.scenario, self.threads = scenario, threads
         self._cancel = cancel or threading.Event()
         self._model = Simulator(scenario, engine, threads, cancel) if isinstance(scenario, Line) else costs_of(scenario)
+        # By the length of their runs.
+        self._cut_short: dict[int, Simulator] = {}
         self.check_workload(scenario.replications, "replications")
 
     def check_workload(self, runs: int, lower: str) -> None:
@@ -67,7 +70,7 @@ class Referee:
             return [
                 result
                 for some in self._batches(line, len(rows), len(runs))
-                for result in results_of(line, designs[some], rows[some], model.run(rows[some], line.seed, runs), brief)
+                for result in results_of(line, designs[some], *self._measure(model, rows[some], line.seed, runs), brief)
             ]
         yearly, results = model.yearly(rows), []
         for row, design in enumerate(designs):
@@ -84,15 +87,28 @@ class Referee:
         if isinstance(model := self._model, Simulator):
             batches = []
             for some in self._batches(model.line, len(rows), len(replications)):
-                tally = model.run(rows[some], seed, replications)
+                samples, tally = self._measure(model, rows[some], seed, replications)
                 stopped = (tally.jams["cause"] != 0) | doomed(model.line, rows[some])[:, None]
-                batches.append(measures.measure(model.line, rows[some], tally) | {"stopped": stopped * 1.0})
+                batches.append(samples | {"stopped": stopped * 1.0})
             return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
         if self._cancel.is_set():
             raise Cancelled
         # An impossible design ships nothing, which is how a search knows a line that cannot move.
         found = model.yearly(rows) | {"throughput": model.possible(rows).astype(np.float64)}
         return {name: values[:, None].repeat(len(replications), axis=1) for name, values in found.items()}
+
+    def _measure(
+        self, model: Simulator, rows: NDArray[np.int64], seed: int, replications: range
+    ) -> tuple[dict[str, Samples], Tally]:
+        line, tally = model.line, model.run(rows, seed, replications)
+
+        def tally_until(length: int) -> Tally:
+            if length not in self._cut_short:
+                self._cut_short[length] = Simulator(cut_short(line, length), model.engine, self.threads, self._cancel)
+            return self._cut_short[length].run(rows, seed, replications)
+
+        levels = zip(line.periods_in_goal, service_in(line.periods_in_goal, tally_until), strict=True)
+        return measures.measure(line, rows, tally) | {period.metric: level for period, level in levels}, tally
 
     def rows(self, designs: Sequence[Design]) -> NDArray[np.int64]:
         return np.array([[design[name] for name in self.scenario.knobs] for design in designs], np.int64)

@@ -9,7 +9,7 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.goal import Goal, Requirement
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
-from kanbanlab.scenario.metrics import METRICS, total_of
+from kanbanlab.scenario.metrics import METRICS, of_product, total_of
 
 _WAITS = ("no_card", "starved", "no_parts", "no_resource")
 
@@ -65,7 +65,8 @@ class Result:
         found: dict[str, dict[str, Estimate]] = {}
         for name, value in self.metrics.items():
             product, _, metric = name.rpartition(".")
-            if product:
+            # An event's period is named in the same way, but has only a service level.
+            if of_product(product, "stock") in self.metrics:
                 found.setdefault(product, {})[metric] = value
         return found
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kanbanlab.evaluation import measures
-from kanbanlab.evaluation.intervals import Estimate, estimate
+from kanbanlab.evaluation.intervals import Estimate, Samples, estimate
 from kanbanlab.evaluation.result import Result
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
@@ -19,9 +19,8 @@ Tables = dict[str, dict[str, Estimate]]
 
 
 def results_of(
-    line: Line, designs: Sequence[Design], rows: NDArray[np.int64], tally: Tally, brief: bool
+    line: Line, designs: Sequence[Design], samples: dict[str, Samples], tally: Tally, brief: bool
 ) -> Iterator[Result]:
-    samples = measures.measure(line, rows, tally)
     tables = None if brief else _tables(line, tally)
     for row, design in enumerate(designs):
         own = {name: values[row].copy() for name, values in samples.items()}

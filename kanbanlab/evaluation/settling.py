@@ -1,6 +1,6 @@
 """Whether a line had settled when the measuring began. Each product is judged apart, since a total can hide one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from kanbanlab.evaluation import figures
@@ -13,12 +13,15 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.hours import ALWAYS
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import build, vary
-from kanbanlab.scenario.metrics import total_of
+from kanbanlab.scenario.metrics import of_product, total_of
 
 # The share of a run that is checked for a line still filling, and the bias in a mean that is worth a word.
 _EARLY, _BIAS = 0.1, 0.01
 # Goals for service lie close to 100%, so a smaller bias counts there.
 _BIAS_IN_SERVICE = 0.003
+
+# The line's own goal may ask about an event that a shorter or a steady run does not have.
+_ANY_GOAL = {"minimize": "stock"}
 
 Judge = Callable[[Scenario], Referee]
 
@@ -36,7 +39,7 @@ def empty_start(result: Result, referee: Judge) -> Finding | None:
     line = result.scenario
     if not isinstance(line, Line) or not line.orders or line.run.start == "full" or result.jam:
         return None
-    levels = [name for name in result.metrics if total_of(name) == "service_level"]
+    levels = ["service_level", *(of_product(product.name, "service_level") for product in line.products)]
     if all(result.metrics[name].mean > 1 - _BIAS_IN_SERVICE for name in levels) or line.control.kind == "push":
         return None
     # The first tenth is cheap to run twice, and it is where the start shows most.
@@ -56,8 +59,8 @@ def empty_start(result: Result, referee: Judge) -> Finding | None:
     )
 
 
-def _score(result: Result, changes: dict[str, str], referee: Judge) -> Result:
-    return referee(vary(result.scenario, changes)).score_all([result.design], brief=True)[0]
+def _score(result: Result, changes: Mapping[str, object], referee: Judge) -> Result:
+    return referee(vary(result.scenario, {**changes, "goal": _ANY_GOAL})).score_all([result.design], brief=True)[0]
 
 
 def _is_clearly_higher(base: Result, other: Result, metric: str) -> bool:
@@ -66,8 +69,12 @@ def _is_clearly_higher(base: Result, other: Result, metric: str) -> bool:
 
 
 def _early_length(line: Line) -> int:
-    """Return about a tenth of the run. Where anyone keeps times, that is whole days or weeks."""
-    length, calendar = int(line.run.length * _EARLY), line.calendar
+    return in_whole_periods(line, int(line.run.length * _EARLY))
+
+
+def in_whole_periods(line: Line, length: int) -> int:
+    """Round a length of run down to whole days or weeks, where anyone keeps times."""
+    calendar = line.calendar
     periods = [hours.period for hours in (*line.staffing.all_hours, line.ordering_hours) if hours != ALWAYS]
     periods += [calendar.periods.week if visitor.days else calendar.day for visitor in line.visitors if visitor.at]
     period = max(periods, default=1)
@@ -79,7 +86,7 @@ def short_warmup(line: Line, result: Result, referee: Judge) -> Finding | None:
     if len(line.changes.moments) > 1:
         # Events are meant to move the figures, so the warm-up is judged on the line as it is when they begin.
         held = [{"changes": one.changes, "factor": one.steps(line.usual_demand).at(0)} for one in line.events]
-        steady = build(line.document | {"event": held}, line.name)
+        steady = build(line.document | {"event": held, "goal": _ANY_GOAL}, line.name)
         assert isinstance(steady, Line)
         found = short_warmup(steady, referee(steady).score(result.design), referee)
         return found and found._replace(seen=f"with no later events and {found.seen}")

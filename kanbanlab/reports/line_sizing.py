@@ -8,9 +8,10 @@ from rich.text import Text
 from kanbanlab.coach.diagnosis import diagnosis
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
+from kanbanlab.reports.answers import verdict
 from kanbanlab.reports.results import metrics_side_by_side
 from kanbanlab.reports.tables import table
-from kanbanlab.scenario.knobs import design_text
+from kanbanlab.sentences import counted
 from kanbanlab.sizing.line import LineSizing, Sizer
 
 _SHOWN = ("cards", "throughput", "service_level", "parts_shortage", "stock", "bin_capacity", "cost")
@@ -25,7 +26,7 @@ def line_sizing_report(
     """
     line = sizer.line
     rate = figures.figure(line, "throughput", sizer.demand * line.rate_unit)
-    parts: list[RenderableType] = [Text(_verdict(one, results[one.method]), "bold") for one in sizings]
+    parts: list[RenderableType] = [Text(_verdict(one, results), "bold") for one in sizings]
     headings = ("Loop", "As given", *(sizing.method for sizing in sizings))
     rows = {
         loop.knob: (loop.loop, *(str(result.design[loop.knob]) for result in results.values()))
@@ -44,6 +45,7 @@ def line_sizing_report(
     return parts
 
 
-def _verdict(sizing: LineSizing, result: Result) -> str:
-    verdict = figures.miss_text(result) or ("It meets the goal." if result.goal.require else "")
-    return f"{sizing.method}: {design_text(sizing.design)}. {verdict}".strip()
+def _verdict(sizing: LineSizing, results: Mapping[str, Result]) -> str:
+    today, sized = next(iter(results.values())), results[sizing.method]
+    before, after = (round(one.metrics["cards"].mean) for one in (today, sized))
+    return f"{sizing.method} gives {counted(after, 'card')}, and today has {before:,}. {verdict(sized, 'That')}"

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from kanbanlab.errors import printable
 from kanbanlab.reports.tables import table
-from kanbanlab.sentences import listed
+from kanbanlab.sentences import counted, listed
 from kanbanlab.sizing.parts_list import SizedPart, Sizing
 
 _MOST_NAMED = 8
@@ -67,19 +67,19 @@ def parts_report(sizing: Sizing, in_full: bool = False) -> list[RenderableType]:
 def _answer(parts: list[SizedPart]) -> str:
     known = [(part.advised - part.today, part) for part in parts if part.today is not None]
     if not known:
-        return f"Use {_count(sum(part.advised for part in parts), 'card')} for the {_count(len(parts), 'part')}."
+        return f"Use {counted(sum(part.advised for part in parts), 'card')} for the {counted(len(parts), 'part')}."
     cut, raised = [part for change, part in known if change < 0], [part for change, part in known if change > 0]
-    sentences = [f"Add cards to {_count(len(raised), 'part')}, which takes {_stock_of(raised)}."] if raised else []
+    sentences = [f"Add cards to {counted(len(raised), 'part')}, which takes {_stock_of(raised)}."] if raised else []
     if cut:
         freeing = f", which frees {_stock_of(cut)}" if any(part.freed_parts for part in cut) else ""
-        sentences.append(f"Take cards from {_count(len(cut), 'part')}{freeing}.")
+        sentences.append(f"Take cards from {counted(len(cut), 'part')}{freeing}.")
     return " ".join(sentences) or "Keep today's cards."
 
 
 def _stock_of(parts: list[SizedPart]) -> str:
     pieces = f"{abs(math.fsum(part.freed_parts or 0 for part in parts)):,.0f} pieces of stock"
     values = [abs(part.freed_value) for part in parts if part.freed_value is not None]
-    priced = "" if len(values) == len(parts) else f" for the {_count(len(values), 'part')} with a price"
+    priced = "" if len(values) == len(parts) else f" for the {counted(len(values), 'part')} with a price"
     return f"{pieces}, worth {math.fsum(values):,.2f}{priced}" if values else pieces
 
 
@@ -93,7 +93,7 @@ def _what_it_rests_on(sizing: Sizing) -> Iterator[str]:
     yield f"The advised cards are for {_share({part.service for part in parts})} of refills in time{allowance}."
     if tried := sizing.backtest:
         yield (
-            f"Advised without the last third of their history, {_count(tried.parts, 'steady part')} had "
+            f"Advised without the last third of their history, {counted(tried.parts, 'steady part')} had "
             f"{tried.service:.0%} of refills in time in that third."
         )
 
@@ -137,8 +137,4 @@ def _findings(sizing: Sizing) -> Iterator[str]:
             noted[note].append(part)
     yield from (f"{names(some)}: {printable(note)}" for note, some in noted.items())
     if sizing.rejected:
-        yield f"{_count(len(sizing.rejected), 'row')} could not be used: see the warnings."
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' if number != 1 else ''}"
+        yield f"{counted(len(sizing.rejected), 'row')} could not be used: see the warnings."

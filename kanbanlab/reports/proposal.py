@@ -58,16 +58,19 @@ def _changes(proposal: Proposal) -> RenderableType:
     return table(("Change", "Today", "Proposal", *(f"Alone: {figures.label(name)}" for name in metrics)), rows)
 
 
-def outcome_report(outcome: Outcome) -> list[RenderableType]:
+def front_report(outcome: Outcome) -> list[RenderableType]:
     scenario, goal = outcome.winner.scenario, outcome.winner.goal
-    parts = [result_report(outcome.winner), ""]
-    if outcome.front and goal.tradeoff:
-        metrics = (goal.objective, goal.tradeoff[0])
-        rows = []
-        for result in outcome.front:
-            means = (figures.figure(scenario, metric, result.metrics[metric].mean, unit=False) for metric in metrics)
-            rows.append((design_text(result.design), *means))
-        parts += [table(("The front", *map(figures.label, metrics)), rows), ""]
+    if not outcome.front or not goal.tradeoff:
+        return []
+    metrics, rows = (goal.objective, goal.tradeoff[0]), []
+    for result in outcome.front:
+        means = (figures.figure(scenario, metric, result.metrics[metric].mean, unit=False) for metric in metrics)
+        rows.append((design_text(result.design), *means))
+    return [table(("The front", *map(figures.label, metrics)), rows), ""]
+
+
+def outcome_report(outcome: Outcome) -> list[RenderableType]:
+    parts = [result_report(outcome.winner), "", *front_report(outcome)]
     for metric, fits in outcome.notes.get("r_squared", {}).items():
         parts.append(f"R² for {metric}: " + ", ".join(f"{kind} {value:.3f}" for kind, value in fits.items()))
     return [*parts, outcome.summary]

@@ -15,16 +15,15 @@ from kanbanlab.evaluation.intervals import Estimate
 from kanbanlab.evaluation.result import Result
 from kanbanlab.reports.tables import table
 from kanbanlab.scenario.knobs import design_text
+from kanbanlab.scenario.metrics import total_of
 
 
 def result_report(result: Result) -> RenderableType:
     scenario = result.scenario
-    rows = [(figures.label(name), figures.figure(scenario, name, value)) for name, value in result.totals.items()]
-    heading = f"Mean of {result.replications} runs ± 95% interval" if result.stations else "Value"
     parts: list[RenderableType] = [Text(scenario.title, "bold"), Text(design_text(result.design))]
-    parts += ["", table(("Metric", heading), rows, left=2)]
+    parts += ["", totals_table(result, result.totals)]
     if result.products:
-        parts += ["", _products(result)]
+        parts += ["", products_table(result)]
     if result.stations:
         parts += ["", _loops(result), "", _stations(result)]
     if result.resources:
@@ -41,7 +40,13 @@ def result_report(result: Result) -> RenderableType:
     return Group(*parts)
 
 
-def _products(result: Result) -> Table:
+def totals_table(result: Result, shown: Mapping[str, Estimate]) -> Table:
+    rows = [(figures.label(name), figures.figure(result.scenario, name, value)) for name, value in shown.items()]
+    heading = f"Mean of {result.replications} runs ± 95% interval" if result.stations else "Value"
+    return table(("Metric", heading), rows, left=2)
+
+
+def products_table(result: Result) -> Table:
     scenario, products = result.scenario, result.products
     metrics = [metric for metric in next(iter(products.values())) if metric != "backlog"]
     rows = [
@@ -88,21 +93,34 @@ def side_by_side(results: Mapping[str, Result]) -> RenderableType:
     return Group(metrics_side_by_side(results, first.metrics), "", table(("Knob", *results), knobs))
 
 
-def comparison_report(comparison: Comparison, base_name: str, other_name: str) -> RenderableType:
+def worth_a_row(result: Result, metrics: Iterable[str]) -> list[str]:
+    """Return the whole plant's metrics, less those that the stock and the service level already sum up."""
+    summed_up = {"wip", "supplies", "backlog"} - set(result.goal.metrics)
+    return [name for name in metrics if name == total_of(name) and name not in summed_up]
+
+
+def difference_rows(comparison: Comparison, metrics: Iterable[str]) -> list[tuple[str, ...]]:
+    """Return each metric's name, its two figures, their difference and its verdict."""
     base, other, rows = comparison.base, comparison.other, []
-    for metric, difference in comparison.differences.items():
+    for metric in metrics:
+        difference = comparison.differences[metric]
         means = [result.figure_in(base.scenario, metric).mean for result in (base, other)]
         if any(means):
             like, verdict = means[0] or means[1], comparison.verdict(metric)
             shown = [figures.figure(base.scenario, metric, mean, False, like) for mean in means]
             change = "" if verdict == "same" else figures.signed(base.scenario, metric, difference, like)
             rows.append((figures.heading(base.scenario, metric), *shown, change, verdict))
+    return rows
+
+
+def comparison_report(comparison: Comparison, base_name: str, other_name: str) -> RenderableType:
+    base, other = comparison.base, comparison.other
     how = f"Each ran {base.replications} times on the same luck. ± is the 95% interval of the difference."
     goals = [f"{name}: {figures.miss_text(r) or 'Met.'}" for name, r in zip("AB", (base, other), strict=True)]
     return Group(
         Text(base.scenario.title, "bold"),
         Text(f"A: {base_name}\nB: {other_name}\n"),
-        table(("Metric", "A", "B", "B - A", "B is"), rows),
+        table(("Metric", "A", "B", "B - A", "B is"), difference_rows(comparison, comparison.differences)),
         "",
         Text(comparison.summary, "bold"),
         *([Text(f"Goal. {' '.join(goals)}")] if base.goal.require else []),

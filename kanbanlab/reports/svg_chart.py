@@ -9,7 +9,7 @@ from kanbanlab.reports.html import Markup, tag
 
 _WIDTH, _HEIGHT = 520, 320
 _LEFT, _RIGHT, _TOP, _BOTTOM = 66, 500, 20, 270
-_INSET = 14
+_INSET, _ROOM_FOR_A_LABEL = 14, 90
 
 
 class _Axis:
@@ -62,7 +62,9 @@ class Chart:
 
     def ring(self, point: XY, label: str) -> None:
         x, y = self._x(point[0]), self._y(point[1])
-        self._parts += [tag("circle", cx=x, cy=y, r=14, class_="ring"), tag("text", label, x=x + 12, y=y + 24)]
+        # Near the right edge, the label goes to the left.
+        beside = {"x": x + 12} if x < _RIGHT - _ROOM_FOR_A_LABEL else {"x": x, "text_anchor": "end"}
+        self._parts += [tag("circle", cx=x, cy=y, r=14, class_="ring"), tag("text", label, y=y + 26, **beside)]
 
     def figure(self, caption: str) -> Markup:
         picture = tag("svg", *self._parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=self._name)

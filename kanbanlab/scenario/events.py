@@ -13,6 +13,7 @@ from kanbanlab.quantities.numbers import parse_number
 from kanbanlab.quantities.shares import parse_fraction
 from kanbanlab.scenario import fields, tables
 from kanbanlab.scenario.fields import Name, Table, Time
+from kanbanlab.scenario.metrics import of_product
 from kanbanlab.scenario.network import Network
 
 MOST_EVENTS = 100
@@ -76,6 +77,31 @@ class Event(Table):
             found |= _ramp(self.at, self.over, 1.0, self.factor)
             found |= {} if self.until is None else _ramp(self.until, self.over, self.factor, 1.0)
         return Steps(tuple(found), tuple(found.values()))
+
+
+class Period(NamedTuple):
+    """The part of the measured run in which an event lasts."""
+
+    name: str
+    start: int
+    end: int
+    # Only a period with a name of its own can be named in a goal.
+    is_named: bool
+
+    @property
+    def metric(self) -> str:
+        return of_product(self.name, "service_level")
+
+
+def periods_of(events: Sequence[Event], length: int) -> tuple[Period, ...]:
+    """Return the period of each event that lasts for a part of the run. A history has no one period."""
+    periods: dict[str, Period] = {}
+    for number, event in enumerate(events, 1):
+        name = event.name if event.name and event.name not in periods else f"event {number}"
+        end = length if event.until is None else min(length, event.until + event.over)
+        if not event.history and 0 < end - event.at < length:
+            periods[name] = Period(name, event.at, end, name == event.name)
+    return tuple(periods.values())
 
 
 def _ramp(start: int, over: int, first: float, last: float) -> dict[int, float]:

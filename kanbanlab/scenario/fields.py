@@ -38,6 +38,7 @@ class Context:
     periods: Periods = NONSTOP
     knobs: tuple[str, ...] = ()
     products: tuple[str, ...] = ()
+    events: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,8 @@ def parse_requirement(written: object, info: ValidationInfo) -> Requirement:
     metric = pick("metric", parts[2], METRICS)
     parse = parse_share if METRICS[metric].unit == "share" else parse_fraction
     if parts[1]:
-        metric = of_product(pick("product", parts[1], context_of(info).products), metric)
+        products, events = context_of(info).products, context_of(info).events
+        metric = of_product(pick("product or event" if events else "product", parts[1], (*products, *events)), metric)
     return Requirement(metric, parts[3] in (">=", "≥"), parse(parts[4].strip()))
 
 

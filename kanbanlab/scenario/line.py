@@ -15,7 +15,7 @@ from kanbanlab.quantities.durations import format_time
 from kanbanlab.scenario import fields, tables, visits
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.distributions import Distribution
-from kanbanlab.scenario.events import Changes, Event, changes_of
+from kanbanlab.scenario.events import Changes, Event, Period, changes_of, periods_of
 from kanbanlab.scenario.fields import Name, OneOrMore, Setting
 from kanbanlab.scenario.hours import Hours
 from kanbanlab.scenario.knobs import value_of
@@ -113,9 +113,19 @@ class Line(Scenario):
             names += ["cost", "holding_cost", "backlog_cost"]
             names += ["stock_cost", "spider_cost"] if self.spiders else []
             names += ["resource_cost"] if self.resources else []
-        return names + [
-            of_product(product.name, metric) for product in self.products for metric in self.product_metrics
-        ]
+        names += [of_product(product.name, metric) for product in self.products for metric in self.product_metrics]
+        return names + [period.metric for period in self.periods_in_goal]
+
+    @cached_property
+    def periods(self) -> tuple[Period, ...]:
+        """The periods of the events, each of which has a service level of its own."""
+        return periods_of(self.events, self.run.length) if self.orders else ()
+
+    @property
+    def periods_in_goal(self) -> list[Period]:
+        """The periods that the goal asks about. Only these are metrics, since each takes runs of its own."""
+        asked, products = self.goal.metrics if self.goal else (), [product.name for product in self.products]
+        return [period for period in self.periods if period.metric in asked and period.name not in products]
 
     @cached_property
     def network(self) -> Network:

@@ -21,7 +21,7 @@ from kanbanlab.scenario.demand_settings import (
     needs_plain_orders,
     with_plain_orders,
 )
-from kanbanlab.scenario.fields import MOST_CARDS, Context, Table, fold_keys
+from kanbanlab.scenario.fields import MOST_CARDS, Context, Table, fold_keys, tidy
 from kanbanlab.scenario.knobs import usual_max
 from kanbanlab.scenario.line import MOST_PARTS_IN_LOOP, Line
 from kanbanlab.scenario.reading import read_toml
@@ -157,7 +157,10 @@ def _line(document: dict[str, Any]) -> Line:
     calendar = validate(Calendar, document.get("calendar", {}), at="calendar")
     products = validate(_Products, {"product": document.get("product", [])}).product
     knobs = tuple(document["knobs"]) if isinstance(document.get("knobs"), dict) else ()
-    return validate(Line, document, Context(calendar.periods, knobs, tuple(product.name for product in products)))
+    written = document["event"] if isinstance(document.get("event"), list) else []
+    events = [fold_keys(event).get("name") for event in written if isinstance(event, dict)]
+    names = tuple(product.name for product in products), tuple(tidy(name) for name in events if isinstance(name, str))
+    return validate(Line, document, Context(calendar.periods, knobs, *names))
 
 
 def _with_card_knobs(document: dict[str, Any], line: Line) -> dict[str, Any]:

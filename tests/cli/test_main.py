@@ -23,7 +23,7 @@ def test_run_prints_the_agreed_json():
 
 
 def test_run_prints_a_table_that_says_by_how_much_the_goal_is_missed():
-    text = command("run", "sunroof").out
+    text = command("run", "sunroof", "--details").out
     assert all(words in text for words in ("roofs a day", "No card", "Of which waiting", "short of the goal"))
 
 

@@ -16,29 +16,11 @@ from kanbanlab.game.exercises import questions_of, scenario_of
 from kanbanlab.game.seasons.money import money
 from kanbanlab.game.stars import star_text
 from kanbanlab.reports.debrief import pictures
-from kanbanlab.reports.html import Markup, table, tag
+from kanbanlab.reports.html import PAGE_STYLE, Markup, document, table, tag
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import design_text
 
-_HEAD = """<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<style>
-body { font: 17px/1.45 system-ui, sans-serif; color: #1b2430; max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }
-h2 { border-bottom: 2px solid #1b2430; margin-top: 2.2rem; } h3 { margin-bottom: .2rem; }
-table { border-collapse: collapse; } th, td { padding: .2rem 1.4rem .2rem 0; text-align: left; }
-tr + tr { border-top: 1px solid #d5dae0; } .charts { display: flex; flex-wrap: wrap; gap: 1rem; }
-figure { flex: 1 1 20rem; max-width: 34rem; margin: 0; } figcaption { font-size: .85em; color: #4a5563; }
-svg text { font-size: 13px; } .grid { stroke: #e3e7eb; } .level { stroke: #1a7f37; stroke-dasharray: 5 4; }
-polyline { fill: none; } .front, .median { stroke: #b45309; stroke-width: 3; }
-.student { stroke: #0b5cad; opacity: .35; }
-.met { fill: #0b5cad; } .missed { fill: white; stroke: #b42318; stroke-width: 2; }
-.ring { fill: none; stroke: #1b2430; }
-svg .count { font-size: 11px; font-weight: bold; } .in-met { fill: white; }
-section, figure { break-inside: avoid; } .feedback { break-before: page; }
-@media print { body { font-size: 11pt; margin: 0; } }
-</style>
-"""
-_RELOADING = '<meta http-equiv="refresh" content="5">'
+_RELOADING = Markup('<meta http-equiv="refresh" content="5">')
 
 
 def debrief_page(
@@ -56,7 +38,7 @@ def debrief_page(
     parts = [tag("title", assignment.title), tag("h1", assignment.title), page.board()]
     if not live:
         parts += [*map(page.exercise, assignment.playables), *page.questions(), *map(page.feedback, page.marked)]
-    return "\n".join([DEBRIEF_START, _HEAD + _RELOADING * live, *parts, "</html>\n"])
+    return document(DEBRIEF_START, PAGE_STYLE, [_RELOADING, *parts] if live else parts)
 
 
 class _Page:
