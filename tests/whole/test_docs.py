@@ -17,6 +17,7 @@ from tests.support.places import ROOT
 from tests.support.terminals import Terminal
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*/*.md"))]
+TUTORIAL = ROOT / "docs/tutorial/your-first-line.md"
 
 
 def blocks(page):
@@ -40,27 +41,35 @@ def play(words):
             # Some work to hand in: one try at the last exercise.
             game.press("\x1b[B\r", "enter try it")
             game.press("\r", "of the time")
-        elif words and words[-1] == "cell.toml":
+        elif words and words[-1] == "cell.csv":
             game.press("r", "space pause")
             game.press("o", "cancel")
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", filter(has_examples, sorted(set(PAGES) - {TUTORIAL})), ids=lambda page: page.name)
 def test_the_examples_work(page, tmp_path, monkeypatch, short_searches):
     monkeypatch.chdir(tmp_path)
     Path("handed-in").mkdir()
     if page.name == "what-if.md":
-        follow(ROOT / "docs/tutorial/your-first-line.md", only_files=True)
+        follow(TUTORIAL, only_files=True)
     follow(page)
 
 
+def test_the_tutorial_shows_real_output(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    follow(TUTORIAL)
+
+
 def follow(page, only_files=False):
-    names = {}
+    names, printed = {}, ""
     for language, file, text in blocks(page):
         if file:
             Path(file).write_text(text, "utf-8")
         if only_files:
             continue
+        if language == "output":
+            for piece in text.split("...\n"):
+                assert " ".join(piece.split()) in printed
         if language == "pycon":
             example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
             assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
@@ -71,6 +80,7 @@ def follow(page, only_files=False):
             else:
                 answer = command(*words)
                 assert answer.code == 0 and answer.out, (words, answer.err)
+                printed = " ".join((answer.err + answer.out).split())
 
 
 def test_the_example_optimizer_beats_the_start():
