@@ -1,5 +1,7 @@
 """Takes out the cards that do nothing. A search leaves them in, since a card that is never used holds no stock."""
 
+import numpy as np
+
 from kanbanlab.evaluation.result import Result
 from kanbanlab.search.advice.scores import Scores, one_card_away
 from kanbanlab.search.core.space import Space
@@ -48,11 +50,13 @@ class IdleCards:
             return {}
         affordable_runs = 1 + self._scores.affordable * result.replications // (_SCREENING_PART * len(fewer))
         runs = min(result.replications, _SCREENING_RUNS, affordable_runs)
-        outputs = referee.sample(referee.rows(list(fewer.values())), referee.scenario.seed, range(runs))["throughput"]
-        losses = (result.samples["throughput"][:runs] - outputs).sum(axis=1).tolist()
+        found = referee.sample(referee.rows(list(fewer.values())), referee.scenario.seed, range(runs))
+        losses = {name: (result.samples[name][:runs] - found[name]).sum(axis=1) for name in _OUTPUTS if name in found}
         # Twice what an idle card may lose in all the runs together.
-        too_much = 2 * self._idle * result.metrics["throughput"].mean * result.replications
-        return {knob: loss == 0 for loss, knob in sorted(zip(losses, fewer, strict=True)) if loss <= too_much}
+        too_much = {name: 2 * self._idle * result.metrics[name].mean * result.replications for name in losses}
+        is_missed = np.any([losses[name] > too_much[name] for name in losses], axis=0).tolist()
+        in_order = sorted(zip(losses["throughput"].tolist(), fewer, is_missed, strict=True))
+        return {knob: loss == 0 for loss, knob, missed in in_order if not missed}
 
     def _with_fewest_cards(self, start: Result, knob: str, allowance: float, try_the_least_first: bool) -> Result:
         """Find the fewest cards in one loop that are no worse than `start`: by ever larger cuts, then by bisection."""
