@@ -8,7 +8,8 @@ import sys
 from pathlib import Path
 
 SECTIONS = ("engines", "workloads", "champion", "contest", "advice", "starts", "standings", "fronts", "solvers")
-SECTIONS += ("studies", "commands", "terminal", "reading", "classroom", "parts", "histories", "seasons", "last_release")
+SECTIONS += ("studies", "commands", "terminal", "reading", "room", "classroom", "parts", "histories", "seasons")
+SECTIONS += ("last_release",)
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SECTIONS

@@ -26,8 +26,12 @@ def lines(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator
 def write(
     path: Path, kind: Kind, headings: Sequence[str], rows: Iterable[Sequence[object]], overwrite: bool = False
 ) -> None:
-    """Write a CSV file with a byte-order mark, without which Excel garbles accents."""
-    files.write(path, kind, chain(["\ufeff"], lines(headings, rows)), overwrite)
+    files.write(path, kind, for_excel(headings, rows), overwrite)
+
+
+def for_excel(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    """Return a CSV file's text with a byte-order mark, without which Excel garbles accents."""
+    return chain(["\ufeff"], lines(headings, rows))
 
 
 def _cell(value: object) -> object:

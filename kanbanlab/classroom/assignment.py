@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import AwareDatetime, Field, model_validator
 
 from kanbanlab.classroom import sealing
 from kanbanlab.classroom.documents import read_document, readable
@@ -25,11 +25,15 @@ from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.fields import Name, Prose, Table
 from kanbanlab.scenario.tables import MOST_SEED
 from kanbanlab.scenario.validation import validate
+from kanbanlab.sentences import counted
 
-# Format 2 adds seasons, keys, variants and a checksum, so a file of format 1 is read as it stands.
-ASSIGNMENT_FORMAT = 2
+# Each format only adds keys, so an older file is read as it stands. Format 2 adds seasons, keys, variants and a
+# checksum. Format 3 adds weights, each exercise's tries, a closing time and exams, and gives answers no stars.
+ASSIGNMENT_FORMAT = 3
 MOST_EXERCISES = 50
 MOST_VARIANTS = 500
+MOST_WEIGHT = 1000
+Tries = Annotated[int, fields.whole(1, MOST_TRIES_KEPT)]
 
 
 class Variant(Table):
@@ -38,6 +42,8 @@ class Variant(Table):
     changes: dict[str, str]
     par: dict[str, Any]
     optimizer: dict[str, Any]
+    # In an exam, the whole lesson is the student's own.
+    document: dict[str, Any] = Field(default_factory=dict)
 
 
 class Exercise(Table):
@@ -50,6 +56,9 @@ class Exercise(Table):
     optimizer: dict[str, Any] = Field(default_factory=dict)
     # In a variant: how the line that is tuned differs from the document's.
     changes: dict[str, str] = Field(default_factory=dict)
+    # The points that it is worth, in place of one for each star and answer, and a limit in place of the assignment's.
+    weight: Annotated[int, fields.whole(0, MOST_WEIGHT)] | None = None
+    tries: Tries | None = None
 
     def playable(self, seed: int, sealed: bool = False) -> Lesson | Scenario | Season:
         """Build what a student plays, on the class's seed and with any changes of their variant."""
@@ -82,8 +91,9 @@ class Assignment(Table):
     kind: Name
     title: Name
     seed: Annotated[int, fields.whole(0, MOST_SEED)]
-    tries: Annotated[int, fields.whole(1, MOST_TRIES_KEPT)] | None = None
+    tries: Tries | None = None
     lock_optimizer: bool = False
+    closes: AwareDatetime | None = None
     # Submissions and saved progress refer to it. It stays the same when only words are mended.
     id: Name
     checksum: Prose = ""
@@ -111,7 +121,7 @@ class Assignment(Table):
         if not number:
             return self
         pairs = zip(self.exercises, self.variants[number - 1], strict=True)
-        exercises = [exercise.model_dump() | variant.model_dump() for exercise, variant in pairs]
+        exercises = [exercise.model_dump() | variant.model_dump(exclude_defaults=True) for exercise, variant in pairs]
         return self.changed(exercises=exercises, variant=number, variants=())
 
     def for_students(self, variant: int = 0) -> "Assignment":
@@ -127,7 +137,7 @@ class Assignment(Table):
 
     def text(self) -> str:
         """Write the file, with a checksum by which an edit is noticed."""
-        rules = {"format": ASSIGNMENT_FORMAT, "tries": self.tries, "lock_optimizer": self.lock_optimizer}
+        rules = {"format": max(self.format, 2), "tries": self.tries, "lock_optimizer": self.lock_optimizer}
         written = self.model_dump(exclude_defaults=True) | rules
         document = {key: written[key] for key in Assignment.model_fields if key in written}
         return readable(document | {"checksum": fingerprint(document, "checksum")})
@@ -149,14 +159,30 @@ class Assignment(Table):
 
     def slot(self, progress: Progress, name: str) -> SaveSlot:
         own = f"{self.id}-{self.variant}" if self.variant else self.id
-        return SaveSlot(progress, f"assignment:{own}/{name}", True, self.tries, self.lock_optimizer, self.sealed)
+        rules = self.tries_in(name), self.lock_optimizer, self.sealed, self.closes
+        return SaveSlot(progress, f"assignment:{own}/{name}", True, *rules)
+
+    def tries_in(self, name: str) -> int | None:
+        return next(exercise.tries for exercise in self.exercises if exercise.name == name) or self.tries
+
+    def gives_stars_in(self, name: str) -> bool:
+        """Tell whether an exercise's stars count. Before format 3, answers alone earned stars as well as points."""
+        playable = self.playables[name]
+        return self.format < 3 or isinstance(playable, Season) or is_tuned(playable)
 
     def offer(self, progress: Progress, name: str) -> Offer:
-        return playable_offer("Exercises", self.playables[name], self.slot(progress, name))
+        offer = playable_offer("Exercises", self.playables[name], self.slot(progress, name))
+        exercise = next(one for one in self.exercises if one.name == name)
+        terms = [f"Tries: {exercise.tries}."] if exercise.tries else []
+        terms += [] if exercise.weight is None else [f"It is worth {counted(exercise.weight, 'point')}."]
+        return offer._replace(about=" ".join([*terms, offer.about]))
 
     @property
     def rules(self) -> str:
         tries = f"{self.tries} {'try' if self.tries == 1 else 'tries'} each" if self.tries else "Unlimited tries"
+        tries = "Limited tries" if any(exercise.tries for exercise in self.exercises) else tries
+        if self.closes:
+            return f"{tries}. It closes on {self.closes.astimezone():%d %B at %H:%M}, and later work is not kept."
         return f"{tries}; the optimizer is {'locked until you hand in' if self.lock_optimizer else 'open'}."
 
 

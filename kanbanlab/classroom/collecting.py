@@ -24,6 +24,8 @@ class StudentWork(NamedTuple):
     refusal: str = ""
     # The time by the course site's clock, where the roster gives it.
     received: datetime | None = None
+    # For a roster's row with no work: some of the work that could not be placed may be theirs.
+    is_doubtful: bool = False
 
     @property
     def name(self) -> str:
@@ -65,7 +67,7 @@ def collect(assignment: Assignment, source: Path, ignored: list[Path]) -> tuple[
     """
     outcomes = ((printable(found.name), _read(assignment, found)) for found in files_in(source, ignored))
     read = [(file, outcome) for file, outcome in outcomes if outcome is not None]
-    senders = senders_of([file for file, _ in read])
+    senders = senders_of({file: one.student if isinstance(one, Submission) else "" for file, one in read})
     rejected = [outcome for _, outcome in read if isinstance(outcome, Rejected)]
     sent_by: dict[tuple[str, str], list[_Sent]] = defaultdict(list)
     for file, outcome in read:
@@ -132,7 +134,8 @@ def identical(handed: list[StudentWork]) -> list[list[StudentWork]]:
         if one.submission and any(work != Work() for work in one.submission.exercises.values()):
             work = one.submission.model_dump(include={"exercises", "variant"})
             groups[hashlib.sha256(ascii(_in_order(work)).encode()).digest()].append(one)
-    return [group for group in groups.values() if len(group) > 1]
+    # The members of a group share one file.
+    return [group for group in groups.values() if len({one.file for one in group}) > 1]
 
 
 def _in_order(value: object) -> object:
@@ -146,4 +149,4 @@ def sharing_a_variant(handed: list[StudentWork]) -> list[list[StudentWork]]:
     """Return the groups of students who handed in one and the same variant, which each should have had alone."""
     variants = sorted({one.variant for one in handed if one.variant})
     groups = [[one for one in handed if one.variant == variant] for variant in variants]
-    return [group for group in groups if len(group) > 1]
+    return [group for group in groups if len({one.file for one in group}) > 1]

@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 from kanbanlab.arithmetic import add_up
-from kanbanlab.classroom.assignment import Assignment, is_tuned
+from kanbanlab.classroom.assignment import Assignment, Exercise, is_tuned
 from kanbanlab.classroom.collecting import StudentWork
 from kanbanlab.classroom.submission import Work
 from kanbanlab.course.lesson import GAPS
@@ -42,23 +42,48 @@ class Mark(NamedTuple):
     note: str = ""
     # In a season, in cents.
     cash: int | None = None
+    # In a season: the cash at the start, and at the end of each period.
+    cash_curve: tuple[int, ...] = ()
     # The design did better than the optimizer's on the same line.
     beat_optimizer: bool = False
+
+
+class Worth(NamedTuple):
+    """What can be earned in an exercise. Each star and each answer has an equal share of its points."""
+
+    stars: int
+    answers: int
+    points: int
+
+    def of(self, mark: Mark) -> float:
+        return self.points * (mark.stars + mark.right) / (self.stars + self.answers or 1)
+
+
+def worth_of(assignment: Assignment, exercise: Exercise) -> Worth:
+    playable = assignment.playables[exercise.name]
+    stars = len(GAPS) * assignment.gives_stars_in(exercise.name)
+    answers = 0 if isinstance(playable, Season) else len(questions_of(playable))
+    return Worth(stars, answers, stars + answers if exercise.weight is None else exercise.weight)
 
 
 @dataclass(frozen=True)
 class Standing:
     handed: StudentWork
-    marks: dict[str, Mark]
+    worths: dict[str, Worth]
+    marks: dict[str, Mark] = field(default_factory=dict)
 
     @property
     def student(self) -> str:
         return self.handed.name
 
+    def points_in(self, *exercises: str) -> float:
+        """Return the points, to two decimals. Whole points stay whole numbers in JSON and CSV."""
+        points = round(add_up(self.worths[name].of(self.marks[name]) for name in exercises), 2)
+        return int(points) if points == int(points) else points
+
     @property
-    def points(self) -> int:
-        """A point for each star, and one for each right answer."""
-        return self.stars + self.right
+    def points(self) -> float:
+        return self.points_in(*self.marks)
 
     @property
     def stars(self) -> int:
@@ -69,9 +94,9 @@ class Standing:
         return sum(mark.right for mark in self.marks.values())
 
     @property
-    def order(self) -> tuple[int, int, float]:
-        """A key that sorts the best first: by stars, then by right answers, then by nearness to par."""
-        return -self.stars, -self.right, round(add_up(mark.gap for mark in self.marks.values()), 9)
+    def order(self) -> tuple[float, float]:
+        """A key that sorts the best first: by points, and then by nearness to par."""
+        return -self.points, round(add_up(mark.gap for mark in self.marks.values()), 9)
 
 
 class MissedQuestion(NamedTuple):
@@ -90,15 +115,22 @@ class Grades:
     standings: list[tuple[int, Standing]]
     par: dict[str, Result]
     optimizer: dict[str, Result]
-    questions: int
     missed: list[MissedQuestion]
     # For each season, the cash of the best fixed design and of adaptive kanban.
     rivals: dict[str, tuple[int, int]]
-    stars_possible: int
+    worths: dict[str, Worth]
+
+    @property
+    def questions(self) -> int:
+        return sum(worth.answers for worth in self.worths.values())
+
+    @property
+    def stars_possible(self) -> int:
+        return sum(worth.stars for worth in self.worths.values())
 
     @property
     def points_possible(self) -> int:
-        return self.stars_possible + self.questions
+        return sum(worth.points for worth in self.worths.values())
 
 
 def grade(
@@ -108,7 +140,8 @@ def grade(
     on_progress: Callable[[float, str], None] = lambda share, words: None,
 ) -> Grades:
     """Mark every student on every exercise, and rank the class."""
-    standings = [Standing(one, {}) for one in handed]
+    worths = {exercise.name: worth_of(assignment, exercise) for exercise in assignment.exercises}
+    standings = [Standing(one, worths) for one in handed]
     par, optimizer, rivals, missed = {}, {}, {}, []
     variants = {number: assignment.of_variant(number) for number in sorted({one.variant for one in handed})}
 
@@ -123,7 +156,7 @@ def grade(
             for done, standing in enumerate(standings):
                 report(at, name, done / len(standings))
                 work = standing.handed.work_on(name)
-                standing.marks[name] = _season_mark(playable, work, fixed_rivals_cash, assignment.tries)
+                standing.marks[name] = _season_mark(playable, work, fixed_rivals_cash, assignment.tries_in(name))
             continue
         questions = questions_of(playable)
         if is_tuned(playable):
@@ -133,12 +166,13 @@ def grade(
                 _mark_designs(variant, at, students, referee, partial(report, at, name))
         else:
             for standing in standings:
-                standing.marks[name] = _answers_mark(standing.handed, name, questions)
+                standing.marks[name] = _answers_mark(standing.handed, name, questions, bool(worths[name].stars))
         works = [one.work_on(name) for one in handed]
-        missed += [_missed(name, number, step, works) for number, step in questions.items()]
+        # In an exam, no two students have the same questions.
+        if not any(variant[at].document for variant in assignment.variants):
+            missed += [_missed(name, number, step, works) for number, step in questions.items()]
     most_missed = sorted((question for question in missed if question.wrong), key=lambda question: -question.wrong)
-    stars_possible = len(GAPS) * len(assignment.exercises)
-    return Grades(_placed(standings), par, optimizer, len(missed), most_missed, rivals, stars_possible)
+    return Grades(_placed(standings), par, optimizer, most_missed, rivals, worths)
 
 
 def _placed(standings: list[Standing]) -> list[tuple[int, Standing]]:
@@ -148,10 +182,10 @@ def _placed(standings: list[Standing]) -> list[tuple[int, Standing]]:
     return [(1 + orders.index(standing.order), standing) for standing in ranked]
 
 
-def _answers_mark(student: StudentWork, exercise: str, questions: dict[int, Question]) -> Mark:
+def _answers_mark(student: StudentWork, exercise: str, questions: dict[int, Question], with_stars: bool) -> Mark:
     """Mark a lesson that has only questions."""
     right = _right(student.work_on(exercise), questions)
-    earned = stars_for_answers(right, len(questions)) if student.submission else 0
+    earned = stars_for_answers(right, len(questions)) if student.submission and with_stars else 0
     return Mark(stars=earned, gap=0.0, right=right)
 
 
@@ -168,7 +202,7 @@ def _mark_designs(
     assert not isinstance(playable, Season)
     judge = referee(scenario_of(playable))
     works = [standing.handed.work_on(exercise.name) for standing in standings]
-    counted = [_designs_that_count(judge, work, assignment.tries) for work in works]
+    counted = [_designs_that_count(judge, work, assignment.tries_in(exercise.name)) for work in works]
     par, optimizer = judge.score_all([exercise.par, exercise.optimizer])
     bests = _best_of_each(judge, [designs for designs, _ in counted], on_progress)
     for standing, work, best, (_, note) in zip(standings, works, bests, counted, strict=True):
@@ -193,12 +227,15 @@ def _season_mark(season: Season, work: Work, fixed: int, most_tries: int | None)
     if work.decisions is None:
         return Mark(tries=work.plays, note="no finished play")
     try:
-        cash = replay(season, season.rules.seed, work.decisions).ledger.cash
+        curve = replay(season, season.rules.seed, work.decisions).cash_curve
     except InputError as error:
         return Mark(tries=work.plays, note=f"decisions not allowed: {error}")
+    cash = curve[-1]
     note = f"played {work.plays} times, past the limit" if most_tries and work.plays > most_tries else ""
     gap = min(1.0, (fixed - cash) / (abs(fixed) or 1))
-    return Mark(stars=stars_for(season, cash - fixed), gap=gap, tries=work.plays, note=note, cash=cash)
+    return Mark(
+        stars=stars_for(season, cash - fixed), gap=gap, tries=work.plays, note=note, cash=cash, cash_curve=curve
+    )
 
 
 def season_summary(grades: Grades, name: str) -> str:

@@ -7,15 +7,15 @@ from kanbanlab.classroom.collecting import StudentWork
 from kanbanlab.errors import InputError
 
 
-def due_date(written: str) -> datetime:
-    """Read --due. A day with no time lasts to its end. With no offset, the time is this machine's."""
+def due_date(written: str, flag: str = "--due") -> datetime:
+    """Read a date. A day with no time lasts to its end. With no offset, the time is this machine's."""
     text = written.strip()
     try:
         day_only = len(text) <= len("2026-12-01")
         due = datetime.combine(date.fromisoformat(text), time.max) if day_only else datetime.fromisoformat(text)
         return due.astimezone()
     except (ValueError, OverflowError, OSError):
-        raise InputError(f'--due needs a date such as 2026-12-01 or "2026-12-01 17:00", not "{written}"') from None
+        raise InputError(f'{flag} needs a date such as 2026-12-01 or "2026-12-01 17:00", not "{written}"') from None
 
 
 def lateness(one: StudentWork, due: datetime | None) -> str:

@@ -1,8 +1,9 @@
 """A course site's list of students: Moodle's grading worksheet, or Canvas's gradebook export."""
 
+import csv
+import io
 import re
-import unicodedata
-from collections import Counter, UserString
+from collections import UserString
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,18 +13,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kanbanlab.classroom.collecting import StudentWork
+from kanbanlab.classroom.placing import casts_doubt, placed_in
 from kanbanlab.classroom.sites import Sender
-from kanbanlab.errors import InputError, pick
+from kanbanlab.errors import InputError, naming, pick
 from kanbanlab.scenario.reading import read_text
-from kanbanlab.sheets.files.text import grids
+from kanbanlab.sheets.files.text import ways_to_split
 
-_CANVAS_IDENTITY = ("student", "id", "sis user id", "sis login id", "integration id", "root account", "section")
+_MOST_BYTES = 20_000_000
+# An export has the first of these, or the other two.
+_CANVAS_NAMES = ("student", "lastname", "firstname")
+_CANVAS_IDENTITY = (*_CANVAS_NAMES, "id", "sis user id", "sis login id", "integration id", "root account", "section")
 _MOODLE_TIMES = ("%A, %d %B %Y, %I:%M %p", "%A, %d %B %Y, %H:%M", "%A, %B %d, %Y, %I:%M %p")
-_POINTS_ROW = "points possible"
-_HEADINGS = {"moodle": {"identifier", "grade"}, "canvas": {"student", "id"}}
+_POINTS_ROW, _COMMENTS = "points possible", "feedback comments"
+_HEADINGS = (("moodle", {"identifier", "grade"}), ("canvas", {"student", "id"}), ("canvas", {"lastname", "id"}))
+_Table = tuple[list[str], list[list[str | UserString]]]
 # A comment that an earlier marking wrote, and to which the teacher has added nothing.
 _OWN_COMMENT = re.compile(
-    r"\d+ of \d+ stars(, and \d+ of \d+ answers right)?\.( The work was [^.]*\.)?"
+    r"(\d+ of \d+ (stars|answers right)(, and )?)+\.( The work was [^.]*\.)?"
     r"|Nothing was handed in\.|The file was refused \(.*\)\."
 )
 
@@ -32,8 +38,9 @@ class RosterMark(NamedTuple):
     """What goes in a student's row."""
 
     # None with no work to mark.
-    points: int | None
+    points: float | None
     comment: str
+    is_doubtful: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,72 +54,75 @@ class Roster:
     def cell(self, row: list[str], heading: str) -> str:
         """Return a row's cell under a heading in any letter case, or an empty text if there is no such heading."""
         cells = zip(self.headings, row, strict=True)
-        return next((cell for at, cell in cells if at.casefold() == heading.casefold()), "")
+        return _tidy(next((cell for at, cell in cells if at.casefold() == heading.casefold()), ""))
 
     def sender(self, row: list[str]) -> Sender | None:
         """Return the student of a row, or None for a row such as "Points Possible"."""
         if self.site == "canvas":
-            number = self.cell(row, "ID")
-            return Sender("canvas", number, self.cell(row, "Student")) if number else None
+            number, name = self.cell(row, "ID"), ", ".join(filter(None, (self.cell(row, at) for at in _CANVAS_NAMES)))
+            return Sender("canvas", number, name) if number else None
         found = re.search(r"\d+$", self.cell(row, "Identifier"))
         late = bool(re.search(r"\blate\b", self.cell(row, "Status")))
         return Sender("moodle", found[0], self.cell(row, "Full name"), late) if found else None
 
+    @property
+    def students(self) -> dict[Sender, list[str]]:
+        """Each student with their row. One who is listed twice has the later row."""
+        return dict({sender.key: (sender, row) for row in self.rows if (sender := self.sender(row))}.values())
+
     def enrolled(self, handed: list[StudentWork]) -> tuple[list[StudentWork], list[StudentWork]]:
         """Return each student of the roster, with or without work, and then the work of those who are not in it."""
-        listed = {sender.key: (sender, row) for row in self.rows if (sender := self.sender(row))}.values()
-        left = {one.sender.key: one for one in handed}
-        by_name = _matched_by_name([sender for sender, _ in listed], handed)
+        listed = self.students
+        placed = placed_in({sender: self.cell(row, "Group") for sender, row in listed.items()}, handed)
+        strangers = [one for one in handed if one not in placed.values()]
+        is_doubtful = casts_doubt(placed, strangers, has_groups=any(self.cell(row, "Group") for row in self.rows))
         students = []
-        for sender, row in listed:
-            if one := left.pop(sender.key, None):
-                sender = sender._replace(late=sender.late or one.sender.late)
-                students.append(one._replace(sender=sender, received=self._received(row)))
-            else:
-                one = left.pop(by_name.get(_name_key(sender.name), sender.key), StudentWork(sender))
-                students.append(one._replace(sender=sender))
-        return students, list(left.values())
+        for sender, row in listed.items():
+            one = placed.get(sender) or StudentWork(sender, is_doubtful=is_doubtful)
+            received = self._received(row) if sender in placed and one.sender.site == self.site else None
+            students.append(
+                one._replace(sender=sender._replace(late=sender.late or one.sender.late), received=received)
+            )
+        return students, strangers
 
     def filled(
         self, entries: Mapping[tuple[str, str], RosterMark], possible: int
     ) -> tuple[list[str], list[list[object]]]:
         """Return the table that the site imports, with each student's points scaled to the site's maximum."""
         fill = self._for_canvas if self.site == "canvas" else self._for_moodle
-        headings, rows = fill(entries, possible)
+        headings, rows = fill(entries, possible or 1)
         # Moodle's dash for "no date" is no formula, and has to stay as it is.
         return headings, [[UserString(cell) if cell == "-" else cell for cell in row] for row in rows]
 
-    def _for_moodle(
-        self, entries: Mapping[tuple[str, str], RosterMark], possible: int
-    ) -> tuple[list[str], list[list[str]]]:
+    def _for_moodle(self, entries: Mapping[tuple[str, str], RosterMark], possible: int) -> _Table:
         """Fill in each student's grade, and their comment unless the teacher has written one."""
         rows = []
         for row in self.rows:
-            new = {}
-            if (sender := self.sender(row)) and not _keeps_its_mark(
-                self.cell(row, "Grade"), entry := entries[sender.key]
-            ):
-                new["grade"] = _scaled((entry.points or 0) / possible, self.cell(row, "Maximum Grade"))
-                if not (comment := self.cell(row, "Feedback comments")) or _OWN_COMMENT.fullmatch(comment):
-                    new["feedback comments"] = entry.comment
-            rows.append([new.get(at.casefold(), cell) for at, cell in zip(self.headings, row, strict=True)])
+            cells: dict[str, str | UserString] = dict(zip(map(str.casefold, self.headings), row, strict=True))
+            comment = self.cell(row, _COMMENTS)
+            is_the_teachers = comment and not _OWN_COMMENT.fullmatch(comment)
+            if is_the_teachers:
+                # It goes back to Moodle letter for letter.
+                cells[_COMMENTS] = UserString(cells[_COMMENTS])
+            if (sender := self.sender(row)) and not _stays(self.cell(row, "Grade"), entry := entries[sender.key]):
+                cells["grade"] = _scaled(entry.points or 0, possible, self.cell(row, "Maximum Grade"))
+                cells |= {} if is_the_teachers else {_COMMENTS: entry.comment}
+            rows.append([cells[heading.casefold()] for heading in self.headings])
         return self.headings, rows
 
-    def _for_canvas(
-        self, entries: Mapping[tuple[str, str], RosterMark], possible: int
-    ) -> tuple[list[str], list[list[str]]]:
+    def _for_canvas(self, entries: Mapping[tuple[str, str], RosterMark], possible: int) -> _Table:
         """Fill in one column. Those of other assignments are left out, so that an old export undoes no newer marks."""
         kept = [heading for heading in self.headings if heading.casefold() in _CANVAS_IDENTITY]
-        points = next((row for row in self.rows if self.cell(row, "Student").casefold() == _POINTS_ROW), None)
+        points = next((row for row in self.rows if _tidy(row[0]).casefold() == _POINTS_ROW), None)
         most = (self.cell(points, self.column) if points else "") if self.column in self.headings else str(possible)
         if not most:
             raise InputError(f'the roster needs the "Points Possible" of "{self.column}". Export it from Canvas again.')
-        rows = [["    Points Possible" if at.casefold() == "student" else "" for at in kept] + [most]]
+        rows: list[list[str | UserString]] = [["    Points Possible", *[""] * (len(kept) - 1), most]]
         for row in self.rows:
             if sender := self.sender(row):
                 mark, entry = self.cell(row, self.column), entries[sender.key]
-                if mark.upper() != "EX" and not _keeps_its_mark(mark, entry):
-                    mark = _scaled((entry.points or 0) / possible, most)
+                if mark.upper() != "EX" and not _stays(mark, entry):
+                    mark = _scaled(entry.points or 0, possible, most)
                 rows.append([*(self.cell(row, at) for at in kept), mark])
         return [*kept, self.column], rows
 
@@ -124,49 +134,51 @@ class Roster:
         return None
 
 
-def _matched_by_name(listed: list[Sender], handed: list[StudentWork]) -> dict[tuple[str, ...], tuple[str, str]]:
-    """Return, by name, the sender of each work that came through no course site, unless two people have that name."""
-    without_a_site = [one for one in handed if one.sender.site in ("", "served")]
-    in_roster = Counter(_name_key(sender.name) for sender in listed)
-    in_files = Counter(_name_key(one.name) for one in without_a_site)
-    senders = {_name_key(one.name): one.sender.key for one in without_a_site}
-    return {name: sender for name, sender in senders.items() if in_roster[name] == in_files[name] == 1}
+def _stays(mark: str, entry: RosterMark) -> bool:
+    """Tell whether a row with no work stays as it is, so that no doubt and no late file turns a mark into 0."""
+    return entry.points is None and (entry.is_doubtful or mark not in ("", "-"))
 
 
-def _keeps_its_mark(mark: str, entry: RosterMark) -> bool:
-    """Tell whether a mark in the roster stays, so that marking a few late files turns nobody else's into 0."""
-    return entry.points is None and mark not in ("", "-")
+def _tidy(cell: str) -> str:
+    return " ".join(cell.split())
 
 
-def _name_key(name: str) -> tuple[str, ...]:
-    """Return a key for a name, the same for "Smith, Zoë" and "zoë smith"."""
-    return tuple(sorted(re.findall(r"\w+", unicodedata.normalize("NFKC", name).casefold())))
-
-
-def _scaled(share: float, most: str) -> str:
-    """Write a share of the site's maximum as a mark, with the site's own decimal mark."""
+def _scaled(points: float, possible: int, most: str) -> str:
+    """Write points as a mark on the site's scale, with its decimal mark. On a scale up to 0, they stay as they are."""
     if not re.fullmatch(r"\d{1,6}([.,]\d+)?", most):
         raise InputError(f'the roster needs a number as the most points, not "{most}". Set the site to mark in points.')
-    mark = f"{share * float(most.replace(',', '.')):.2f}"
+    mark = f"{points / possible * (float(most.replace(',', '.')) or possible):.2f}"
     return mark.replace(".", ",") if "," in most else mark
 
 
 def read_roster(path: Path, title: str, column: str | None = None) -> Roster:
     """Read either site's list, which is told by its headings. `title` and `column` choose the column in Canvas."""
-    text = read_text(path, 20_000_000)
-    try:
-        tables = [[row.cells for row in grid.rows] for grid in grids(text)]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    for table, (site, needed) in product(tables, _HEADINGS.items()):
-        for at, headings in enumerate(table):
+    text = read_text(path, _MOST_BYTES)
+    with naming(path):
+        tables = _tables_in(text)
+    for table, (site, needed) in product(tables, _HEADINGS):
+        for at, headings in enumerate([_tidy(cell) for cell in row] for row in table):
             if needed <= {heading.casefold() for heading in headings}:
+                while not headings[-1]:
+                    headings.pop()
                 rows = [(row + [""] * len(headings))[: len(headings)] for row in table[at + 1 :]]
                 return Roster(site, headings, rows, _canvas_column(headings, title, column) if site == "canvas" else "")
     raise InputError(
         f'{path}: needs to be Moodle\'s grading worksheet, with the columns "Identifier" and "Grade", '
         'or Canvas\'s gradebook export, with "Student" and "ID". Download it with the site set to English.'
     )
+
+
+def _tables_in(text: str) -> list[list[list[str]]]:
+    """Split a text at each delimiter that it may have. A comment may hold a whole picture, so cells have no limit."""
+    usual_limit = csv.field_size_limit(_MOST_BYTES)
+    try:
+        readers = (csv.reader(io.StringIO(table), delimiter=mark) for table, mark in ways_to_split(text))
+        return [[row for row in reader if "".join(row).strip()] for reader in readers]
+    except (csv.Error, ValueError, TypeError) as error:
+        raise InputError(f"is not valid CSV: {error}") from None
+    finally:
+        csv.field_size_limit(usual_limit)
 
 
 def _canvas_column(headings: list[str], title: str, chosen: str | None) -> str:

@@ -3,14 +3,14 @@
 import re
 from typing import Any
 
-from kanbanlab.course.given import PLACEHOLDER
+from kanbanlab.course.given import CARRIED, PLACEHOLDER
 from kanbanlab.course.steps.activities import Debrief, Tune
 from kanbanlab.course.steps.base import Step
 from kanbanlab.course.steps.kinds import KINDS
 from kanbanlab.course.steps.questions import Calculate, Predict, Question, SimulatedChoice
 
 # A lesson's aim is its conclusion, which is what its quizzes ask for.
-_SECRET = {"solution", "best_known", "hints", "hint", "aim", "answer", "why", "reply", "mistakes", "claims", "tests"}
+_SECRET = {"solution", "best_known", "hints", "hint", "aim", "answer", "why", "reply", "mistakes", "claims"}
 _HOLD_SECRETS = ("step", "options", "scenario", "season", "news")
 _WORDS = ("text", "title", "options", "picture")
 _DEBRIEF = {"kind": "debrief", "text": "Your teacher will explain why the best design works."}
@@ -48,8 +48,16 @@ def _without_unseen_runs(step: dict[str, Any], kind: type[Step]) -> dict[str, An
     if kind is not Predict and "versus" not in quoted:
         unseen += ["versus"]
     if issubclass(kind, Question) and not issubclass(kind, SimulatedChoice) and "run" not in quoted:
-        unseen += ["design", "set"]
+        if tested := _text_at(step, "tests"):
+            # The student's own number is run, so all that goes is the number which the author put in its place.
+            step = {key: _without(value, tested) if _plain(key) == "design" else value for key, value in step.items()}
+        else:
+            unseen += ["design", "set"]
     return {key: value for key, value in step.items() if _plain(key) not in unseen}
+
+
+def _without(table: dict[str, Any], name: str) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if _plain(key) != name}
 
 
 def without_carried_answers(lesson: dict[str, Any]) -> dict[str, Any]:
@@ -65,7 +73,7 @@ def without_carried_answers(lesson: dict[str, Any]) -> dict[str, Any]:
 
     def in_place_of(figure: re.Match[str]) -> str:
         number = asked_in.get(_plain(figure[1]))
-        return f"(your answer to step {number})" if number else figure[0]
+        return CARRIED.format(number) if number else figure[0]
 
     steps = []
     for number, step in enumerate(_steps(lesson), 1):

@@ -2,13 +2,19 @@
 
 import hashlib
 import re
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from kanbanlab.files import file_word
 
 # Each is matched from the left, since the student chooses the rest of the name.
-_MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_")
-_CANVAS = re.compile(r"(?P<name>[\w-]*?)_(?P<late>(?i:late)_)?(?P<id>\d+)_(?:(?P<upload>\d{3,})_|(?:text|link)\.html$)")
+_MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_|(?P<group>Default group)_assignsubmission_")
+# Canvas keeps only a name's letters, marks and digits. With anonymous grading, it has a code in place of name and id.
+_CANVAS = re.compile(
+    r"(?:(?P<name>[^\s.,/]*?)_)??(?P<late>(?i:late)_)?(?P<id>(?<=_)\d+|anon_[A-Za-z\d]{5})_"
+    r"(?:(?P<upload>\d{3,})_(?P<file>.*)|(?:text|link)\.html$)"
+)
 _SERVED = re.compile(r"(?P<name>)served-(?P<id>[0-9a-f]{24})(-[\w-]+)?\.json$")
 _SITES = {"moodle": _MOODLE, "canvas": _CANVAS, "served": _SERVED}
 
@@ -39,26 +45,44 @@ def is_served(name: str) -> bool:
     return bool(_SERVED.match(name.rpartition("/")[2]))
 
 
-def senders_of(names: list[str]) -> dict[str, Sender]:
-    """Return the sender of each file that a site has named."""
-    found = {name: match for name in names if (match := _match(name))}
-    senders = {name: sender for name, (sender, _) in found.items()}
-    # "week_3_2026_ann.json" looks like Canvas's too. But there, no two uploads have one number.
-    uploads: dict[str, str] = {}
-    for sender, part in found.values():
-        upload = (canvas := _CANVAS.match(part)) and sender.site == "canvas" and canvas["upload"]
-        if upload and uploads.setdefault(upload, part) != part:
-            return {name: sender for name, sender in senders.items() if sender.site != "canvas"}
-    return senders
+def senders_of(typed_names: Mapping[str, str]) -> dict[str, Sender]:
+    """Return the sender of each file that a site has named. Each file comes with the name typed in it, if any."""
+    found = {file: match for file in typed_names if (match := _match(file))}
+    like_canvas = {file: match for file, (sender, match) in found.items() if sender.site == "canvas"}
+    is_canvas = _could_come_from_canvas(like_canvas, typed_names)
+    return {file: sender for file, (sender, _) in found.items() if is_canvas or file not in like_canvas}
 
 
-def _match(name: str) -> tuple[Sender, str] | None:
-    """Return the sender, and the outermost part of the path that tells of one."""
+def _could_come_from_canvas(matches: Mapping[str, re.Match[str]], typed_names: Mapping[str, str]) -> bool:
+    """Tell Canvas's names from those that a teacher asked for, such as "ie_310_20231045_week3.json"."""
+    files_of: dict[str, set[str]] = defaultdict(set)
+    names_of: dict[str, set[str]] = defaultdict(set)
+    for file, match in matches.items():
+        files_of[match["upload"]].add(match["file"])
+        names_of[match["id"]] |= {typed_names[file].casefold()} - {""}
+    # Partners share an upload, but then its file has one name. One student may spell their own name in two ways.
+    most_spellings = 2 if len(names_of) > 1 else 1
+    has_one_file_each = all(len(files) == 1 for files in files_of.values())
+    return has_one_file_each and all(len(names) <= most_spellings for names in names_of.values())
+
+
+def _match(name: str) -> tuple[Sender, re.Match[str]] | None:
+    """Return the sender, from the outermost part of the path that tells of one."""
     parts = name.split("/")
     for at, part in enumerate(parts, 1):
         # Only Moodle makes folders. A teacher's folder "IE_310_2026_week3" is no student.
         sites = _SITES if at == len(parts) or part.casefold().endswith(".zip") else {"moodle": _MOODLE}
-        if matches := [(site, match) for site, pattern in sites.items() if (match := pattern.match(part))]:
+        matches = [(site, match) for site, pattern in sites.items() if (match := pattern.match(part))]
+        # Canvas writes names in small letters.
+        matches = [(site, one) for site, one in matches if site != "canvas" or _is_small(one["name"] or "")]
+        if matches:
             site, match = min(matches, key=lambda one: one[1].end("id"))
-            return Sender(site, match["id"], match["name"], bool(match.groupdict().get("late"))), part
+            said = match.groupdict("")
+            return Sender(
+                site, said["id"] or said["group"], said["name"] or said.get("group", ""), bool(said.get("late"))
+            ), match
     return None
+
+
+def _is_small(name: str) -> bool:
+    return name == name.lower()

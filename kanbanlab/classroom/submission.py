@@ -76,17 +76,16 @@ def is_final(assignment: Assignment, progress: Progress) -> bool:
     return any(assignment.slot(progress, name).record.handed_in for name in assignment.playables)
 
 
-def hand_in(
-    assignment: Assignment, progress: Progress, student: str, path: Path | None = None, overwrite: bool = False
-) -> Path:
-    """Write a submission, and return its path. It replaces the student's own earlier one, but no other file."""
-    progress.refresh()
+def has_work(assignment: Assignment, progress: Progress) -> bool:
+    return any(record.tries or record.answers or record.best_play for record in work_on(assignment, progress).values())
+
+
+def submission_of(assignment: Assignment, progress: Progress, student: str) -> dict[str, Any]:
+    """Return the document of a submission with the work as it stands."""
     records = work_on(assignment, progress)
-    if not any(record.tries or record.answers or record.best_play for record in records.values()):
-        raise InputError("there is nothing to hand in yet. Play the assignment first, with the same --profile if any.")
     # A teacher with the first release can read format 1.
     needs_format_2 = assignment.variant or any(record.best_play for record in records.values())
-    document = {
+    return {
         "format": 2 if needs_format_2 else 1,
         "kind": "submission",
         "assignment": assignment.id,
@@ -96,10 +95,20 @@ def hand_in(
         "handed_in": datetime.now(UTC).isoformat(timespec="seconds"),
         "exercises": {name: _work(record) for name, record in records.items()},
     }
+
+
+def hand_in(
+    assignment: Assignment, progress: Progress, student: str, path: Path | None = None, overwrite: bool = False
+) -> Path:
+    """Write a submission, and return its path. It replaces the student's own earlier one, but no other file."""
+    progress.refresh()
+    if not has_work(assignment, progress):
+        raise InputError("there is nothing to hand in yet. Play the assignment first, with the same --profile if any.")
+    records, document = work_on(assignment, progress), submission_of(assignment, progress, student)
     submission = validate(Submission, document)
     document["student"] = submission.student
     target = path or Path(f"{files.file_word(assignment.title)}-{files.file_word(student)}.json")
-    earlier = _earlier(target, submission)
+    earlier = submission_at(target, assignment.id)
     if earlier and earlier.exercises == submission.exercises:
         # The same work does not become late by being handed in again.
         document["handed_in"] = earlier.handed_in.isoformat(timespec="seconds")
@@ -124,10 +133,10 @@ def _work(record: Record) -> dict[str, Any]:
     return written
 
 
-def _earlier(path: Path, submission: Submission) -> Submission | None:
-    """Return the submission at a path, if there is one for the same assignment."""
+def submission_at(path: Path, assignment: str) -> Submission | None:
+    """Return the submission at a path, if there is one for the assignment with this id."""
     try:
         earlier = read_submission(path) if path.is_file() else None
     except (InputError, OSError):
         return None
-    return earlier if earlier and earlier.assignment == submission.assignment else None
+    return earlier if earlier and earlier.assignment == assignment else None

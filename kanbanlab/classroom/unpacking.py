@@ -19,6 +19,7 @@ class Limits(NamedTuple):
 
 
 OF_A_CLASS, OF_A_STUDENT = Limits(10_000, 500), Limits(200, 20)
+_UTF8_FLAG = 0x800
 # What Python raises for a damaged zip, or for one with a password.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
@@ -97,7 +98,7 @@ def _in_zip(path: Path, limits: Limits) -> Iterator[FoundFile]:
         _check(members, limits)
         copy = Path(scratch, "member")
         for member in sorted(members, key=lambda member: member.filename):
-            parts = [part for part in re.split(r"[/\\]", member.filename) if part != "."]
+            parts = [part for part in re.split(r"[/\\]", _name_of(member)) if part != "."]
             if not parts or not parts[-1] or any(map(_is_hidden, parts)):
                 continue
             name = "/".join(parts)
@@ -107,6 +108,14 @@ def _in_zip(path: Path, limits: Limits) -> Iterator[FoundFile]:
                 yield FoundFile(name, None, f"cannot be unpacked: {error}")
             else:
                 yield FoundFile(name, copy)
+
+
+def _name_of(member: zipfile.ZipInfo) -> str:
+    """Return a member's name. Many programs write UTF-8 without the flag for it, and Python then reads CP437."""
+    try:
+        return member.filename if member.flag_bits & _UTF8_FLAG else member.filename.encode("cp437").decode()
+    except UnicodeError:
+        return member.filename
 
 
 def _check(members: list[zipfile.ZipInfo], limits: Limits) -> None:

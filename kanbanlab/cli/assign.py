@@ -2,7 +2,6 @@
 
 import secrets
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -13,19 +12,17 @@ import typer
 from kanbanlab import file_kinds, files
 from kanbanlab.cli import arguments, output, sheet_flags
 from kanbanlab.cli.play import playable_names
-from kanbanlab.errors import InputError, naming
+from kanbanlab.errors import InputError, naming, pick
 
 if TYPE_CHECKING:
     from kanbanlab.classroom.assignment import Assignment
-    from kanbanlab.evaluation.referee import Referee
-    from kanbanlab.scenario.base import Scenario
 
 
 def assign(
     names: Annotated[
         list[str],
         typer.Argument(
-            metavar="EXERCISE...", help="Lessons, scenarios or seasons, by name or path.", autocompletion=playable_names
+            metavar="EXERCISE...", help="Lessons, scenarios, seasons or exam.", autocompletion=playable_names
         ),
     ],
     target: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")] = Path(
@@ -36,7 +33,13 @@ def assign(
         int | None, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The class's luck. By default, a new one.")
     ] = None,
     tries: Annotated[
-        int | None, typer.Option(min=1, max=1000, metavar="N", help="The most designs to try in each exercise.")
+        list[str] | None, typer.Option(metavar="[NAME=]N", help="The most tries in each exercise, or in one.")
+    ] = None,
+    weights: Annotated[
+        list[str] | None, typer.Option("--weight", metavar="[NAME=]N", help="The points that an exercise is worth.")
+    ] = None,
+    closes: Annotated[
+        str | None, typer.Option(metavar="DATE", help='Keep no later work. As in "2026-12-01 17:00".')
     ] = None,
     lock_optimizer: Annotated[
         bool, typer.Option("--lock-optimizer", help="Keep it locked until the student has handed in.")
@@ -53,27 +56,41 @@ def assign(
 ) -> None:
     """Write an assignment for a class to play."""
     from kanbanlab.classroom import assigning
-    from kanbanlab.classroom.assignment import read_assignment
+    from kanbanlab.classroom.assignment import MOST_WEIGHT, read_assignment
+    from kanbanlab.classroom.lateness import due_date
     from kanbanlab.course.lesson import find_playable, read_playable
+    from kanbanlab.course.record import MOST_TRIES_KEPT
     from kanbanlab.course.season import find_season, read_season
     from kanbanlab.evaluation.referee import Referee
+    from kanbanlab.game.lessons.exam import EXAM
 
     targets = _targets(target, key, variants, force)
-    playables = [
-        read_season(path)
+    # The exam is drawn from the seed, so it has no file to read.
+    playables = {
+        name: read_season(path)
         if (path := find_season(name))
         else read_playable(find_playable(name), consult=sheet_flags.consult)
         for name in names
-    ]
+        if name.casefold() != EXAM
+    }
+    own_names = [playables[name].name if name in playables else EXAM for name in names]
+    limits = _for_each("--tries", tries, own_names, range(1, MOST_TRIES_KEPT + 1))
+    worth = _for_each("--weight", weights, own_names, range(MOST_WEIGHT + 1))
+    rules = {"kind": "key" if key else "assignment", "tries": limits.get(""), "lock_optimizer": lock_optimizer}
+    closing = due_date(closes, "--closes") if closes else None
     referee = partial(Referee, engine="compiled", threads=threads)
 
     def draft(seed: int) -> "Assignment":
         exercises = []
-        for name, playable in zip(names, playables, strict=True):
+        for name in names:
             with naming(name):
-                exercises.append(assigning.draft_exercise(playable, seed, referee, for_a_key=bool(key)))
-        rules = {"kind": "key" if key else "assignment", "seed": seed, "tries": tries, "lock_optimizer": lock_optimizer}
-        made = assigning.draft_assignment(title or target.stem, exercises, **rules)
+                if name in playables:
+                    one = assigning.draft_exercise(playables[name], seed, referee, for_a_key=bool(key))
+                else:
+                    one = assigning.draft_exam(seed, limits.get(EXAM, limits.get("")), referee)
+            own = {"tries": limits.get(one.name, one.tries), "weight": worth.get(one.name, worth.get(""))}
+            exercises.append(one.model_copy(update=own))
+        made = assigning.draft_assignment(title or target.stem, exercises, seed=seed, closes=closing, **rules)
         return made.changed(id=assigning.task_id(made, variants))
 
     mended = None
@@ -81,9 +98,12 @@ def assign(
         earlier = read_assignment(key or target)
         task = assigning.task_id(earlier, len(earlier.variants))
         if seed in (None, earlier.seed) and (again := draft(earlier.seed)).id == task:
-            mended = again.changed(id=earlier.id)
+            # Mended words must not change the marks of an older format.
+            mended = again.changed(id=earlier.id, format=again.format if worth or closing else earlier.format)
     replaces = (key or target).is_file()
-    made = _with_par(mended or draft(secrets.randbelow(10**6) if seed is None else seed), variants, referee)
+    made = mended or draft(secrets.randbelow(10**6) if seed is None else seed)
+    with output.progress("Finding par") as report_progress:
+        made = assigning.completed(made, variants, referee, report_progress, EXAM in map(str.casefold, names))
     if key:
         files.write(key, file_kinds.KEY, made.text(), force)
     for number, path in targets.items():
@@ -118,21 +138,16 @@ def _targets(target: Path, key: Path | None, variants: int, force: bool) -> dict
     return targets
 
 
-def _with_par(draft: "Assignment", variants: int, referee: "Callable[[Scenario], Referee]") -> "Assignment":
-    from kanbanlab.classroom.assigning import variant_of, with_par
+def _for_each(flag: str, written: list[str] | None, names: list[str], values: range) -> dict[str, int]:
+    """Read a flag such as --tries 5 or --tries sunroof=3, by exercise. A number for all has the name ""."""
+    from kanbanlab.quantities.numbers import parse_whole
 
-    exercises, versions = [], []
-    with output.progress("Finding par") as report_progress:
-        for done, exercise in enumerate(draft.exercises):
-            with naming(exercise.name):
-                report_progress(done / len(draft.exercises), exercise.name)
-                exercises.append(exercise := with_par(exercise, draft.seed, draft.tries, referee))
-                own = []
-                for number in range(1, variants + 1):
-                    report_progress((done + number / (variants + 1)) / len(draft.exercises), exercise.name)
-                    own.append(variant_of(exercise, number, draft.seed, draft.tries, referee).model_dump())
-                versions.append(own)
-    return draft.changed(exercises=[one.model_dump() for one in exercises], variants=list(zip(*versions, strict=True)))
+    found = {}
+    for word in written or ():
+        name, _, number = word.rpartition("=")
+        with naming(flag):
+            found[pick("exercise", name, names) if name else ""] = parse_whole(number, values[0], values[-1])
+    return found
 
 
 def submit(

@@ -63,7 +63,8 @@ def grade(
         raise InputError("--watch only shows a board, so it takes no --output, --roster, --due or --json")
     if column and not roster_file:
         raise InputError("--column needs --roster")
-    assignment, due = read_assignment(file), due_date(due_text) if due_text else None
+    assignment = read_assignment(file)
+    due = due_date(due_text) if due_text else assignment.closes
     if assignment.sealed:
         raise InputError(f"{file}: is the students' file, which holds no answers. Give grade the key in its place.")
     roster = read_roster(roster_file, assignment.title, column) if roster_file else None
@@ -97,19 +98,17 @@ def grade(
     if roster:
         students, strangers = roster.enrolled(handed)
         if len(strangers) == len(handed):
-            raise InputError(f"{roster_file}: lists none of those who handed in. Is it from the same assignment?")
+            is_anonymous = strangers[0].sender.id.startswith("anon_")
+            hint = "An anonymous download fits no roster." if is_anonymous else "Is it from the same assignment?"
+            raise InputError(f"{roster_file}: lists none of those who handed in. {hint}")
         handed = students + strangers
         problems += [f"{one.name} ({one.file}) matches no one row of the roster: enter that mark." for one in strangers]
     with output.progress("Marking") as report_progress:
         grades = grading.grade(assignment, handed, referee, report_progress)
         write_page(grades)
-    if roster:
-        entries = {one.handed.sender.key: grade_report.entry(grades, one, due) for _, one in grades.standings}
-        spreadsheet.write(target, file_kinds.GRADES, *roster.filled(entries, grades.points_possible), force)
-        if roster.column and roster.column not in roster.headings:
-            problems.append(f'Canvas will offer to add "{roster.column}". To fill in another column, give --column.')
-    else:
-        spreadsheet.write(target, file_kinds.GRADES, *grade_report.gradebook(grades, due), force)
+    spreadsheet.write(target, file_kinds.GRADES, *grade_report.marks_table(grades, due, roster), force)
+    if roster and roster.column and roster.column not in roster.headings:
+        problems.append(f'Canvas will offer to add "{roster.column}". To fill in another column, give --column.')
     if as_json:
         written = {"csv": str(target), "report": page and str(page)}
         output.show_json(grade_report.to_json(grades, due) | {"rejected": [r._asdict() for r in rejected]} | written)

@@ -3,6 +3,7 @@
 import re
 import socket
 import sys
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -12,7 +13,7 @@ import typer
 from kanbanlab.cli import output
 from kanbanlab.errors import InputError
 
-_OWN_MACHINE = ("127.0.0.1", "localhost", "::1")
+_KEPT_FOR_EXAMPLES = ("192.0.2.1", 9)
 _LEAST_CODE_LETTERS = 6
 
 
@@ -39,21 +40,19 @@ def serve(
         float, typer.Option(min=0.01, max=1440, metavar="MINUTES", help="End a game after so long with no key.")
     ] = 20,
 ) -> None:
-    """Let students play in a browser, with nothing to install."""
+    """Run a class in browsers, with nothing for students to install."""
     if not find_spec("textual_serve"):
         raise InputError('serve needs the optional extra "web". In a clone of kanbanlab, run: pip install ".[web]"')
     from aiohttp import web
 
     from kanbanlab.classroom.assignment import read_assignment
     from kanbanlab.simulation import warmup
-    from kanbanlab.web.server import Server, Settings
+    from kanbanlab.tui.terminal import courtesy
+    from kanbanlab.web.server import OWN_MACHINE, application
+    from kanbanlab.web.site import Settings, Site
 
     assignment, public_url = read_assignment(file) if file else None, _origin(public_url) if public_url else None
     code = class_code(code, host, public_url)
-    try:
-        server = Server(Settings(folder.resolve(), assignment, code, public_url, most_games, 60 * idle))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be used for hand-ins: {error.strerror}") from None
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, TypeError) as error:
@@ -62,25 +61,47 @@ def serve(
         # Or every student's game would compile it at the same time.
         with output.progress("Compiling the engine, once"):
             warmup.compile_in_a_child()
-    shown = socket.gethostname() if host in ("", "0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    output.show(f"Students open {public_url or f'http://{shown}:{listener.getsockname()[1]}'}")
+    address, own_address = (public_url or f"http://{name}:{listener.getsockname()[1]}" for name in _names_of(host))
+    try:
+        site = Site(Settings(folder.resolve(), assignment, code, public_url, most_games, 60 * idle, address))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used for hand-ins: {error.strerror}") from None
+    output.show(f"Students open {address}")
     output.show(f"The class code is {code}" if code else "Only this machine can join. See --host.")
-    if file:
-        output.show(f"For a live board: kanbanlab grade {output.shell_word(file)} {output.shell_word(folder)} --watch")
-    if host not in _OWN_MACHINE and not (public_url or "").startswith("https"):
+    output.show("Run the class from this page, and keep its link to yourself:")
+    # Printed as it is, since a link that is wrapped cannot be clicked.
+    print(f"{own_address}/teacher/in/{site.room.teachers_key}")
+    if host not in OWN_MACHINE and not (public_url or "").startswith("https"):
         output.warn("This is plain HTTP: anyone who can watch the network can read the codes, and play as a student.")
     output.show("Ctrl+C stops the server.")
     sys.stdout.flush()
-    web.run_app(server.application(), sock=listener, print=None, access_log=None)
+    warmup.start()
+    courtesy.share_the_gil_finely()
+    courtesy.keep_collections_short()
+    web.run_app(application(site), sock=listener, print=None, access_log=None)
+
+
+def _names_of(host: str) -> tuple[str, str]:
+    """Return the server's name for students, and that for the teacher, whose link should not cross the network."""
+    if host not in ("", "0.0.0.0", "::"):
+        return (f"[{host}]" if ":" in host else host,) * 2
+    own = "[::1]" if ":" in host else "127.0.0.1"
+    # A tablet seldom knows a laptop's name. This sends nothing: it only asks which address would be used.
+    with suppress(OSError), socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        probe.connect(_KEPT_FOR_EXAMPLES)
+        if ":" not in host:
+            return probe.getsockname()[0], own
+    return socket.gethostname(), own
 
 
 def class_code(given: str | None, host: str, public_url: str | None) -> str | None:
     """Return the code that visitors need, if any. There is always one if another machine could reach the server."""
-    from kanbanlab.web.visitors import new_code, plain
+    from kanbanlab.room.register import new_code, plain
+    from kanbanlab.web.server import OWN_MACHINE
 
     if given is not None and len(plain(given).decode()) < _LEAST_CODE_LETTERS:
         raise InputError(f"--code needs at least {_LEAST_CODE_LETTERS} letters or digits, or it could be guessed")
-    return given or (new_code(2) if public_url or host not in _OWN_MACHINE else None)
+    return given or (new_code(2) if public_url or host not in OWN_MACHINE else None)
 
 
 def _origin(url: str) -> str:

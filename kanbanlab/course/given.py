@@ -8,6 +8,8 @@ from kanbanlab.course.formulas import is_number, work_out
 from kanbanlab.errors import InputError, pick
 
 PLACEHOLDER = re.compile(r"\{given\.([^{}]+)\}", re.IGNORECASE)
+# In a student's file, this stands for a figure that an earlier step asks for.
+CARRIED = "(your answer to step {})"
 
 
 def draw(given: Any, luck: int) -> dict[str, float]:

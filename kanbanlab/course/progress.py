@@ -68,13 +68,13 @@ class Progress:
         self.path = path
         self.notice = ""
         # What this game has yet to get onto the disk.
-        self._unsaved = Saved(lessons={})
-        self.saved = self._unsaved
+        self.unsaved = Saved(lessons={})
+        self.saved = self.unsaved
         self.refresh()
 
     @property
     def is_stored(self) -> bool:
-        return self._unsaved == Saved(lessons={})
+        return self.unsaved == Saved(lessons={})
 
     def record(self, key: str) -> Record:
         return self.saved.lessons.get(key, Record())
@@ -83,14 +83,25 @@ class Progress:
         self.add(Saved(last=key, lessons={key: record}))
 
     def add(self, news: Saved) -> None:
-        self._unsaved, self.saved = self._unsaved.merged(news), self.saved.merged(news)
+        self.unsaved, self.saved = self.unsaved.merged(news), self.saved.merged(news)
         self._with_the_file()
+
+    def replace(self, key: str, record: Record) -> None:
+        """Put a record in the place of another, where `save` would keep all that either has. No game may be open."""
+        self.refresh()
+        changed = self.saved.model_copy(update={"lessons": self.saved.lessons | {key: record}})
+        try:
+            with turn_at(self.path):
+                files.replace_whole(self.path, changed.text())
+        except OSError as error:
+            raise files.cannot_write(self.path, error) from None
+        self.saved, self.unsaved = changed, Saved(lessons={})
 
     def refresh(self) -> None:
         """Take in what other games have saved."""
         try:
             if os.path.lexists(self.path):
-                self.saved = read_saved(self.path).merged(self._unsaved)
+                self.saved = read_saved(self.path).merged(self.unsaved)
         except InputError:
             self._with_the_file()
 
@@ -99,9 +110,9 @@ class Progress:
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with turn_at(self.path):
-                self.saved = self._read_or_set_aside().merged(self._unsaved)
+                self.saved = self._read_or_set_aside().merged(self.unsaved)
                 files.replace_whole(self.path, self.saved.text())
-            self._unsaved = Saved(lessons={})
+            self.unsaved = Saved(lessons={})
         except NewerFormat as error:
             self.notice = f"Progress is not being saved. {error}."
         except OSError as error:

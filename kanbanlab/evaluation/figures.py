@@ -121,7 +121,7 @@ def goal_text(scenario: Scenario) -> str:
     return f"{aim}, with {' and '.join(dict.fromkeys(needs))}." if needs else f"{aim}."
 
 
-def score_text(result: Result) -> str:
+def score_text(result: Result, with_intervals: bool = True) -> str:
     """Return the figures that the goal asks about: requirements first, then the objective."""
     goal = result.goal
     names = dict.fromkeys(
@@ -129,7 +129,8 @@ def score_text(result: Result) -> str:
     )
     bounds = {need.metric: need.bound for need in goal.require}
     bounds = {name: bound for name, bound in bounds.items() if not math.isclose(result.metrics[name].mean, bound)}
-    phrases = {name: phrase(result.scenario, name, result.metrics[name]) for name in names}
+    values = {name: result.metrics[name] if with_intervals else result.metrics[name].mean for name in names}
+    phrases = {name: phrase(result.scenario, name, value) for name, value in values.items()}
     return ", ".join(
         apart_from(bounds[name], result.scenario, name, result.metrics[name].mean, text) if name in bounds else text
         for name, text in phrases.items()

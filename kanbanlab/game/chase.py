@@ -1,17 +1,20 @@
 """The chase: a search's best so far runs at the player's score, slowed to a pace that can be watched."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kanbanlab.errors import InputError
 from kanbanlab.evaluation.referee import Referee
 from kanbanlab.evaluation.result import Result
+from kanbanlab.game.jobs import Jobs
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import Design
 from kanbanlab.scenario.line import Line
 from kanbanlab.scenario.loading import vary
 from kanbanlab.search.contest.entrant import Entrant
+from kanbanlab.search.contest.lineup import Lineup
+from kanbanlab.search.outcome import Outcome
 from kanbanlab.sizing.formulas import USUAL_SAFETY
 from kanbanlab.sizing.line import Sizer
 
@@ -33,13 +36,17 @@ class Milestone(NamedTuple):
 class Lane:
     """One method's run. The search's thread adds to it, and the screen's only reads it."""
 
-    entrant: Entrant
+    method: str
+    # It works out the best design from the model, with no search.
+    solves: bool
+    # The different designs that it has tried.
+    designs: int = 0
     milestones: list[Milestone] = field(default_factory=lambda: [Milestone(0, None, "starting")])
     _scored: list[Design] = field(default_factory=list)
 
-    def note(self) -> None:
+    def note(self, entrant: Entrant) -> None:
         """Take in how far the search has come."""
-        entrant, last = self.entrant, self.milestones[-1]
+        last, self.designs = self.milestones[-1], entrant.designs
         best, favourite = last.best, entrant.favourite
         if favourite and favourite not in self._scored:
             self._scored.append(favourite)
@@ -48,9 +55,10 @@ class Lane:
         if (best, entrant.doing) != (last.best, last.doing):
             self.milestones.append(Milestone(entrant.designs, best, entrant.doing))
 
-    def finish(self) -> None:
+    def finish(self, entrant: Entrant) -> None:
         """End with the design that the method hands in."""
-        self.milestones.append(Milestone(self.entrant.designs, self.entrant.outcome().winner, "done"))
+        self.designs = entrant.designs
+        self.milestones.append(Milestone(entrant.designs, entrant.outcome().winner, "done"))
 
     def at(self, designs: float) -> Milestone:
         return next(one for one in reversed(self.milestones) if one.designs <= designs)
@@ -62,8 +70,9 @@ class Lane:
 
 
 class Chase:
-    def __init__(self, entrants: Sequence[Entrant], formula: Result | None) -> None:
-        self.lanes, self.formula = [Lane(entrant) for entrant in entrants], formula
+    def __init__(self, lineup: Lineup, formula: Result | None) -> None:
+        self._lineup, self.formula = lineup, formula
+        self.lanes = [Lane(entrant.method, entrant.solves) for entrant in lineup.entrants]
         # The designs that have been shown so far. The real search is usually far ahead.
         self.counter = 0.0
         self.has_ended = self.skipping = False
@@ -72,19 +81,32 @@ class Chase:
     @property
     def designs(self) -> int:
         """The most designs that any method has really tried."""
-        return max(lane.entrant.designs for lane in self.lanes)
+        return max(lane.designs for lane in self.lanes)
 
     @property
     def is_over(self) -> bool:
         return self.has_ended and self.counter >= self.designs
 
-    def note(self) -> None:
-        for lane in self.lanes:
-            lane.note()
+    def search(self, jobs: Jobs) -> list[Outcome]:
+        """Run the searches, as a job. If another game has run the same ones, their lanes are taken over."""
+        lineup = self._lineup
+        runners = list(zip(self.lanes, lineup.entrants, strict=True))
+
+        def between_steps() -> None:
+            for lane, entrant in runners:
+                lane.note(entrant)
+            jobs.give_way()
+
+        def run() -> tuple[list[Outcome], list[Lane]]:
+            outcomes = lineup.run(between_steps)
+            for lane, entrant in runners:
+                lane.finish(entrant)
+            return outcomes, self.lanes
+
+        outcomes, self.lanes = jobs.once(lineup.scenario, lineup.terms, run)
+        return outcomes
 
     def finish(self) -> None:
-        for lane in self.lanes:
-            lane.finish()
         self.has_ended = True
         self.tick(0)
 

@@ -109,14 +109,9 @@ class Contest:
         if entered:
             self._tuning.record(entered)
         self.player, self.tries.advised = self.tries.entry, True
-        chase = self.chase = Chase(lineup.entrants, formula)
+        chase = self.chase = Chase(lineup, formula)
         chase.skipping = self._skipped
-
-        def between_steps() -> None:
-            chase.note()
-            jobs.give_way()
-
-        jobs.run(partial(lineup.run, between_steps), partial(self._finish, jobs, chase), self._fail)
+        jobs.run(partial(chase.search, jobs), partial(self._finish, jobs, chase), self._fail)
 
     def _finish(self, jobs: Jobs, chase: Chase, outcomes: list[Outcome]) -> None:
         theirs = outcomes[0].winner
@@ -124,7 +119,7 @@ class Contest:
         self.outcomes = outcomes
         chase.finish()
         if player := self.player:
-            self._judge(player, theirs, next(one for one in chase.lanes if one.entrant.method == outcomes[0].method))
+            self._judge(player, theirs, next(one for one in chase.lanes if one.method == outcomes[0].method))
         # The mark is on the disk before the design can be seen, so that no way of ending the game loses it.
         self._tuning.lend(theirs.design)
         self._tuning.save()
@@ -135,9 +130,9 @@ class Contest:
     def _judge(self, player: Result, theirs: Result, lane: Lane) -> None:
         self.verdict = judge(player, theirs)
         self.story = story_of(self.verdict, lane, player, self.tries.number(player))
-        if player.feasible and self.tries.is_own(player.design) and not lane.entrant.solves:
+        if player.feasible and self.tries.is_own(player.design) and not lane.solves:
             caught_at = lane.designs_to_reach(player, or_equal=True)
-            self.tries.held_off = max(self.tries.held_off, caught_at or lane.entrant.designs)
+            self.tries.held_off = max(self.tries.held_off, caught_at or lane.designs)
 
     def _take_fresh_luck(self, fresh_luck: FreshLuck) -> None:
         self.fresh_luck = fresh_luck

@@ -1,6 +1,7 @@
 """Where a player's work on one lesson or line is kept, and under what rules it is done."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
 
 from kanbanlab.course.progress import Progress
 from kanbanlab.course.record import Record
@@ -17,10 +18,16 @@ class SaveSlot:
     locks_optimizer: bool = False
     # The answers and par are in the teacher's key, so the game knows only what a run can show.
     sealed: bool = False
+    # From then on, nothing is saved.
+    closes: datetime | None = None
 
     @property
     def record(self) -> Record:
         return self.progress.record(self.key)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.closes is not None and datetime.now(UTC) > self.closes
 
     @property
     def optimizer_locked(self) -> bool:
@@ -47,4 +54,5 @@ class SaveSlot:
         return self.tries_left != 0 or design in self.record.tries
 
     def save(self, record: Record) -> None:
-        self.progress.save(self.key, record)
+        if not self.is_closed:
+            self.progress.save(self.key, record)

@@ -51,9 +51,9 @@ def _margin(better: Result, worse: Result, gap: Estimate, whose: str) -> str:
 
 def story_of(verdict: Verdict, lane: Lane, player: Result, tries: int) -> str:
     """Say how the chase went, for a player whose design was found in so many tries."""
-    if lane.entrant.solves:
+    if lane.solves:
         return "It worked out the best design from the model."
-    designs = lane.entrant.designs
+    designs = lane.designs
     caught_at, passed_at = (lane.designs_to_reach(player, or_equal) for or_equal in (True, False))
     if verdict.winner == "optimizer" and not player.feasible:
         met_at = next((one.designs for one in lane.milestones if one.best and one.best.feasible), None)

@@ -50,6 +50,7 @@ def verdict(result: Result, design: str = "This design") -> str:
 def compare_answer(labels: Sequence[str], comparisons: Sequence[Comparison]) -> list[RenderableType]:
     """Return each setting against the first. `labels` has their names, the first's too."""
     parts: list[RenderableType] = []
+    labels = ["today's design" if label == "start" else label for label in labels]
     for label, one in zip(labels[1:], comparisons, strict=True):
         parts += [Text(f"{label}, against {labels[0]}:", "bold"), Text(one.summary, "bold")]
         parts += [_goal_in_both(labels[0], one)] if one.base.goal.require else []

@@ -14,7 +14,7 @@ from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.classroom.collecting import StudentWork, identical, sharing_a_variant
 from kanbanlab.classroom.grading import Grades, Mark, Standing, season_summary
 from kanbanlab.classroom.lateness import lateness
-from kanbanlab.classroom.roster import RosterMark
+from kanbanlab.classroom.roster import Roster, RosterMark
 from kanbanlab.course.narration import narrate
 from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
@@ -33,23 +33,24 @@ def board(assignment: Assignment, grades: Grades, with_names: bool = True) -> li
         (
             str(place),
             standing.student if with_names else standing.handed.sender.alias,
-            *(
-                str(mark.stars) if mark.stars or mark.result or mark.cash is not None else "-"
-                for mark in standing.marks.values()
-            ),
-            f"{standing.stars} of {grades.stars_possible}",
-            f"{standing.right} of {grades.questions}" if grades.questions else "",
+            *(str(standing.points_in(name)) if _has_work(standing, name) else "-" for name in standing.marks),
+            f"{standing.points} of {grades.points_possible}",
         )
         for place, standing in grades.standings
     ]
     numbers = [str(number) for number in range(1, len(assignment.exercises) + 1)]
     marked = sum(standing.handed.status == "marked" for _, standing in grades.standings)
     return [
-        Text(f"{assignment.title}: {marked} marked. Stars by exercise:", "bold"),
+        Text(f"{assignment.title}: {marked} marked. Points by exercise:", "bold"),
         "",
-        table(("", "Student", *numbers, "Stars", "Answers" if grades.questions else ""), rows, left=2),
+        table(("", "Student", *numbers, "Points"), rows, left=2),
         "",
     ]
+
+
+def _has_work(standing: Standing, exercise: str) -> bool:
+    work = standing.handed.work_on(exercise)
+    return work.design is not None or work.decisions is not None or bool(work.answers)
 
 
 def remarks(handed: list[StudentWork], due: datetime | None) -> list[str]:
@@ -69,15 +70,26 @@ def remarks(handed: list[StudentWork], due: datetime | None) -> list[str]:
 def _about(one: StudentWork, due: datetime | None) -> str:
     if one.status == "marked":
         return f"The work was {late}." if (late := lateness(one, due)) else ""
+    if one.is_doubtful:
+        return "No work was found, but some that fits no one row may be theirs. The mark is left blank."
     return f"The file was refused ({one.refusal.rstrip('.')})." if one.refusal else "Nothing was handed in."
 
 
-def entry(grades: Grades, standing: Standing, due: datetime | None) -> RosterMark:
-    answers = f", and {standing.right} of {grades.questions} answers right" if grades.questions else ""
-    earned = f"{standing.stars} of {grades.stars_possible} stars{answers}. " if standing.handed.submission else ""
+def marks_table(grades: Grades, due: datetime | None, roster: Roster | None) -> tuple[list[str], list[list[object]]]:
+    """Return the table of marks: the roster filled in, if there is one, and otherwise our own."""
+    if not roster:
+        return _gradebook(grades, due)
+    entries = {one.handed.sender.key: _entry(grades, one, due) for _, one in grades.standings}
+    return roster.filled(entries, grades.points_possible)
+
+
+def _entry(grades: Grades, standing: Standing, due: datetime | None) -> RosterMark:
+    earned = [f"{standing.stars} of {grades.stars_possible} stars"] if grades.stars_possible else []
+    earned += [f"{standing.right} of {grades.questions} answers right"] if grades.questions else []
+    said = f"{', and '.join(earned)}. " if standing.handed.submission and earned else ""
     # Moodle shows a comment as HTML, and a refusal may quote the student's file.
-    comment = html.escape(earned + _about(standing.handed, due), quote=False).strip()
-    return RosterMark(standing.points if standing.handed.submission else None, comment)
+    comment = html.escape(said + _about(standing.handed, due), quote=False).strip()
+    return RosterMark(standing.points if standing.handed.submission else None, comment, standing.handed.is_doubtful)
 
 
 def report(assignment: Assignment, grades: Grades, due: datetime | None = None) -> list[RenderableType]:
@@ -202,7 +214,7 @@ def _students(grades: Grades, due: datetime | None) -> list[dict[str, Any]]:
     ]
 
 
-def gradebook(grades: Grades, due: datetime | None) -> tuple[list[str], list[list[object]]]:
+def _gradebook(grades: Grades, due: datetime | None) -> tuple[list[str], list[list[object]]]:
     rows = []
     for student in _students(grades, due):
         row = {}

@@ -15,8 +15,12 @@ tr + tr { border-top: 1px solid #d5dae0; } .charts { display: flex; flex-wrap: w
 figure { flex: 1 1 20rem; max-width: 34rem; margin: 0; } figcaption { font-size: .85em; color: #4a5563; }
 svg text { font-size: 13px; } .grid { stroke: #e3e7eb; } .level { stroke: #1a7f37; stroke-dasharray: 5 4; }
 polyline { fill: none; } .front, .median { stroke: #b45309; stroke-width: 3; }
-.student { stroke: #0b5cad; opacity: .35; }
+.student { stroke: #0b5cad; opacity: .35; } .lead { stroke: currentColor; stroke-width: 3; }
+.lead-1 { color: #b45309; } .lead-2 { color: #1a7f37; } .lead-3 { color: #8250df; } .lead-4 { color: #b42318; }
+.lead-5 { color: #0e7490; } .charts table { align-self: flex-start; }
 .met { fill: #0b5cad; } .missed { fill: white; stroke: #b42318; stroke-width: 2; }
+.tried { fill: #9aa5b1; opacity: .5; } .optimizer { color: #a21caf; fill: currentColor; }
+.chase { stroke: #a21caf; stroke-width: 2; }
 .ring { fill: none; stroke: #1b2430; }
 svg .count { font-size: 11px; font-weight: bold; } .in-met { fill: white; }
 section, figure { break-inside: avoid; } .feedback { break-before: page; }
@@ -28,11 +32,11 @@ class Markup(str):
     """Already escaped."""
 
 
-def tag(name: str, *inside: object, **attributes: object) -> Markup:
+def tag(name: str, /, *inside: object, **attributes: object) -> Markup:
     """Return an HTML element. `class_` gives the attribute "class", and `text_anchor` gives "text-anchor"."""
     written = "".join(f' {key.strip("_").replace("_", "-")}="{escape(str(at))}"' for key, at in attributes.items())
     content = "".join(part if isinstance(part, Markup) else escape(str(part)) for part in inside)
-    return Markup(f"<{name}{written}>{content}</{name}>")
+    return Markup(f"<{name}{written}>{content}" + ("" if name == "input" else f"</{name}>"))
 
 
 def document(first_line: str, style: str, parts: Iterable[Markup]) -> str:
@@ -41,5 +45,5 @@ def document(first_line: str, style: str, parts: Iterable[Markup]) -> str:
 
 
 def table(headings: list[str], rows: list[list[object]]) -> Markup:
-    head = tag("tr", *(tag("th", heading) for heading in headings))
-    return tag("table", head, *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
+    head = [tag("tr", *(tag("th", heading) for heading in headings))] if headings else []
+    return tag("table", *head, *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))

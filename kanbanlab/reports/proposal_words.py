@@ -50,7 +50,9 @@ def what_it_gains(proposal: Proposal) -> str:
         sentences.append(f"{figures.label(need.metric)} {moves}{_unit(proposed, need.metric)}")
     if proposed.goal.require:
         met = "meets" if proposed.feasible else "still misses" if not today.feasible else "misses"
-        sentences[-1] += f", which {met} the goal"
+        last, *others = reversed(proposed.tightest_needs)
+        bound = f" of {100 * last.bound:g}%" if METRICS[last.metric].unit == "share" and not others else ""
+        sentences[-1] += f", which {met} the goal{bound}"
     return " ".join(map(figures.sentence, sentences))
 
 

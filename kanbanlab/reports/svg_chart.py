@@ -60,6 +60,9 @@ class Chart:
             if count > 1:
                 self._parts.append(tag("text", count, x=x, y=y + 4, text_anchor="middle", class_=f"count in-{style}"))
 
+    def specks(self, points: Iterable[XY], style: str) -> None:
+        self._parts += [tag("circle", cx=self._x(x), cy=self._y(y), r=2.5, class_=style) for x, y in set(points)]
+
     def ring(self, point: XY, label: str) -> None:
         x, y = self._x(point[0]), self._y(point[1])
         # Near the right edge, the label goes to the left.

@@ -170,6 +170,9 @@ class Game(App[None]):
         self._save_all()
         self.exit()
 
+    def page_shown(self) -> None:
+        """Note that a screen has been drawn. A game in a browser then describes it to the page."""
+
     def show_help(self) -> None:
         self._look_up("Help", reader_pages.help_page(with_glossary=self.size.width > WIDTH_FOR_TWO + 2))
 

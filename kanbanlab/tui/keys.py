@@ -3,7 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from rich.style import Style
+from rich.text import Text
+
 from kanbanlab.game.typed_number import TypedNumber
+
+_SYMBOLS = {"←": "left", "↑": "up", "↓": "down", "→": "right", "+": "plus", "-": "minus"}
+_SYMBOLS |= {"[": "left_square_bracket", "]": "right_square_bracket", "<": "less_than_sign", ">": "greater_than_sign"}
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,14 @@ class Key:
         """Return the same key, with other words in the key bar."""
         return replace(self, label=label)
 
+    @property
+    def taps(self) -> dict[str, str]:
+        """What can be tapped in its name, each with its press: "←→" has two. A range such as "1-5" has none."""
+        presses = self.presses.split()
+        if symbols := {symbol: _SYMBOLS[symbol] for symbol in self.shown if _SYMBOLS.get(symbol) in presses}:
+            return symbols
+        return {} if "-" in self.shown else {self.shown: presses[0]}
+
 
 Controls = dict[Key, Callable[..., object]]
 
@@ -33,6 +47,12 @@ def press(controls: Controls, pressed: str) -> bool:
             handler(*key.values[presses.index(pressed) :][:1])
             return True
     return False
+
+
+def pressing(pressed: str, text: Text) -> Text:
+    """Return the text, made so that a click on it is a press of this key."""
+    text.stylize(Style(meta={"press": pressed}))
+    return text
 
 
 # Tuning.
@@ -81,6 +101,7 @@ NEXT = Key("n", "next", "n", "in a lesson: the next step")
 PREVIOUS = Key("b", "back", "b", "in a lesson: the step before")
 ANSWER = Key("1-5", "answer", "1 2 3 4 5", values=(1, 2, 3, 4, 5))
 PICK_OPTION = Key("↑↓ enter", "choose", "up down", values=(-1, 1))
+CORRECT = Key("u", "change the answer", "u")
 TUNE_AGAIN = Key("t", "tune again", "t")
 SHOW_PAR = Key("p", "show the best design", "p")
 

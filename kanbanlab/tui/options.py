@@ -14,9 +14,12 @@ THEMES = ("dark", "light", "terminal")
 class Served(NamedTuple):
     """The player is a visitor in a browser, who chooses no file on the host."""
 
+    name: str
     # What the class's board calls the player.
     alias: str
-    hand_in_to: Path
+    hand_in_to: Path | None = None
+    # Where the server's games keep the scores and searches that they share.
+    shared: Path | None = None
 
 
 @dataclass(frozen=True)

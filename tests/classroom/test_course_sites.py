@@ -91,9 +91,12 @@ def test_a_copy_keeps_its_own_row_and_two_spellings_share_one():
 
 def test_a_students_own_file_name_cannot_make_them_someone_else():
     names = ["al_502_9002_Li_11_assignsubmission_file_.json", "Al_12_assignsubmission_file/wei_501_9001_w.json"]
-    assert [sender.key for sender in senders_of(names).values()] == [("canvas", "502"), ("moodle", "12")]
-    assert not senders_of(["week_3_2026_ann.json", "week_3_2026_bob.json", "week-3-cy.json"])
-    assert not senders_of(["IE_310_2026_week3/ann.json", "IE_310_2026_week3/bob.json"])
+    assert [sender.key for sender in senders_of(dict.fromkeys(names, "")).values()] == [
+        ("canvas", "502"),
+        ("moodle", "12"),
+    ]
+    assert not senders_of(dict.fromkeys(["week_3_2026_ann.json", "week_3_2026_bob.json", "week-3-cy.json"], ""))
+    assert not senders_of(dict.fromkeys(["IE_310_2026_week3/ann.json", "IE_310_2026_week3/bob.json"], ""))
 
 
 def test_moodles_worksheet_comes_back_with_a_mark_in_each_row():
@@ -176,6 +179,84 @@ def test_work_from_no_site_finds_its_row_by_name():
     assert [row[-1] for row in rows_of("marks.csv")[2:]] == ["10.00", "0.00", "EX", "0.00"]
 
 
+def test_a_row_that_unplaced_work_may_belong_to_stays_blank():
+    rows = marks_in(MOODLE, {"a.json": work("Zoe Cut", 7), "Li Wei_11_assignsubmission_file/w.json": work("Li", 7)})
+    assert [row[4] for row in rows[1:]] == ["20.00", "", "", ""] and "Nothing was handed in" not in str(rows)
+
+
+GROUPS = """Identifier,"Full name",Group,Grade,"Maximum Grade","Feedback comments"
+"Participant 11",Ann,Red_team,,20.00,
+"Participant 12",Bob,Red_team,,20.00,
+"Participant 13",Cy,Blue: two,,20.00,
+"Participant 14",Di,Green,,20.00,
+"Participant 15",Ed,Default group,,20.00,
+"""
+
+
+def test_a_moodle_groups_work_goes_to_its_members_and_not_to_the_participant_with_its_number():
+    files = {
+        "Red team_14_assignsubmission_file/w.json": work("Ann", 7),
+        "Blue two_11_assignsubmission_file/w.json": work("Cy", 8),
+        "Default group_assignsubmission_file/w.json": work("Ed", 7),
+    }
+    assert [row[3] for row in marks_in(GROUPS, files)[1:]] == ["20.00", "20.00", "12.00", "0.00", "20.00"]
+    before_4_1 = {"Green-Di_14_assignsubmission_file_/w.json": work("Di", 8)}
+    assert [row[3] for row in marks_in(GROUPS, before_4_1)[1:]] == ["0.00", "0.00", "0.00", "12.00", "0.00"]
+
+
+def test_partners_in_canvas_share_an_upload_and_a_groups_one_file_gives_nobody_a_0():
+    partners = {"weili_501_9001_w.json": work("Li", 7), "rayal_502_9001_w.json": work("Li", 7)}
+    assert [row[-1] for row in marks_in(CANVAS, partners)[2:]] == ["10.00", "10.00", "EX", "0.00"]
+    assert [row[-1] for row in marks_in(CANVAS, {"redteam_501_9001_w.json": work("Li", 7)})[2:]] == [
+        "10.00",
+        "",
+        "EX",
+        "",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("file", "number"),
+    [
+        ("शर्माप्रिया_501_9001_w.json", "501"),
+        ("สมศักดิ์_LATE_501_9001_w.json", "501"),
+        ("i\N{COMBINING DOT ABOVE}nceali_501_9001_w.json", "501"),
+        ("LATE_anon_a1B2c_9001_w.json", "anon_a1B2c"),
+        ("anon_a1B2c_9001_w.json", "anon_a1B2c"),
+    ],
+)
+def test_canvass_names_are_known_in_any_script_and_with_no_name(file, number):
+    sender = senders_of({file: ""})[file]
+    assert (sender.key, sender.late) == (("canvas", number), "LATE" in file)
+
+
+@pytest.mark.parametrize("course", ["IE_310", "ie_310"])
+def test_names_that_a_teacher_asked_for_do_not_merge_a_class(course):
+    put({f"{course}_2023104{at}_x.json": work(name, 7 + at) for at, name in enumerate(["Ann", "Bob"])})
+    assert [one["student"] for one in json_of("grade", "week.json", "in")["students"]] == ["Ann", "Bob"]
+
+
+def test_an_export_with_two_columns_of_names_and_an_assignment_worth_nothing_is_filled_in():
+    export = "LastName,FirstName,ID,Week 3 (71)\n    Points Possible,,,0.00\nWei,Li,501,\n"
+    assert marks_in(export, {"weili_501_9001_w.json": work("x", 8)})[1:] == [
+        ["    Points Possible", "", "", "0.00"],
+        ["Wei", "Li", "501", "3.00"],
+    ]
+
+
+def test_a_name_in_utf_8_is_read_without_the_zips_flag_for_it():
+    data = zipped({"Zo__ Cut_13_assignsubmission_file/w.json": work("x", 7)}).replace(b"Zo__", "Zoë".encode())
+    Path("all.zip").write_bytes(data)
+    assert json_of("grade", "week.json", "all.zip")["students"][0]["student"] == "Zoë Cut"
+
+
+def test_the_teachers_own_comment_comes_back_letter_for_letter_however_long():
+    comment = f"- Good start;-)\n\n+  See  <img src='{'x' * 200_000}'>"
+    Path("roster.csv").write_text(MOODLE.replace("-,\n", f'-,"{comment}"\n', 1), "utf-8")
+    assert command("grade", "week.json", from_moodle(), "--roster", "roster.csv", "-o", "marks.csv").code == 0
+    assert f'"{comment}"' in Path("marks.csv").read_text("utf-8")
+
+
 def test_the_same_work_handed_in_again_is_not_late():
     late = "2026-12-05T10:00:00Z"
     put({"a": work("Al", 7), "a2": work("Al", 7, when=late), "b": work("Bo", 8), "b2": work("Bo", 7, when=late)})
@@ -242,7 +323,7 @@ def test_the_live_board_takes_in_new_work_and_names_nobody():
     with Terminal("grade", "week.json", "in", "--watch", "--report", "live.html") as board:
         board.wait_for("0 marked")
         put({"a.json": work("Zed", 7)})
-        board.wait_for("3 of 3")
+        board.wait_for("5 of 5")
     page = Path("live.html").read_text("utf-8")
     assert "5 of 5" in page and "Zed" not in page and "Par is" not in page and not list(Path().glob("*.csv"))
     assert json.loads(Path("week.json").read_text())["title"] in page

@@ -176,8 +176,7 @@ def test_a_season_and_a_lesson_of_questions_are_marked_from_a_key():
     assert list(read_assignment(Path("week-1.json")).playables) == ["road", "summer-rush"]
     put({"a.json": work("Al", 7, file="week-1.json"), "b.json": work("Bo", 7, answers=(1, 2), file="week-1.json")})
     students = json_of("grade", "key.json", "in", "--report", "page.html")["students"]
-    # A star for each whole third of the questions, as in the game.
-    assert [(one["stars"], one["stars_possible"]) for one in students] == [(3, 6), (1, 6)]
+    assert [(one["points"], one["points_possible"], one["stars"]) for one in students] == [(2, 5, 0), (1, 5, 0)]
     assert "marked by its answers alone" in command("grade", "key.json", "in").out
 
 

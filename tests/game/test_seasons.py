@@ -155,7 +155,7 @@ def test_a_play_replays_to_the_cent_at_any_speed_and_after_a_kill():
     assert (resumed.word, resumed.own.totals(), resumed.paused) == ("plum", play.own.totals(), True)
     ledgers = {finish(play, 3).own.ledger, finish(resumed).own.ledger}
     assert ledgers == {replay(season, play.own.line.seed, play.own.decisions).ledger}
-    assert sum(one.gap.cash for one in stretches(play)) == play.lead
+    assert sum(one.gap.cash for one in stretches(play.own, play.fixed)) == play.lead
 
 
 @in_event_loop
@@ -267,10 +267,18 @@ def test_a_season_with_no_proper_kind_is_still_read_as_one(tmp_path, kind, words
 
 def test_check_finds_a_season_that_cannot_be_won_and_a_weak_rival():
     faults = [one.text for one in checking.check_season(load_season(SMALL), lucks=range(2)) if one.is_fault]
-    assert any("on only 0 of 2" in fault for fault in faults)
+    # The file has no answer to its news, so all that is lost is lost after it.
+    assert any("on only 0 of 2" in fault and 'worst from "More"' in fault for fault in faults)
     weak = load_season(SMALL | {"rivals": {"fixed": {"K": 1}, "adaptive": {}}})
     faults = " ".join(one.text for one in checking.check_season(weak, lucks=range(2)) if one.is_fault)
     assert "is not the best" in faults and "doing nothing can earn a star" in faults
+
+
+def test_check_suggests_stars_that_only_the_answers_earn():
+    season = load_season("first-day").with_keys(stars=[5000, 6000, 7000])
+    (finding,) = checking.check_season(season, lucks=range(1, 3))
+    stars = json.loads(finding.text.partition("Try stars = ")[2])
+    assert not list(checking.check_season(season.with_keys(stars=stars), lucks=range(1, 3)))
 
 
 def test_marking_replays_the_decisions(tmp_path, monkeypatch):

@@ -18,8 +18,9 @@ from kanbanlab.game.seasons.checking import answering
 from kanbanlab.game.seasons.managed import replay
 from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.quantities.units import HOUR
+from kanbanlab.room.register import Register
+from kanbanlab.room.room import Room
 from kanbanlab.scenario.reading import read_json, read_toml
-from kanbanlab.web.visitors import Register
 from tests.support.commands import json_of
 from tests.support.places import STORED
 
@@ -71,7 +72,31 @@ def test_the_key_marks_a_lesson_and_a_season(tmp_path):
 
 def test_a_visitor_is_known_by_their_code():
     visitor = Register(STORED / "format-2" / "visitors").find("aaaa bbbb cccc dddd")
-    assert (visitor.name, visitor.number) == ("Zoë O'Neil", 1)
+    assert (visitor.name, visitor.entry.number) == ("Zoë O'Neil", 1)
+
+
+def test_a_key_of_format_3_marks_an_exam_by_its_weight(tmp_path):
+    folder = STORED / "format-3" / "exam"
+    assert read_assignment(folder / "assignment.json").closes.year == 2099
+    (student,) = json_of("grade", folder / "key.json", folder, "-o", tmp_path / "marks.csv")["students"]
+    # Par's design and two of three answers are five of six equal shares of 60 points.
+    assert (student["variant"], student["points"], student["points_possible"]) == (1, 50, 60)
+
+
+def test_a_room_opens_with_its_visitors_and_its_season(tmp_path):
+    folder = Path(shutil.copytree(STORED / "format-1" / "room", tmp_path / "in"))
+    for name in ("room", "visitors"):
+        (folder / name).rename(folder / f".{name}")
+    room = Room(folder, None, Jobs())
+    (ann,) = room.register.visitors.values()
+    assert (ann.name, ann.entry.row) == ("Ann Lee", "1") and room.register.find("aaaa bbbb cccc") is ann
+    room.turn_to(0)
+    room.actions()["Skip to the end"]()
+    while room.current.stored.is_open:
+        room.tick(0)
+    ((team, run),) = room.current.runs
+    # The season's books are those of the test above, but its one order was made in the room.
+    assert (team.name, run.decisions, run.ledger.sales) == ("Red", [Decision(4 * HOUR, "K", 6)], 44 * 1000)
 
 
 def test_progress_and_a_lesson_of_format_3_open_whole():

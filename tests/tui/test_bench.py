@@ -112,7 +112,7 @@ async def test_the_methods_race_on_one_budget():
         await player.press("m")
         outcomes = player.page.contest.outcomes
         assert len({outcome.method for outcome in outcomes}) == 6 and player.text.count("done in") == 6
-        assert len({lane.entrant.budget for lane in player.page.contest.chase.lanes}) == 1
+        assert len({entrant.budget for entrant in player.page.contest.chase._lineup.entrants}) == 1
 
 
 @in_event_loop

@@ -118,7 +118,7 @@ async def test_a_sheet_in_doubt_opens_on_its_questions_and_is_never_written_to()
 
 @in_event_loop
 async def test_a_visitor_builds_and_writes_no_file(tmp_path):
-    async with playing(served=Served("fox", tmp_path / "in")) as player:
+    async with playing(served=Served("Ann", "fox")) as player:
         await player.press(*BUILD, "a", *"[b]x", "enter", "enter", "s")
         assert "writes no files" in player.text and "[b]x" in player.text
         await player.press("q", "enter")

@@ -3,155 +3,28 @@
 import asyncio
 import json
 import re
-import shutil
-import subprocess
-import time
-from contextlib import asynccontextmanager, contextmanager
 from pathlib import Path
 
 import aiohttp
 import pytest
-from aiohttp.test_utils import TestServer
 
 from kanbanlab.classroom.assignment import read_assignment
 from kanbanlab.cli.serve import class_code
+from kanbanlab.room.register import Register
 from kanbanlab.tui import keys
 from kanbanlab.tui.options import Served
-from kanbanlab.web import visitors
-from kanbanlab.web.server import Server, Settings
+from kanbanlab.web import games, gate
+from kanbanlab.web.teacher import Teacher
+from tests.support.browsers import CODE
 from tests.support.classes import assign
 from tests.support.commands import json_of, refusal
 from tests.support.player import in_event_loop, playing
-from tests.support.terminals import KANBANLAB
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-CODE = "PLUM-TREE"
+from tests.support.servers import serving, type_in, until
 
 
 @pytest.fixture(autouse=True)
 def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def shown(data):
-    return " ".join(re.sub(r"\x1b\[[0-9;?$]*[A-Za-z]", "", data.decode(errors="replace")).split())
-
-
-@contextmanager
-def running(*words):
-    with subprocess.Popen([*KANBANLAB, *words], stdout=subprocess.PIPE, text=True) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
-
-
-class Student:
-    """The terminal is drawn on a canvas, so its words are read from what the page receives."""
-
-    def __init__(self, browser, url):
-        self.page, self.received, self.asked = browser.new_context().new_page(), b"", []
-        self.page.set_default_timeout(90_000)
-        self.page.on("request", lambda request: self.asked.append(request.url))
-        self.page.on("websocket", lambda socket: socket.on("framereceived", self._receive))
-        self.page.goto(url)
-
-    def _receive(self, frame):
-        self.received += frame if isinstance(frame, bytes) else b""
-
-    def join(self, code, name):
-        self.page.get_by_label("Class code").fill(code)
-        self.page.get_by_label("Your name").fill(name)
-        self.page.get_by_role("button", name="Join").click()
-
-    def sees(self, words):
-        deadline = time.monotonic() + 90
-        while words not in shown(self.received):
-            assert time.monotonic() < deadline, shown(self.received)[-2000:]
-            self.page.wait_for_timeout(50)
-
-    def press(self, key, words):
-        self.received = b""
-        self.page.keyboard.press(key)
-        self.sees(words)
-
-
-@pytest.mark.skipif(not CHROMIUM, reason="the test in a real browser needs chromium on the PATH")
-def test_a_student_joins_plays_reloads_and_finds_the_mark_on_the_board(tmp_path):
-    from playwright.sync_api import sync_playwright
-
-    assign("--key", "key.json")
-    words = ("serve", "key.json", "--port", "0", "--code", CODE, "--max-games", "1")
-    with running(*words) as server, sync_playwright() as playwright:
-        url = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        zoe = Student(browser, url)
-        zoe.join("WRONG-CODE", "Zoë")
-        zoe.page.get_by_text("That is not the class code").wait_for()
-        zoe.page.screenshot(path="join.png")
-        zoe.join("plum tree", "Zoë <b>")
-        zoe.sees("Hand in")
-        assert zoe.page.locator("header").get_by_text("Zoë <b>").is_visible()
-        zoe.press("Enter", "two cards make")
-        zoe.press("2", "skip to the answer")
-        zoe.press("e", "Right: Ten or more")
-        zoe.page.get_by_role("button", name="Enter").click()
-        zoe.sees("Find the fewest cards")
-        zoe.press("7", "7_")
-        zoe.press("Enter", "Watch where")
-        zoe.press("e", "goal met")
-        zoe.page.screenshot(path="game.png")
-
-        late = Student(browser, url)
-        late.join(CODE, "Al")
-        late.page.get_by_text("All the games are in use").wait_for()
-        late.page.goto("about:blank")
-        opening = "url => new Promise(say => { const s = new WebSocket(url); s.onopen = s.onerror = e => say(e.type) })"
-        assert late.page.evaluate(opening, f"{url.replace('http', 'ws')}/ws") == "error"
-
-        zoe.received = b""
-        zoe.page.reload()
-        zoe.sees("resume")
-        zoe.press("Enter", "Find the fewest cards")
-        zoe.press("n", "longer road")
-        zoe.press("2", "Your teacher will mark")
-        zoe.press("q", "Hand in")
-        zoe.press("s", "as your teacher knows it")
-        zoe.press("Enter", "you are Student")
-        alias = re.search(r"Student [0-9A-F]{5}", shown(zoe.received))[0]
-        assert all(asked.startswith((url, "data:")) for asked in zoe.asked)
-
-        with running("grade", "key.json", "handed-in", "--watch", "--report", "board.html") as board:
-            assert "1 marked" in board.stdout.readline()
-            teacher = Student(browser, (tmp_path / "board.html").as_uri())
-        assert teacher.page.locator("#board tr").nth(1).inner_text().split() == [
-            "1",
-            *alias.split(),
-            "★★★",
-            "5",
-            "of",
-            "5",
-        ]
-        assert set(teacher.asked) == {(tmp_path / "board.html").as_uri()}
-
-
-@asynccontextmanager
-async def serving(**settings):
-    server = Server(Settings(Path("in").resolve(), **settings))
-    async with TestServer(server.application(), host="127.0.0.1") as site:
-
-        def visitor():
-            url = f"http://127.0.0.1:{site.port}"
-            return aiohttp.ClientSession(url, headers={"Origin": url}, cookie_jar=aiohttp.CookieJar(unsafe=True))
-
-        yield server, visitor
-
-
-async def until(socket, words):
-    received = b""
-    while words not in shown(received):
-        received += await socket.receive_bytes(timeout=90)
 
 
 async def status_of_playing(visitor, **headers):
@@ -162,7 +35,7 @@ async def status_of_playing(visitor, **headers):
 
 @in_event_loop
 async def test_strangers_are_turned_away_and_each_student_has_their_own_place(monkeypatch):
-    monkeypatch.setattr(visitors, "SECONDS_FOR_A_WRONG_GUESS", 0.05)
+    monkeypatch.setattr(gate, "SECONDS_FOR_A_WRONG_GUESS", 0.05)
     async with serving(code=CODE) as (server, visitor), visitor() as ann, visitor() as other:
         assert await status_of_playing(ann) == 403
         form, elsewhere = {"code": CODE, "name": "../Ann"}, {"Origin": "http://localhost:1"}
@@ -184,13 +57,13 @@ async def test_strangers_are_turned_away_and_each_student_has_their_own_place(mo
 
 @in_event_loop
 async def test_wrong_guesses_wait_their_turn_and_a_flood_is_refused(monkeypatch):
-    monkeypatch.setattr(visitors, "SECONDS_FOR_A_WRONG_GUESS", 60)
-    gate = visitors.Gate()
-    guesses = [asyncio.create_task(gate.answer("one", is_right)) for is_right in [False] + [True] * 49]
+    monkeypatch.setattr(gate, "SECONDS_FOR_A_WRONG_GUESS", 60)
+    door = gate.Gate()
+    guesses = [asyncio.create_task(door.answer("one", is_right)) for is_right in [False] + [True] * 49]
     await asyncio.sleep(0.01)
-    assert await gate.answer("another", True) and not any(guess.done() for guess in guesses)
-    with pytest.raises(visitors.TooManyGuesses):
-        await gate.answer("one", True)
+    assert await door.answer("another", True) and not any(guess.done() for guess in guesses)
+    with pytest.raises(gate.TooManyGuesses):
+        await door.answer("one", True)
     guesses[0].cancel()
     assert all(await asyncio.gather(*guesses[1:]))
 
@@ -212,11 +85,10 @@ async def test_a_game_ends_when_it_is_left_or_idle_and_frees_its_place():
     async with serving(**settings, idle_seconds=0.2) as (server, visitor), visitor() as idle:
         await idle.post("/join", data={"name": "Cy"})
         async with asyncio.timeout(30):
-            async for _ in await idle.ws_connect("/ws"):
-                pass
-        assert not server.games
-    issued = [json.loads(path.read_text()) for path in Path("in/.visitors").glob("*/assignment.json")]
-    assert [(one["sealed"], one["variant"]) for one in issued] == [(True, 1), (True, 1)]
+            said = [message.data async for message in await idle.ws_connect("/ws")]
+        assert said[-1] == '["ending", "idle"]' and not server.games
+        issued = [json.loads(server.room.current.text_for(one)) for one in server.room.register.visitors.values()]
+    assert sorted((one["sealed"], one["variant"]) for one in issued) == [(True, 1), (True, 1), (True, 2)]
 
 
 @in_event_loop
@@ -224,7 +96,7 @@ async def test_no_key_of_a_visitors_game_writes_a_file_but_the_hand_in(tmp_path)
     assign("--lock-optimizer")
     before = set(tmp_path.iterdir())
     presses = {press for key in vars(keys).values() if isinstance(key, keys.Key) for press in key.presses.split()}
-    served = Served("Student 1", tmp_path / "own.json")
+    served = Served("Ann", "Student 1", tmp_path / "own.json")
     async with playing(read_assignment(Path("week.json")), served=served) as player:
         await player.press("enter", "1", "e", "enter", "7", "enter", "e", "x")
         assert "writes no files" in player.text
@@ -232,7 +104,7 @@ async def test_no_key_of_a_visitors_game_writes_a_file_but_the_hand_in(tmp_path)
         for press in sorted(press for press in presses - {"q", "n", "b"} if len(press) == 1 and press.isalpha()):
             await player.press(press)
             await player.press(*"q" * (player.page is not lesson))
-        await player.press("ctrl+p", "q", "s", *"../x", "enter")
+        await player.press("ctrl+p", "q", "s", "enter")
         assert "you are Student 1" in player.text and str(tmp_path) not in player.text
     assert {path.name for path in set(tmp_path.iterdir()) - before} == {"own.json", "home"}
 
@@ -240,14 +112,15 @@ async def test_no_key_of_a_visitors_game_writes_a_file_but_the_hand_in(tmp_path)
 @in_event_loop
 async def test_one_folder_keeps_a_students_work_on_two_assignments():
     weeks = [(Path("first.json"), 1, "7"), (Path("second.json"), 2, "9")]
-    personal_code = visitors.Register(Path("in/.visitors")).join("Ann")
+    personal_code = Register(Path("in/.visitors")).join("Ann")
     for path, seed, cards in weeks:
         assign("-o", path, "--seed", seed)
         async with serving(assignment=read_assignment(path)) as (_, visitor), visitor() as ann:
             await ann.post("/return", data={"personal": personal_code})
             socket = await ann.ws_connect("/ws")
             await until(socket, "Hand in")
-            for typed, then_shown in [
+            await type_in(
+                socket,
                 ("\r", "two cards make"),
                 ("2", "skip to the answer"),
                 ("e", "Right: Ten or more"),
@@ -255,11 +128,9 @@ async def test_one_folder_keeps_a_students_work_on_two_assignments():
                 (f"{cards}\r", "Watch where"),
                 ("e", "goal met"),
                 ("q", "Hand in"),
-                ("s", "as your teacher knows it"),
+                ("s", "as Ann?"),
                 ("\r", "you are Student"),
-            ]:
-                await socket.send_json(["stdin", typed])
-                await until(socket, then_shown)
+            )
             await socket.close()
     for path, _, cards in weeks:
         marks = json_of("grade", path, "in")
@@ -282,3 +153,43 @@ def test_a_code_is_needed_wherever_another_machine_could_join():
     assert class_code(None, "0.0.0.0", None) != class_code(None, "0.0.0.0", None)
     assert class_code(None, "127.0.0.1", "https://kanban.example.edu")
     assert "at least 6" in refusal("serve", "--code", "a - b") and "no path" in refusal("serve", "--public-url", "x/y")
+
+
+@in_event_loop
+async def test_nobody_but_the_teacher_sees_or_does_what_the_teacher_can(monkeypatch):
+    monkeypatch.setattr(gate, "SECONDS_FOR_A_WRONG_GUESS", 0.01)
+    async with serving(code=CODE) as (server, visitor), visitor() as teacher, visitor() as ann, visitor() as forger:
+        key = server.room.teachers_key
+        await ann.post("/join", data={"code": CODE, "name": "<script>Ann"})
+        assert (await teacher.get(f"/teacher/in/{key}")).url.path == "/teacher"
+        assert (
+            (await forger.get(f"/teacher/in/{key[:-1]}")).status == (await ann.get(f"/teacher/in/{CODE}")).status == 403
+        )
+        forger.cookie_jar.update_cookies({"kanbanlab-teacher": CODE})
+        routes = [(route.method, route.path.replace("{place}", "0")) for route in Teacher(server).routes()[1:]]
+        assert len(routes) == 10
+        vote = {"kind": "vote", "name": "one-loop 2"}
+        for method, path in routes:
+            for person, headers in ((ann, {}), (forger, {}), (teacher, {"Origin": "http://localhost:1"})):
+                assert (await person.request(method, path, data=vote, headers=headers)).status == 403
+        assert not server.room.vote and (await teacher.post("/teacher/start", data=vote)).status == 200
+        seen = {
+            path: await (await teacher.get(path)).text() for path in ("/projector", "/projector/now", "/teacher/now")
+        }
+        seen |= {path: await (await ann.get(path)).text() for path in ("/", "/now")}
+        assert not any(key in text or "<script>Ann" in text for text in seen.values())
+        assert "Ann" not in seen["/projector/now"] and "&lt;script&gt;Ann" in seen["/teacher/now"]
+
+
+@in_event_loop
+async def test_a_season_played_alone_stops_when_the_browser_falls_silent(monkeypatch):
+    monkeypatch.setattr(games, "SECONDS_UNTIL_AWAY", 1.5)
+    async with serving() as (server, visitor), visitor() as ann:
+        await ann.post("/join", data={"name": "Ann"})
+        server.room.start("work", "summer-rush", None, None, False)
+        socket = await ann.ws_connect("/ws")
+        await until(socket, "Hand in")
+        await type_in(socket, ("\r", "begin"), ("\r", "paused"), (" ", "1x"))
+        # A socket that is not read answers no pings.
+        await asyncio.sleep(4)
+        await until(socket, "paused", seconds=2)

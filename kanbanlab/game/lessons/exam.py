@@ -16,6 +16,7 @@ from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.loading import build
 from kanbanlab.search.contest.par import find_par
+from kanbanlab.sentences import counted
 from kanbanlab.sizing.formulas import USUAL_SAFETY
 
 EXAM = "exam"
@@ -70,7 +71,7 @@ class ExamLine:
         loads[self.broken] *= 1 + self.repair / _MINUTES_UP
         return max(loads) - loads[self.broken] >= _CLEAR_LEAD
 
-    def scenario(self) -> dict[str, Any]:
+    def scenario(self, tries: int = TRIES) -> dict[str, Any]:
         stations: list[dict[str, Any]] = [
             {"name": name, "time": {"dist": "gamma", "mean": f"{time} s", "cv": 0.2}, "delay": f"{trip} min"}
             | {"cards": f"K{number}", "size": self.size}
@@ -84,7 +85,7 @@ class ExamLine:
             f"K{number}": {"start": cards, "min": max(1, cards - 2), "max": cards + _ROOM_FOR_CARDS}
             for number, cards in enumerate(self.by_formula, 1)
         }
-        text = f"Serve 99% of the orders with the fewest cards. You have {TRIES} tries."
+        text = f"Serve 99% of the orders with the fewest cards. You have {counted(tries, 'try', 'tries')}."
         return {
             "format": 1,
             "part": self.part,
@@ -117,7 +118,7 @@ class ExamLine:
         return {"kind": "text", "title": "Notes from the shop floor", "text": "\n".join(rows)}
 
 
-def exam(word: str, referee: Callable[[Scenario], Referee] = Referee) -> Lesson:
+def exam(word: str, referee: Callable[[Scenario], Referee] = Referee, tries: int = TRIES) -> Lesson:
     """Draw lines until one has a decoy, defeats Toyota's formula, and yields to what was taught.
 
     A saved exam holds only its word, so a change to these rules would put saved tries on another line.
@@ -135,10 +136,10 @@ def exam(word: str, referee: Callable[[Scenario], Referee] = Referee) -> Lesson:
                 "format": LESSON_FORMAT,
                 "title": f"Final exam: {word}",
                 "aim": "Start from the formula, find what it leaves out, and put the extra cards there.",
-                "scenario": draft.scenario(),
+                "scenario": draft.scenario(tries),
                 "solution": find_par(judge, searches=1, most_events=0).design,
                 "stars": [0.3, 0.15, 0.01],
-                "step": [*_calculations(draft), *_on_the_line(draft)],
+                "step": [*_calculations(draft), *_on_the_line(draft, tries)],
             }
             return build_lesson(document, EXAM)
     raise InputError(f'no exam could be made from "{word}": try another word')
@@ -172,7 +173,7 @@ def _calculations(draft: ExamLine) -> list[dict[str, Any]]:
     return [shared | takt, shared | formula]
 
 
-def _on_the_line(draft: ExamLine) -> list[dict[str, Any]]:
+def _on_the_line(draft: ExamLine, tries: int) -> list[dict[str, Any]]:
     broken = draft.names[draft.broken]
     options = [
         {"text": f"{name.capitalize()} breaks down", "reply": "It has no red in its bar, so it never broke down."}
@@ -199,7 +200,7 @@ def _on_the_line(draft: ExamLine) -> list[dict[str, Any]]:
         },
         {
             "kind": "optimize",
-            "text": f"The optimizer tries many designs on runs of its own, and then only {TRIES} on yours.",
+            "text": f"The optimizer tries many designs on runs of its own, and then only {tries} on yours.",
         },
         {
             "kind": "debrief",

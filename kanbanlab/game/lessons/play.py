@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+from kanbanlab.course.given import CARRIED
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.narration import debriefed, quoted
 from kanbanlab.course.record import Record
@@ -27,7 +28,7 @@ from kanbanlab.game.floor.stage import staged
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.game.lessons.by_hand import ByHand
 from kanbanlab.game.lessons.exam import EXAM
-from kanbanlab.game.lessons.pictures import Drawn, picture_of
+from kanbanlab.game.lessons.pictures import Drawn, Sketch, picture_of
 from kanbanlab.game.notice import Notice, Topic
 from kanbanlab.game.save_slot import SaveSlot
 from kanbanlab.game.seasons.play import SeasonPlay
@@ -108,6 +109,18 @@ class LessonPlay(TypedNumber):
         return self.slot.sealed and isinstance(self.step, Question) and not isinstance(self.step, SimulatedChoice)
 
     @property
+    def may_correct(self) -> bool:
+        """Whether the answer can be given again: nothing has shown if it is right, and the work is not final."""
+        is_run = isinstance(self.step, Calculate) and bool(self.step.tests)
+        return self.is_withheld and not (self.asking or is_run or self.slot.record.handed_in)
+
+    def with_own_answers(self, text: str) -> str:
+        """Write the player's earlier answers into a text, where the right ones are kept in the teacher's key."""
+        for number, answer in self.answers.items():
+            text = text.replace(CARRIED.format(number), str(answer))
+        return text
+
+    @property
     def tested(self) -> Result | None:
         """The run of the number that the player calculated."""
         return self._tested.get(self.at)
@@ -121,7 +134,8 @@ class LessonPlay(TypedNumber):
         draws_the_answer = isinstance(step, Question) and step.picture and step.picture.kind != "text"
         if draws_the_answer and self.right_answer is None:
             return None
-        return self._pictures.get(self.at)
+        drawn = self._pictures.get(self.at)
+        return drawn._replace(text=self.with_own_answers(drawn.text)) if isinstance(drawn, Sketch) else drawn
 
     @property
     def shows_floor(self) -> bool:
@@ -289,6 +303,11 @@ class LessonPlay(TypedNumber):
         elif isinstance(step, Calculate) and step.tests:
             self._test_the_answer(step)
 
+    def correct(self) -> None:
+        """Ask the question again. The old answer stays saved until a new one is given."""
+        if self.may_correct:
+            del self.answers[self.at + 1]
+
     def _test_the_answer(self, step: Calculate) -> None:
         at, jobs = self.at, self.tuning.jobs
         scenario, design = self.lesson.shown(setup_with_answer(self.lesson, step, self.answers[at + 1]))
@@ -333,6 +352,8 @@ class LessonPlay(TypedNumber):
             number += way
         self.at, self.cursor, self.typed, self.shows_par, self.hand = number, 0, "", False, None
         self.objection, self._has_slipped = "", False
+        if self.slot.sealed:
+            self.answers = self.lesson.valid_answers(self.slot.record.answers) | self.answers
         self.tuning.stand_ready()
         self._save()
         if step := self.step:

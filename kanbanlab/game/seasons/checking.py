@@ -1,5 +1,6 @@
 """Proves that a season rewards thought: its own answers win, and thoughtless play does not."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
@@ -8,6 +9,7 @@ from kanbanlab.course.season import Season
 from kanbanlab.game.findings import Fault, Finding, Weakness
 from kanbanlab.game.seasons.managed import replay
 from kanbanlab.game.seasons.money import money, stars_for
+from kanbanlab.game.seasons.review import stretches
 from kanbanlab.game.seasons.rival_search import TUNING_SEEDS, CashTrials, best_fixed, with_rivals
 from kanbanlab.game.seasons.rivals import rivals_on
 from kanbanlab.scenario.knobs import Design
@@ -85,11 +87,33 @@ def check_season(season: Season, threads: int | None = None, lucks: Sequence[int
         lines = "".join(f"\n{kind} = {_inline(season, design)}" for kind, design in season.document["rivals"].items())
         yield Weakness(f"to start without a search, end the file with:\n[rivals]{lines}")
     own = sorted(leads(season, answering, lucks, threads))
+    thoughtless = {name: max(leads(season, policy, lucks, threads)) for name, policy in THOUGHTLESS.items()}
+    advice = _stars_that_fit(own, max(thoughtless.values()))
     if (won := sum(lead > 0 for lead in own)) < _SHARE_TO_WIN * len(lucks):
         fault = f"the answers to the news beat the best fixed design on only {won} of {len(lucks)} lucks"
-        yield Fault(f"{fault}, with a median lead of {money(own[len(own) // 2])}")
+        yield Fault(f"{fault}, with a median lead of {money(own[len(own) // 2])}. {_dearest_news(season, lucks)}")
     elif stars_for(season, own[-1]) < len(season.rules.stars):
-        yield Weakness(f"the answers never earn three stars: their best lead is {money(own[-1])}")
-    for name, policy in THOUGHTLESS.items():
-        if stars_for(season, most := max(leads(season, policy, lucks, threads))):
-            yield Fault(f"{name} can earn a star, with a lead of {money(most)}")
+        yield Weakness(f"the answers never earn three stars: their best lead is {money(own[-1])}{advice}")
+    for name, most in thoughtless.items():
+        if stars_for(season, most):
+            yield Fault(f"{name} can earn a star, with a lead of {money(most)}{advice}")
+
+
+def _dearest_news(season: Season, lucks: Sequence[int]) -> str:
+    """Name the news after which the answers do worst against the fixed design, as a mean over the lucks."""
+    gaps: Counter[str] = Counter()
+    for seed in lucks:
+        fixed, _ = rivals_on(season, seed)
+        fixed.advance_to(season.length)
+        for stretch in stretches(replay(season, seed, answering(season, seed)), fixed):
+            gaps[stretch.title] += stretch.gap.cash
+    title, gap = gaps.most_common()[-1]
+    return f'They do worst from "{title}" until the next news: {money(gap // len(lucks), signed=True)}'
+
+
+def _stars_that_fit(own: list[int], thoughtless: int) -> str:
+    """Suggest leads for the stars: the first beyond thoughtless play, and the third the answers' median lead."""
+    least, most = max(0, thoughtless) // 100 + 1, own[len(own) // 2] // 100
+    if most - least < 3:
+        return ""
+    return f". Try stars = {[least + (most - least) * thirds // 3 for thirds in (1, 2, 3)]}"

@@ -1,7 +1,8 @@
 """A SimPy run that takes decisions as it goes, and keeps its books. Times count from the end of the warm-up."""
 
 from bisect import insort
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from kanbanlab.course.record import MOST_DECISIONS, Decision
@@ -53,6 +54,10 @@ class ManagedRun:
     def ledger(self) -> Ledger:
         return self.totals().ledger
 
+    @property
+    def cash_curve(self) -> tuple[int, ...]:
+        return tuple(totals.ledger.cash for totals in self.history)
+
     def totals(self) -> Totals:
         run, counts = self.run, self.run.flow.counts
         held = [loop.stock.area() for loop in run.loops]
@@ -86,6 +91,13 @@ class ManagedRun:
         self.decisions.append(decision)
         insort(self.pending, decision._replace(at=self.time + self.season.levers[knob].takes), key=lambda one: one.at)
         self.advance_to(self.time)
+
+    def play(self, decisions: Iterable[Decision], until: int) -> None:
+        """Advance, and make each of these decisions whose time comes on the way."""
+        for decision in takewhile(lambda decision: decision.at <= until, decisions):
+            self.advance_to(decision.at)
+            self.decide(decision.knob, decision.value)
+        self.advance_to(until)
 
     def advance_to(self, time: int) -> None:
         time = max(self.time, min(time, self.season.length))
@@ -133,8 +145,5 @@ def replay(season: Season, seed: int, decisions: Sequence[Decision]) -> ManagedR
     """Return a whole play, from its luck and its decisions alone."""
     check_decisions(season, decisions)
     managed = ManagedRun(season, season.line_on(seed))
-    for decision in decisions:
-        managed.advance_to(decision.at)
-        managed.decide(decision.knob, decision.value)
-    managed.advance_to(season.length)
+    managed.play(decisions, season.length)
     return managed

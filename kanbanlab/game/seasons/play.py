@@ -1,7 +1,6 @@
 """A season in play: the clock, the news, the player's orders, and saving."""
 
 import time
-from collections import deque
 from contextlib import suppress
 from typing import Literal
 
@@ -26,6 +25,8 @@ _EVENTS_PER_SLICE = 60
 
 
 class SeasonPlay(TypedNumber):
+    has_own_clock = True
+
     def __init__(self, season: Season, slot: SaveSlot | None = None, word: str | None = None) -> None:
         """Begin a play.
 
@@ -57,7 +58,7 @@ class SeasonPlay(TypedNumber):
         self.all_news = self.season.news_on(play.seed)
         self._notices = with_endings(self.all_news, self.season.length)
         # What a resumed play has yet to go through again.
-        self._to_replay = deque(play.decisions)
+        self._to_replay = list(play.decisions)
         self._resumes_at = min(max([play.reached, *(one.at for one in play.decisions)]), self.season.length)
         self.has_begun = bool(self._resumes_at or play.decisions)
         self.paused = True
@@ -94,6 +95,14 @@ class SeasonPlay(TypedNumber):
     @property
     def moving(self) -> bool:
         return self.stage == "resuming" or (self.stage == "running" and not self.paused and not self.is_deciding)
+
+    @property
+    def is_still(self) -> bool:
+        return not self.moving
+
+    @property
+    def pace(self) -> str:
+        return "resuming" if self.stage == "resuming" else f"▶ {self.speed:g}x" if self.moving else "paused"
 
     @property
     def news(self) -> list[tuple[int, News]]:
@@ -218,11 +227,9 @@ class SeasonPlay(TypedNumber):
             self.save()
 
     def _advance_to(self, target: int) -> None:
-        while self._to_replay and self._to_replay[0].at <= target:
-            decision: Decision = self._to_replay.popleft()
-            self.own.advance_to(decision.at)
-            self.own.decide(decision.knob, decision.value)
-        for run in (self.own, self.fixed, self.adaptive):
+        self.own.play(self._to_replay, target)
+        self._to_replay = [decision for decision in self._to_replay if decision.at > target]
+        for run in (self.fixed, self.adaptive):
             run.advance_to(target)
 
     def save(self) -> None:

@@ -14,8 +14,9 @@ from kanbanlab.evaluation.result import Result
 from kanbanlab.file_kinds import DEBRIEF_START
 from kanbanlab.game.exercises import questions_of, scenario_of
 from kanbanlab.game.seasons.money import money
+from kanbanlab.game.seasons.rivals import rivals_on
 from kanbanlab.game.stars import star_text
-from kanbanlab.reports.debrief import pictures
+from kanbanlab.reports.debrief import pictures, seasons
 from kanbanlab.reports.html import PAGE_STYLE, Markup, document, table, tag
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import design_text
@@ -47,25 +48,28 @@ class _Page:
     ) -> None:
         self._assignment, self._grades, self._referee, self._with_names = assignment, grades, referee, with_names
         self.marked = [standing for _, standing in grades.standings if standing.handed.submission]
-        self._told: dict[tuple[str, int], tuple[str, str]] = {}
+        self._told: dict[tuple[str, int, str], tuple[str, str]] = {}
         self._versions = {n: assignment.of_variant(n) for n in {one.handed.variant for one in self.marked}}
 
     def board(self) -> Markup:
         grades = self._grades
         rows: list[list[object]] = [
-            [place, self._name(one), *(star_text(mark.stars) for mark in one.marks.values()), self._points(one)]
+            [place, self._name(one), *map(one.points_in, one.marks), self._points(one)]
             for place, one in grades.standings
             if one.handed.submission
         ]
         headings = ["Place", "Student", *self._assignment.playables, "Points"]
-        said = f"{len(rows)} handed in. Each star and each right answer is worth one point."
+        said = f"{len(rows)} handed in. An exercise's points are shared equally among its stars and its questions."
         return tag("div", tag("p", said), table(headings, rows), id="board")
 
     def exercise(self, name: str) -> Markup:
         playable, marks = self._assignment.playables[name], [one.marks[name] for one in self.marked]
         heading = tag("h2", playable.title)
         if isinstance(playable, Season):
-            return tag("section", heading, tag("p", season_summary(self._grades, name)))
+            summary = tag("p", season_summary(self._grades, name))
+            fixed, _ = rivals_on(playable, playable.rules.seed)
+            fixed.advance_to(playable.length)
+            return tag("section", heading, summary, *seasons.debrief(playable, self._plays(name), fixed.cash_curve))
         if name not in self._grades.par:
             return tag("section", heading, tag("p", "This lesson is marked by its answers alone."))
         if not (bests := [mark.result for mark in marks if mark.result]):
@@ -73,7 +77,7 @@ class _Page:
         tried, gaps = [], []
         for one in self.marked:
             judge, par = self._judge_and_par(one, name)
-            if own := pictures.tries_of(judge, one.handed.work_on(name), self._assignment.tries):
+            if own := pictures.tries_of(judge, one.handed.work_on(name), self._assignment.tries_in(name)):
                 tried += own
                 gaps.append([gap_from(par, result) for result in own])
         met, beat = sum(best.feasible for best in bests), sum(mark.beat_optimizer for mark in marks)
@@ -94,14 +98,22 @@ class _Page:
 
     def feedback(self, one: Standing) -> Markup:
         parts = [tag("h2", f"Feedback for {self._name(one)}"), tag("p", f"Points: {self._points(one)}.")]
-        for name, playable in self._assignment.playables.items():
+        for name, playable in self._versions[one.handed.variant].playables.items():
             mark = one.marks[name]
-            parts += [tag("h3", f"{playable.title} {star_text(mark.stars)}"), tag("p", self._outcome(one, name, mark))]
+            stars = star_text(mark.stars) if one.worths[name].stars else ""
+            parts += [tag("h3", f"{playable.title} {stars}"), tag("p", self._outcome(one, name, mark))]
             for number, step in {} if isinstance(playable, Season) else questions_of(playable).items():
                 if (chosen := one.handed.work_on(name).answers.get(number, -1)) != step.answer:
                     given = step.answer_text(chosen) if step.allows(chosen) else "no answer"
-                    parts += self._question(name, number, f"Your answer: {given}")
+                    parts += self._question(name, number, f"Your answer: {given}", one.handed.variant)
         return tag("div", *parts, class_="feedback")
+
+    def _plays(self, season: str) -> list[seasons.Played]:
+        return [
+            seasons.Played(self._name(one), one.marks[season].cash_curve, one.handed.work_on(season).decisions or [])
+            for one in self.marked
+            if one.marks[season].cash_curve
+        ]
 
     def _outcome(self, one: Standing, name: str, mark: Mark) -> str:
         if name in self._grades.rivals and mark.cash is not None:
@@ -119,12 +131,12 @@ class _Page:
         heading = tag("h3", f"{missed.wrong} of {missed.answered} missed step {missed.number} of {missed.exercise}")
         return tag("section", heading, *self._question(missed.exercise, missed.number, chosen))
 
-    def _question(self, exercise: str, number: int, chosen: str) -> Iterator[Markup]:
-        lesson = self._assignment.playables[exercise]
+    def _question(self, exercise: str, number: int, chosen: str, variant: int = 0) -> Iterator[Markup]:
+        lesson = self._versions.get(variant, self._assignment).playables[exercise]
         assert isinstance(lesson, Lesson)
         step = lesson.questions[number]
         # Not the marking referee, which keeps no figures of single stations or loops.
-        if (key := (exercise, number)) not in self._told:
+        if (key := (exercise, number, step.text + step.why)) not in self._told:
             runs = runs_of(lesson, step)
             self._told[key] = narrate(step.text, runs), narrate(step.why, runs)
         question, why = self._told[key]

@@ -43,34 +43,65 @@ def _around(judge: Referee, par: Design) -> tuple[list[Design], bool]:
     return together + [par | {name: turned(name, steps)} for name in values for steps in (-2, -1, 1, 2)], False
 
 
+def _place(result: Result) -> XY:
+    """Return a result's objective, and the figure that this is traded against. With none, that is 0."""
+    goal = result.goal
+    x, *y = (
+        result.metrics[name].mean * figures.axis_factor(name) for name in (goal.objective, *(goal.tradeoff or ())[:1])
+    )
+    return x, y[0] if y else 0
+
+
+def _drawn(results: list[Result]) -> list[XY]:
+    return [_place(one) for one in results if not one.jam and all(map(math.isfinite, _place(one)))]
+
+
+def _chart_of(one: Result, points: list[XY]) -> Chart:
+    """Set up the axes for results like this one, with the goal's bound drawn in."""
+    goal, trade = one.goal, one.goal.tradeoff[0] if one.goal.tradeoff else ""
+    bounds = [need.bound * figures.axis_factor(trade) for need in goal.require if need.metric == trade]
+    names = figures.axis_name(one.scenario, goal.objective), figures.axis_name(one.scenario, trade) if trade else ""
+    chart = Chart([*points, *((points[0][0], bound) for bound in bounds)], *names)
+    for bound in bounds:
+        chart.level(bound, "goal")
+    return chart
+
+
+def _draw_the_class(chart: Chart, bests: list[Result]) -> None:
+    chart.dots(_drawn([best for best in bests if not best.feasible]), "missed")
+    chart.dots(_drawn([best for best in bests if best.feasible]), "met")
+
+
+def round_so_far(bests: list[Result], tried: list[Result], optimizers: list[Result]) -> Markup:
+    """Draw a round that gives nothing away: the class's designs, and the optimizer's best ones once it chases them."""
+    if not (points := _drawn([*bests, *tried, *optimizers])):
+        return Markup("")
+    chart = _chart_of([*bests, *optimizers][0], points)
+    chart.specks(_drawn(tried), "tried")
+    _draw_the_class(chart, bests)
+    if path := _drawn(optimizers):
+        chart.line(path, "chase")
+        chart.ring(path[-1], "optimizer")
+    return chart.figure("A dot is a student's best design, filled if it meets the goal. Grey specks are other tries.")
+
+
 def against_the_front(judge: Referee, par: Result, bests: list[Result], tried: list[Result]) -> Markup:
-    goal, scenario = par.goal, par.scenario
+    goal = par.goal
     if not goal.tradeoff:
         return by_place([gap_from(par, best) for best in bests])
-    trade, trade_sign = goal.tradeoff
-
-    def place(result: Result) -> XY:
-        x, y = (result.metrics[metric].mean * figures.axis_factor(metric) for metric in (goal.objective, trade))
-        return x, y
-
-    def drawn(results: list[Result]) -> list[XY]:
-        return [place(one) for one in results if not one.jam and all(map(math.isfinite, place(one)))]
+    _, trade_sign = goal.tradeoff
 
     designs, is_whole = _around(judge, par.design)
-    scored = set(drawn([par, *bests, *tried, *judge.score_all(designs, brief=True)]))
+    scored = set(_drawn([par, *bests, *tried, *judge.score_all(designs, brief=True)]))
     front = pareto.front(scored, lambda point: (goal.sign * point[0], trade_sign * point[1]))
-    bounds = [need.bound * figures.axis_factor(trade) for need in goal.require if need.metric == trade]
-    shown = [*drawn([par, *bests]), *((place(par)[0], bound) for bound in bounds)]
+    shown = _drawn([par, *bests])
     # Far from the class, the front would only squeeze its dots together.
     xs = [x for x, _ in shown]
     front = [(x, y) for x, y in front if min(xs) - 0.3 * abs(min(xs)) <= x <= max(xs) + 0.3 * abs(max(xs))]
-    chart = Chart([*shown, *front], figures.axis_name(scenario, goal.objective), figures.axis_name(scenario, trade))
-    for bound in bounds:
-        chart.level(bound, "goal")
+    chart = _chart_of(par, [*shown, *front])
     chart.line(front, "front")
-    chart.ring(place(par), "par")
-    chart.dots(drawn([best for best in bests if not best.feasible]), "missed")
-    chart.dots(drawn([best for best in bests if best.feasible]), "met")
+    chart.ring(_place(par), "par")
+    _draw_the_class(chart, bests)
     among = "all designs" if is_whole else "the class's tries and the designs near par"
     return chart.figure(
         "Each student's design. A filled dot meets the goal, and a number counts the students on one spot. "

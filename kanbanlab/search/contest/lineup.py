@@ -16,6 +16,8 @@ class Lineup:
             budget //= 2
         self.entrants = [Entrant(referee, method, None if method == "exact" else budget, seed) for method in methods]
         self._most_tries = most_tries
+        # With the scenario, this is all that its outcomes depend on.
+        self.scenario, self.terms = referee.scenario, (tuple(methods), seed, most_tries)
 
     def run(self, between_steps: Callable[[], None] = lambda: None) -> list[Outcome]:
         """Run the searches, and return their outcomes with the best first, by the referee's scores.

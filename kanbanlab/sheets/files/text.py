@@ -87,11 +87,15 @@ def _is_damaged_utf8(data: bytes) -> bool:
 
 def grids(text: str) -> list[Grid]:
     """Return a grid for each delimiter that the text may have. The right one is that in which a table is found."""
+    return [_split(*way) for way in ways_to_split(text)]
+
+
+def ways_to_split(text: str) -> list[tuple[str, str]]:
+    """Return the table's text with each delimiter that it may have."""
     # Excel's own hint, on the first line.
     if hint := re.match(r'"?sep=(.)"? *\n', text, re.IGNORECASE):
-        return [_split(text[hint.end() - 1 :], hint[1])]
-    delimiters = [delimiter for delimiter in "\t;,|" if delimiter in text[:_SAMPLE]]
-    return [_split(text, delimiter) for delimiter in delimiters or [","]]
+        return [(text[hint.end() - 1 :], hint[1])]
+    return [(text, delimiter) for delimiter in "\t;,|" if delimiter in text[:_SAMPLE]] or [(text, ",")]
 
 
 def _split(text: str, delimiter: str) -> Grid:

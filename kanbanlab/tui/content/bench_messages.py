@@ -63,6 +63,7 @@ _FIXED = {
 def standing(tuning: Tuning) -> list[tuple[str, str]]:
     """Return the player's standing, for the title bar."""
     left = [] if (count := tuning.slot.tries_left) is None else [(f"tries left: {count}  ", "bold")]
+    left = [("closed: nothing counts  ", f"bold {look.BAD}")] if tuning.slot.is_closed else left
     shown = None if tuning.stage.playing else tuning.shown_try
     left += [(f"try {tuning.tries.number(shown)}  ", "")] if shown else []
     prizes = star_text(max(tuning.tries.stars, tuning.slot.record.stars)) + (f" {MEDAL}" if tuning.tries.medal else "")

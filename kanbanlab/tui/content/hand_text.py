@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from kanbanlab.game.lessons.by_hand import ByHand, Move, Outcome
-from kanbanlab.tui import look
+from kanbanlab.tui import keys, look
 
 _MOVES = {
     Move.TAKE: "take a card",
@@ -33,7 +33,8 @@ _REFUSED = {
 def moves(hand: ByHand) -> Text:
     text = Text()
     for number, move in enumerate(hand.moves, 1):
-        text.append(f" {number} ", "bold reverse cyan").append(f" {_MOVES[move]}   ")
+        words = Text.assemble((f" {number} ", "bold reverse cyan"), f" {_MOVES[move]}   ")
+        text.append(keys.pressing(str(number), words))
     if hand.outcome:
         is_done = hand.outcome in _DONE
         text.append(f"\n\n{(_DONE | _REFUSED)[hand.outcome]}", look.GOOD if is_done else f"bold {look.WARN}")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from kanbanlab.game.seasons.managed import ManagedRun
 from kanbanlab.game.seasons.play import SeasonPlay
+from kanbanlab.game.seasons.times import is_daily
 from kanbanlab.plotting import XY, Plot, Series, padded
 from kanbanlab.quantities.units import HOUR
 from kanbanlab.simulation.tally import State
 from kanbanlab.tui import look
-from kanbanlab.tui.content.season_text import is_daily
 
 
 class Trend(NamedTuple):

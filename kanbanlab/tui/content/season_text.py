@@ -5,35 +5,17 @@ from rich.text import Text
 
 from kanbanlab.coach.data_sheet import CHANGE, data_sheet
 from kanbanlab.course.season import News, Season, cents
-from kanbanlab.evaluation.watching import clock_text
 from kanbanlab.game.seasons.mistakes import Mistake
 from kanbanlab.game.seasons.money import money
 from kanbanlab.game.seasons.notices import begins
 from kanbanlab.game.seasons.play import SeasonPlay
 from kanbanlab.game.seasons.review import Stretch, stretches
+from kanbanlab.game.seasons.times import is_daily, span, when
 from kanbanlab.game.stars import star_text
-from kanbanlab.quantities.durations import format_time
 from kanbanlab.reports.tables import table
 from kanbanlab.tui import look
 from kanbanlab.tui.content.prose import prose
 from kanbanlab.tui.content.reader_pages import two_columns
-
-
-def is_daily(season: Season) -> bool:
-    return season.rules.period % season.line.calendar.day == 0
-
-
-def span(season: Season, time: int) -> str:
-    days = time / season.line.calendar.day
-    return f"{days:g} day{'s' if days != 1 else ''}" if is_daily(season) and days >= 1 else format_time(time)
-
-
-def when(season: Season, time: int) -> str:
-    line = season.line
-    if is_daily(season):
-        return f"day {min(time, season.length - 1) // line.calendar.day + 1}"
-    text = clock_text(line, line.run.warmup + time)
-    return text if text.startswith("day") else text[:5]
 
 
 def _price(amount: float) -> str:
@@ -54,7 +36,8 @@ def briefing(play: SeasonPlay) -> RenderableType:
         "Your rival keeps the *best fixed design*, and never changes it. "
         f"End {one}, {two} or {three} ahead of it to earn the stars."
     )
-    keys = "The clock stops for news. Type a number or change it with ←→, and pay with enter. Space starts the clock."
+    clock = "Space starts the clock." if play.has_own_clock else "The teacher starts the clock, for the whole room."
+    keys = f"The clock stops for news. Type a number or change it with ←→, and pay with enter. {clock}"
     paragraphs = [season.rules.brief or season.about, rules, rivals, keys]
     return Group(Text(play.problem, look.BAD), prose("\n\n".join(filter(None, paragraphs))))
 
@@ -70,12 +53,11 @@ def status(play: SeasonPlay) -> list[tuple[str, str]]:
     season = play.season
     if play.stage in ("briefing", "closed"):
         return [((f"word: {play.word}  " if play.word else ""), look.FAINT), (star_text(play.stars), look.WARN)]
-    pace = "resuming" if play.stage == "resuming" else f"▶ {play.speed:g}x" if play.moving else "paused"
     end = when(season, season.length).removeprefix("day " * is_daily(season))
     return [
         (f"cash {money(play.own.ledger.cash)}  ", "bold"),
         (f"{when(season, play.time)} of {end} ", ""),
-        (pace, look.WARN),
+        (play.pace, look.WARN),
     ]
 
 
@@ -172,7 +154,7 @@ def books(play: SeasonPlay) -> RenderableType:
     parts: list[RenderableType] = [table(("", "You", "Best fixed design", "Adaptive kanban"), rows, left=1), ""]
     if play.stage == "closed":
         design = ", ".join(f"{season.line.knob_label(knob)} {play.fixed.wanted[knob]}" for knob in season.levers)
-        parts += [Text(f"The best fixed design: {design}."), "", _gaps(stretches(play)), ""]
+        parts += [Text(f"The best fixed design: {design}."), "", _gaps(stretches(play.own, play.fixed)), ""]
     diary = [(at, prose(news.text, look.WARN)) for at, news in play.news]
     diary += [(at, Text(f"{season.line.knob_label(knob)} to {value}")) for at, knob, value in play.own.decisions]
     diary.sort(key=lambda entry: entry[0])

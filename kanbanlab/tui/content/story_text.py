@@ -11,7 +11,7 @@ from kanbanlab.evaluation import figures
 from kanbanlab.game.lessons.play import LessonPlay
 from kanbanlab.game.stars import MEDAL, star_text
 from kanbanlab.search.catalog import method_on
-from kanbanlab.tui import look
+from kanbanlab.tui import keys, look
 from kanbanlab.tui.content import hand_text
 from kanbanlab.tui.content.bench_messages import waiting
 from kanbanlab.tui.content.prose import prose
@@ -32,7 +32,7 @@ def heading(play: LessonPlay) -> str:
 
 
 def _step(play: LessonPlay, step: Step) -> Text:
-    text, why = (prose(narrate(words, play.runs)) for words in (step.text, step.why))
+    text, why = (prose(narrate(play.with_own_answers(words), play.runs)) for words in (step.text, step.why))
     match step:
         case Question():
             return _question(play, step, text, why)
@@ -53,22 +53,27 @@ def _question(play: LessonPlay, step: Question, text: Text, why: Text) -> Text:
     if chosen is not None and right is not None:
         return _answer(play, step, chosen, right).append("\n").append(why)
     if chosen is not None and play.is_withheld:
-        return Text.assemble(("You said: ", "bold"), step.answer_text(chosen), "\n\nYour teacher will mark this.")
+        said = Text.assemble(("You said: ", "bold"), step.answer_text(chosen))
+        return said.append(_run_with_it(play)).append("\n\nYour teacher will mark this.")
     if chosen is not None and not play.tuning.stage.watched:
         return Text.assemble(("You said: ", "bold"), step.answer_text(chosen), "\n\n", waiting())
     if isinstance(step, Choice):
-        return text.append("\n").append(_options(step, chosen or play.cursor))
+        return text.append("\n").append(_options(play, step, chosen or play.cursor))
     assert isinstance(step, Calculate)
     typed = play.typed if chosen is None else str(chosen)
     text.append("\n\nYour answer: ").append(f" {typed:_<3} ", "bold reverse cyan").append(f" {step.unit}\n\n")
     return text.append(prose(narrate(play.objection, play.runs), look.WARN))
 
 
-def _options(step: Choice, marked: int) -> Text:
+def _options(play: LessonPlay, step: Choice, marked: int) -> Text:
     text = Text()
     for number, option in enumerate(step.options, 1):
-        text.append("\n").append(f" {number} ", "bold reverse cyan" if number == marked else look.KEY)
-        text.append(f"{'▶' if number == marked else ' '} {option.text}", "bold" if number == marked else "")
+        is_marked, words = number == marked, play.with_own_answers(option.text)
+        row = Text.assemble(
+            (f" {number} ", "bold reverse cyan" if is_marked else look.KEY),
+            (f"{'▶' if is_marked else ' '} {words}", "bold" if is_marked else ""),
+        )
+        text.append("\n").append(keys.pressing(str(number), row))
     return text
 
 
@@ -80,9 +85,14 @@ def _answer(play: LessonPlay, step: Question, chosen: int, right: int) -> Text:
         if reply := step.reply_to(chosen):
             text.append(". ").append(prose(narrate(reply, play.runs)))
         text.append("\nIn fact: ", f"bold {look.GOOD}").append(step.answer_text(right))
-    if tested := play.tested:
-        text.append("\nA run with your number: ", "bold").append(f"{figures.score_text(tested)}.")
+    text.append(_run_with_it(play))
     return text.append("\n") if chosen == right else text
+
+
+def _run_with_it(play: LessonPlay) -> Text:
+    if not play.tested:
+        return Text()
+    return Text.assemble(("\nA run with your number: ", "bold"), f"{figures.score_text(play.tested)}.")
 
 
 def _summary(play: LessonPlay) -> Text:

@@ -22,7 +22,7 @@ class AssignmentHome(Page):
         super().__init__(options)
         self._progress, self._assignment = progress, assignment
         about = "Sends your work to your teacher." if options.served else "Writes a file for your teacher."
-        last = Offer("When you are done", "Hand in", about, self._ask_for_a_name)
+        last = Offer("When you are done", "Hand in", about, self._hand_in)
         self.offers = Offers(progress, [*(assignment.offer(progress, name) for name in assignment.playables), last])
         self._chooser = Chooser(self, assignment.title, self.offers)
 
@@ -34,7 +34,7 @@ class AssignmentHome(Page):
         self._progress.refresh()
 
     def controls(self) -> Controls:
-        return self._chooser.controls() | {keys.HAND_IN: self._ask_for_a_name}
+        return self._chooser.controls() | {keys.HAND_IN: self._hand_in}
 
     def offered(self) -> list[Key]:
         return self._chooser.offered(keys.HAND_IN)
@@ -44,25 +44,30 @@ class AssignmentHome(Page):
         rules = _HANDED_IN if is_final(self._assignment, self._progress) else self._assignment.rules
         self._chooser.top_rule.show([(rules, look.WARN)])
 
-    def _ask_for_a_name(self) -> None:
-        assignment, progress = self._assignment, self._progress
+    def _hand_in(self) -> None:
+        assignment, progress, served = self._assignment, self._progress, self.options.served
 
         def write(student: str) -> None:
-            if served := self.options.served:
+            if served:
                 hand_in(assignment, progress, student, served.hand_in_to, overwrite=True)
                 prompt.show_done(f"Your teacher has your work. On the class's board, you are {served.alias}.")
                 return
             path = hand_in(assignment, progress, student)
             prompt.show_done(f"Wrote {printable(str(path.absolute()))}\n\nGive that file to your teacher.")
 
-        warnings = []
-        if not is_final(assignment, progress):
-            undone = left_undone(assignment, progress)
-            for what in dict.fromkeys(undone.values()):
-                titles = [assignment.playables[name].title for name in undone if undone[name] == what]
-                warnings.append(f"No {what} yet for: {'; '.join(titles)}.")
-            if assignment.lock_optimizer:
-                warnings.append("Handing in is final: it unlocks the optimizer, and later tries do not count.")
-        question = "\n\n".join([*warnings, "Your name, as your teacher knows it:"])
-        prompt = Prompt(self.options, "Hand in", question, write, progress.saved.student)
+        last = f"Hand in your work as {served.name}?" if served else "Your name, as your teacher knows it:"
+        name = served.name if served else progress.saved.student
+        prompt = Prompt(self.options, "Hand in", "\n\n".join([*self._warnings(), last]), write, name, bool(served))
         self.open(prompt)
+
+    def _warnings(self) -> list[str]:
+        assignment, warnings = self._assignment, []
+        if is_final(assignment, self._progress):
+            return []
+        undone = left_undone(assignment, self._progress)
+        for what in dict.fromkeys(undone.values()):
+            titles = [assignment.playables[name].title for name in undone if undone[name] == what]
+            warnings.append(f"No {what} yet for: {'; '.join(titles)}.")
+        if assignment.lock_optimizer:
+            warnings.append("Handing in is final: it unlocks the optimizer, and later tries do not count.")
+        return warnings

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from textual.message import Message
 from textual.widget import Widget
@@ -20,9 +21,9 @@ class JobDone(Message, bubble=False):
 class Background(Jobs):
     """Threads, since process pools fail inside Textual and the engine runs without the GIL."""
 
-    def __init__(self, owner: Widget, threads: int | None) -> None:
+    def __init__(self, owner: Widget, threads: int | None, shared: Path | None) -> None:
         """Set up jobs on threads. `owner` is sent a JobDone for each job, and has to pass it to `finish`."""
-        super().__init__(threads)
+        super().__init__(threads, shared)
         self._owner = owner
 
     def run(self, work: Callable[[], Value], then: Callable[[Value], None], failed: Callable[[str], None]) -> None:

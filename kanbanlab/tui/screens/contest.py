@@ -106,7 +106,7 @@ class ContestPage(Page):
         if len(chase.lanes) > 1:
             how = f"{len(chase.lanes)} methods race. Each has the same number of runs to spend."
         else:
-            how = method_on(contest.scenario, chase.lanes[0].entrant.method).how
+            how = method_on(contest.scenario, chase.lanes[0].method).how
         return Text(f"Designs tried: {int(chase.counter):,}", "bold"), Text(how, look.FAINT)
 
     def _draw_designs(self, rows: int) -> None:

@@ -73,7 +73,13 @@ class LessonPage(Page):
             return always
         closing: Controls = {} if play.step else {keys.TUNE_AGAIN: play.tune_again, keys.SHOW_PAR: play.show_par}
         go_on = self._operate if isinstance(play.step, Operate) and not play.has_operated else self._next
-        return {keys.GO_ON: go_on, keys.SCROLL_TEXT: self._story.scroll_text, **closing, **always}
+        return {
+            keys.GO_ON: go_on,
+            keys.SCROLL_TEXT: self._story.scroll_text,
+            keys.CORRECT: play.correct,
+            **closing,
+            **always,
+        }
 
     def offered(self) -> list[Key]:
         play = self.play
@@ -99,7 +105,7 @@ class LessonPage(Page):
             return [keys.GO_ON.saying("play the season"), keys.NEXT.saying("skip"), keys.PREVIOUS, *_LAST_KEYS]
         go_on = keys.GO_ON.saying("start it") if isinstance(play.step, Optimize) else keys.GO_ON
         watching = [keys.PAUSE, keys.SPEED] if self.tuning.stage.playing else []
-        return [go_on, keys.PREVIOUS, *watching, *_LAST_KEYS]
+        return [go_on, *[keys.CORRECT] * play.may_correct, keys.PREVIOUS, *watching, *_LAST_KEYS]
 
     def draw(self) -> None:
         play, notice = self.play, self.tuning.notice

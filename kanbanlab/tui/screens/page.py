@@ -22,8 +22,10 @@ def is_too_small(size: Size) -> bool:
     return size.width < _COLUMNS or size.height < _ROWS
 
 
-class HelpPages(Protocol):
-    """The pages that the app can open over any screen."""
+class Host(Protocol):
+    """What a screen needs of the app."""
+
+    def page_shown(self) -> None: ...
 
     def show_help(self) -> None: ...
 
@@ -44,7 +46,7 @@ class Page(Screen[None]):
     def __init__(self, options: Options) -> None:
         super().__init__()
         self.options = options
-        self.jobs = Background(self, options.threads)
+        self.jobs = Background(self, options.threads, options.served.shared if options.served else None)
         self.key_bar = KeyBar()
         self._too_small: Static | None = None
 
@@ -76,6 +78,7 @@ class Page(Screen[None]):
         if not self.jobs.cancel.is_set():
             self.draw()
             self.key_bar.show(self.offered())
+            cast(Host, self.app).page_shown()
 
     def open(self, page: "Page", then: Callable[[], None] = lambda: None) -> None:
         """Put another screen over this one. `then` is called when that has closed."""
@@ -99,7 +102,7 @@ class Page(Screen[None]):
 
         As the app's bindings, help and the glossary would open late, and a key typed ahead could overtake them.
         """
-        pages = cast(HelpPages, self.app)
+        pages = cast(Host, self.app)
         own, usual = (
             self.controls(),
             {keys.BACK: self.back, keys.HELP: pages.show_help, keys.GLOSSARY: pages.show_glossary},
@@ -129,7 +132,9 @@ class Page(Screen[None]):
     def on_mount(self) -> None:
         self.show()
 
-    def on_click(self) -> None:
+    def on_click(self, event: events.Click) -> None:
+        if pressed := event.style.meta.get("press"):
+            self.app.simulate_key(pressed)
         self.show()
 
     def on_screen_resume(self) -> None:

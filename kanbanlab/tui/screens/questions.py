@@ -63,7 +63,8 @@ class QuestionsPage(Page):
         width = min(self.app.size.width, _WIDEST_TEXT) - len(" a  ") - 3
         text = Text(printable(question.text) + "\n", "bold")
         for letter, words in question.lettered().items():
-            text.append(f"\n {letter}  ", look.KEY).append("\n    ".join(wrap(printable(words), width)), "not bold")
+            row = Text.assemble((f" {letter}  ", look.KEY), ("\n    ".join(wrap(printable(words), width)), "not bold"))
+            text.append("\n").append(keys.pressing(letter, row))
         text.append(f"\n\n {self._figure.typed}▏" if self._figure.typed else "\n")
         self._words.show(text.append(f"\n{self._refusal}" if self._refusal else "", look.BAD))
         # With an open question, the figures would be made up.

@@ -16,6 +16,7 @@ from kanbanlab.game.floor.view import Dials
 from kanbanlab.game.seasons.managed import ManagedRun
 from kanbanlab.game.seasons.mistakes import Mistake, dearest_mistake
 from kanbanlab.game.seasons.play import SeasonPlay
+from kanbanlab.game.seasons.times import span
 from kanbanlab.game.typed_number import TypedNumber
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.content import season_plots, season_text
@@ -118,6 +119,8 @@ class SeasonPage(Page):
             return [keys.GO_ON.saying("pay"), keys.DROP_DRAFT, keys.PICK_KNOB, keys.TURN_KNOB, keys.TYPE, *last]
         pause = keys.PAUSE.saying("go" if play.paused else "pause")
         pick = [keys.PICK_KNOB] if len(play.season.levers) > 1 else []
+        if not play.has_own_clock:
+            return [*pick, keys.TURN_KNOB, keys.SWITCH_CHART, _BOOKS, _BRIEFING, keys.BACK]
         return [pause, *pick, keys.TURN_KNOB, keys.SPEED, keys.SWITCH_CHART, _BOOKS, _BRIEFING, keys.BACK]
 
     def leave(self) -> None:
@@ -178,10 +181,10 @@ class SeasonPage(Page):
             lead.pop()
         self._lever.show([*caption, (f" {'─' * (room - width_of(lead))}", look.FAINT), *lead] if lead else caption)
         self._news.show(season_text.latest_news(play))
-        each = season_text.span(play.season, play.season.rules.period).removeprefix("1 ")
+        each = span(play.season, play.season.rules.period).removeprefix("1 ")
         self._trends.show(f"each {each}", season_plots.trends(play))
         self._chart.display = rows >= _ROWS_FOR_A_CHART
-        if not play.moving or time.monotonic() - self._last_chart >= 1 / self.options.charts_per_second:
+        if play.is_still or time.monotonic() - self._last_chart >= 1 / self.options.charts_per_second:
             self._last_chart = time.monotonic()
             self._chart.show(season_plots.cash_plot(play, self._view != 2, with_marks=False))
 

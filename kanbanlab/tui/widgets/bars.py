@@ -2,6 +2,7 @@
 
 from rich.cells import cell_len
 from rich.text import Text
+from textual import events
 from textual.widgets import Static
 
 from kanbanlab.evaluation import figures
@@ -24,6 +25,10 @@ class TitleBar(Painted):
             self.status, self.title = status, title or self.title
             self.redraw()
 
+    @property
+    def in_words(self) -> str:
+        return f"{self.title}  {''.join(text for text, _ in self.status)}"
+
     def paint(self, canvas: Canvas) -> None:
         status_at = canvas.width - 1 - sum(cell_len(text) for text, _ in self.status)
         x = canvas.put(0, 0, " kanbanlab ", "bold reverse cyan") + 1
@@ -45,6 +50,10 @@ class Rule(Painted):
             self.caption = caption
             self.redraw()
 
+    @property
+    def in_words(self) -> str:
+        return "".join(text for text, _ in self.caption).replace("─", "")
+
     def paint(self, canvas: Canvas) -> None:
         canvas.put(0, 0, "─" * canvas.width, look.FAINT)
         if self.caption:
@@ -58,6 +67,10 @@ class Words(Static):
     """Text that is laid out again only when it changes."""
 
     _shown: Text | None = None
+
+    @property
+    def in_words(self) -> str:
+        return self._shown.plain if self._shown else ""
 
     def show(self, text: Text) -> bool:
         """Show a text, and return True if it has changed."""
@@ -78,6 +91,10 @@ class GoalLine(Static):
             self._scenario = scenario
             self.update(self._text(scenario))
 
+    @property
+    def in_words(self) -> str:
+        return figures.goal_text(self._scenario)
+
     @staticmethod
     def _text(scenario: Scenario) -> Text:
         return Text(figures.goal_text(scenario), no_wrap=True, overflow="ellipsis")
@@ -90,17 +107,28 @@ class KeyBar(Painted):
 
     def __init__(self) -> None:
         super().__init__()
-        self._entries: list[tuple[str, str]] = []
+        self.keys: list[Key] = []
+        # By column: the press that a click there stands for.
+        self._presses: dict[int, str] = {}
 
     def show(self, keys: list[Key]) -> None:
-        if (entries := [(key.shown, key.label) for key in keys]) != self._entries:
-            self._entries = entries
+        if [(key.shown, key.label) for key in keys] != [(key.shown, key.label) for key in self.keys]:
+            self.keys = keys
             self.redraw()
 
     def paint(self, canvas: Canvas) -> None:
-        keys = list(self._entries)
-        while len(keys) > 3 and sum(len(key) + len(does) + 3 for key, does in keys) - 1 > canvas.width:
+        keys = list(self.keys)
+        while len(keys) > 3 and sum(len(key.shown) + len(key.label) + 3 for key in keys) - 1 > canvas.width:
             del keys[-3]
-        x = 1
-        for key, does in keys:
-            x = canvas.spans(x, 0, [(key, look.KEY), (f" {does}  ", "")])
+        x, self._presses = 1, {}
+        for key in keys:
+            start, x = x, canvas.spans(x, 0, [(key.shown, look.KEY), (f" {key.label}  ", "")])
+            # Each part of the name takes the columns from itself on, and the first takes the gap before it too.
+            for at, (symbol, press) in enumerate(sorted(key.taps.items(), key=lambda tap: key.shown.index(tap[0]))):
+                self._presses |= dict.fromkeys(
+                    range(start + key.shown.index(symbol) if at else start - 1, x - 1), press
+                )
+
+    def on_click(self, event: events.Click) -> None:
+        if press := self._presses.get(event.x):
+            self.app.simulate_key(press)

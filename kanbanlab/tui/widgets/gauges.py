@@ -2,6 +2,7 @@
 
 from rich.cells import cell_len
 
+from kanbanlab.evaluation import figures
 from kanbanlab.game.gauges import Gauge, goal_gauge, score_gauge
 from kanbanlab.game.stars import MEDAL, star_text
 from kanbanlab.game.tuning import Tuning
@@ -25,6 +26,11 @@ class Gauges(Painted):
     def __init__(self, tuning: Tuning) -> None:
         super().__init__()
         self._tuning = tuning
+
+    @property
+    def in_words(self) -> str:
+        result = self._tuning.shown_try
+        return f"{figures.sentence(figures.score_text(result, False))} {figures.miss_text(result)}" if result else ""
 
     def paint(self, canvas: Canvas) -> None:
         tuning, tries = self._tuning, self._tuning.tries

@@ -18,7 +18,9 @@ def _mark(offer: Offer) -> Cell:
         return "", ""
     record = offer.slot.record
     state = "✓" if record.finished else "…" if record.step or record.tries else " "
-    return f"{MEDAL if record.medal else state} {star_text(record.stars)}", look.WARN if state.strip() else look.FAINT
+    # With a key, only the teacher can give stars.
+    stars = "" if offer.slot.sealed else star_text(record.stars)
+    return f"{MEDAL if record.medal else state} {stars}", look.WARN if state.strip() else look.FAINT
 
 
 class Menu(Painted):
@@ -40,6 +42,10 @@ class Menu(Painted):
             places += [(column, row + 1 + at) for at in range(count)]
             row += count + 1
         return places
+
+    @property
+    def in_words(self) -> str:
+        return f"▶ {self._offers.chosen.title} {_mark(self._offers.chosen)[0]}"
 
     @property
     def rows(self) -> int:

@@ -32,9 +32,9 @@ def runners(contest: Contest, chase: Chase) -> list[Runner]:
     if chase.formula:
         found.append(Runner("Toyota", look.WARN, chase.formula, "by the formula"))
     for lane in chase.lanes:
-        name = lane.entrant.method if len(chase.lanes) > 1 else "optimizer"
+        name = lane.method if len(chase.lanes) > 1 else "optimizer"
         _, best, doing = lane.at(chase.counter)
-        words = f"done in {lane.entrant.designs:,} designs" if doing == "done" and len(chase.lanes) > 1 else doing
+        words = f"done in {lane.designs:,} designs" if doing == "done" and len(chase.lanes) > 1 else doing
         found.append(Runner(name, look.OPTIMIZER, best, "" if words == "done" else words))
     return found
 

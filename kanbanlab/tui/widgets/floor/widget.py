@@ -9,7 +9,7 @@ from kanbanlab.game.floor.plan import FloorPlan
 from kanbanlab.game.floor.view import Dials, FloorView
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.widgets.canvas import Canvas, Painted
-from kanbanlab.tui.widgets.floor.drawing import Drawing, Places
+from kanbanlab.tui.widgets.floor.drawing import Drawing, Places, dial
 from kanbanlab.tui.widgets.floor.layout import Layout, lay_out
 from kanbanlab.tui.widgets.floor.overview import Overview
 from kanbanlab.tui.widgets.floor.scene import Scene
@@ -54,6 +54,14 @@ class Floor(Painted):
         self.scroll_by(0)
         self.redraw()
         return self._rows_given
+
+    @property
+    def in_words(self) -> str:
+        """The knob that is being turned."""
+        if not (self._scene and (dials := self._dials) and dials.chosen):
+            return ""
+        loops = [f"{loop.name} cards" for loop in self._scene[0].loops if loop.cards_knob == dials.chosen]
+        return f"{loops[0] if len(loops) == 1 else dials.chosen}: {dial(dials, dials.chosen)[0]}"
 
     def scroll_by(self, steps: int) -> None:
         """Scroll an overview that is too tall. Its last row on the screen then says what lies out of sight."""

@@ -1,0 +1,154 @@
+"""Who has joined, and who they are when they come back."""
+
+import hashlib
+import re
+import secrets
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from kanbanlab.classroom.placing import name_key
+from kanbanlab.classroom.sites import Sender
+from kanbanlab.course.progress import Progress
+from kanbanlab.errors import InputError, printable
+from kanbanlab.room.keeper import Keeper
+
+# With no letters that look like one another, since codes are read off a projector.
+_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"
+# Format 2 only adds keys, so a file of format 1 is read as it stands.
+VISITOR_FORMAT = 2
+MOST_VISITORS, MOST_NAME_LETTERS = 2000, 60
+
+
+def new_code(groups: int) -> str:
+    return "-".join("".join(secrets.choice(_LETTERS) for _ in range(4)) for _ in range(groups))
+
+
+def plain(code: str) -> bytes:
+    """Return a code without letter case, spaces and hyphens, which do not count."""
+    return re.sub(r"[\s-]", "", code).upper().encode(errors="replace")
+
+
+def checked_name(typed: str, of_what: str = "your name") -> str:
+    name = printable(" ".join(typed.split()))
+    if not 0 < len(name) <= MOST_NAME_LETTERS:
+        raise InputError(f"Please give {of_what}, in up to {MOST_NAME_LETTERS} letters.")
+    return name
+
+
+def _hashed(code: str) -> str:
+    return hashlib.sha256(plain(code)).hexdigest()[:24]
+
+
+class Entry(BaseModel):
+    """What visitor.json holds."""
+
+    format: int
+    name: str
+    # How many had joined, with this one.
+    number: int
+    # The hashes of the codes that the teacher has given them since.
+    other_codes: list[str] = []
+    # The course site's number for them, if they picked their name from a roster.
+    row: str = ""
+    # The teacher has said that this joining does not count.
+    is_set_aside: bool = False
+
+
+@dataclass(eq=False)
+class Visitor:
+    entry: Entry
+    home: Path
+    # For the teacher: the screen that they are on, and when their browser was last heard from.
+    place: str = ""
+    seen_at: float = 0.0
+
+    @property
+    def id(self) -> str:
+        return self.home.name
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+    @property
+    def sender(self) -> Sender:
+        return Sender("served", self.id, self.name)
+
+    @cached_property
+    def progress(self) -> Progress:
+        return Progress(self.home / "progress.json")
+
+
+class Register:
+    """A folder for each visitor. It is named after a hash of their personal code, which the host does not keep."""
+
+    def __init__(self, folder: Path, keeper: Keeper | None = None) -> None:
+        self._folder, self._keeper = folder, keeper or Keeper()
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.visitors: dict[str, Visitor] = {}
+        self._read_new()
+
+    @property
+    def counted(self) -> list[Visitor]:
+        return [visitor for visitor in self.visitors.values() if not visitor.entry.is_set_aside]
+
+    def join(self, typed: str, row: str = "") -> str:
+        """Let a new visitor in, and return their personal code."""
+        name = checked_name(typed)
+        self._read_new()
+        if (number := len(self.visitors) + 1) > MOST_VISITORS:
+            raise InputError("This class has no room for more students. Please tell your teacher.")
+        code = new_code(4)
+        visitor = Visitor(Entry(format=VISITOR_FORMAT, name=name, number=number, row=row), self._folder / _hashed(code))
+        self.visitors[visitor.id] = visitor
+        self._save(visitor)
+        return code
+
+    def find(self, code: str) -> Visitor | None:
+        hashed = _hashed(code)
+        if hashed not in self.visitors and (self._folder / hashed).exists():
+            self._read_new()
+        with_it = (visitor for visitor in self.visitors.values() if hashed in visitor.entry.other_codes)
+        return self.visitors.get(hashed) or next(with_it, None)
+
+    def way_back_for(self, visitor: Visitor) -> str:
+        """Return a new personal code. Their old one goes on working, since a device may still hold it."""
+        visitor.entry.other_codes.append(_hashed(code := new_code(3)))
+        self._save(visitor)
+        return code
+
+    def set_aside(self, visitor: Visitor, is_set_aside: bool) -> None:
+        visitor.entry.is_set_aside = is_set_aside
+        self._save(visitor)
+
+    def joined_twice(self) -> set[Visitor]:
+        """Return those who share a roster's row, or a name without each having a row of their own."""
+        by_name: dict[object, list[Visitor]] = {}
+        for visitor in self.counted:
+            by_name.setdefault(name_key(visitor.name), []).append(visitor)
+        return {
+            visitor
+            for namesakes in by_name.values()
+            for visitor in namesakes
+            if any(other is not visitor and _may_be_one(visitor.entry, other.entry) for other in namesakes)
+        }
+
+    def _save(self, visitor: Visitor) -> None:
+        visitor.entry.format = VISITOR_FORMAT
+        self._keeper.keep(visitor.home / "visitor.json", visitor.entry.model_dump_json(exclude_defaults=True))
+
+    def _read_new(self) -> None:
+        """Take in the visitors on the disk. Another server may share the folder."""
+        for home in sorted(self._folder.iterdir()):
+            if home.name not in self.visitors:
+                with suppress(OSError, ValueError):
+                    entry = Entry.model_validate_json((home / "visitor.json").read_bytes())
+                    self.visitors[home.name] = Visitor(entry, home)
+
+
+def _may_be_one(first: Entry, second: Entry) -> bool:
+    return first.row == second.row or not (first.row and second.row)
