@@ -84,7 +84,7 @@ def test_a_key_of_format_3_marks_an_exam_by_its_weight(tmp_path):
 
 
 def test_a_room_opens_with_its_visitors_and_its_season(tmp_path):
-    folder = Path(shutil.copytree(STORED / "format-1" / "room", tmp_path / "in"))
+    folder = Path(shutil.copytree(STORED / "room-format-1", tmp_path / "in"))
     for name in ("room", "visitors"):
         (folder / name).rename(folder / f".{name}")
     room = Room(folder, None, Jobs())

@@ -127,7 +127,8 @@ def test_a_script_is_refused_with_every_open_question():
 
 
 def test_no_flag_is_made_of_a_made_up_answer(sheet):
-    assert "10" not in refusal("size", sheet("Part,Annual demand,Pack qty\nbolt,9000,50")).partition("\n")[2]
+    said = refusal("size", path := sheet("Part,Annual demand,Pack qty\nbolt,9000,50"))
+    assert "10" not in said.replace(str(path), "")
 
 
 def test_a_flag_is_obeyed_or_refused(sheet):

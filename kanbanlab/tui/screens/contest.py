@@ -55,7 +55,8 @@ class ContestPage(Page):
 
     def on_mount(self) -> None:
         self._clock = self.set_interval(1 / self.options.frames_per_second, self._frame)
-        self.contest.start(self.jobs)
+        # On a crowded host, everyone's page is then drawn before anyone's search takes the processor.
+        self.call_after_refresh(self.contest.start, self.jobs)
 
     def controls(self) -> Controls:
         if not self.contest.is_over:
