@@ -93,7 +93,7 @@ def _what_it_rests_on(sizing: Sizing) -> Iterator[str]:
     yield f"The advised cards are for {_share({part.service for part in parts})} of refills in time{allowance}."
     if tried := sizing.backtest:
         yield (
-            f"Advised without the last third of their history, {counted(tried.parts, 'steady part')} had "
+            f"Advised without the last third of their history, {counted(tried.parts, 'part')} with no trend had "
             f"{tried.service:.0%} of refills in time in that third."
         )
 

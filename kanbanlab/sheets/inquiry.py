@@ -90,8 +90,8 @@ def inquire(path: Path, read: Callable[[SheetOptions], Found], options: SheetOpt
     made_up = {gap.typed.meaning for gap in gaps if gap.typed}
     doubts = [one for one in found.account.doubts if not any(made_up & own.flags.assume.keys() for own in one.choices)]
     questions = (_tried(one, read, options, gaps, found) for one in [*gaps, *doubts])
-    # The other questions are about the sheet that was read, so the choice of that comes first.
-    in_order = sorted(filter(None, questions), key=lambda one: not one.is_of_sheets)
+    # The other questions are about the sheet and the product that were read, so the choice of those comes first.
+    in_order = sorted(filter(None, questions), key=lambda one: (not one.is_of_sheets, not one.is_of_products))
     return Inquiry(path, options, read, found, in_order)
 
 

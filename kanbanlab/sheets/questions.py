@@ -53,6 +53,11 @@ class Question(NamedTuple):
         return any(choice.flags.sheet for choice in self.choices)
 
     @property
+    def is_of_products(self) -> bool:
+        """Whether it asks which product or line is meant. Any name can then be typed, and not only those offered."""
+        return any(choice.flags.product for choice in self.choices)
+
+    @property
     def trials(self) -> list[Choice]:
         """The answers to try. The first is the guess or, for an open question, what the reader goes on with."""
         examples = self.typed.choices if self.typed else []
@@ -67,6 +72,8 @@ class Question(NamedTuple):
         if self.column_for:
             offered["…"] = f"{offered['…']}, or" if self.typed else "or type"
             offered["…"] += " another column's heading"
+        if self.is_of_products:
+            offered["…"] = "or type another one's name"
         return offered | {NONE_OF_THESE: "none of these"}
 
     def flags_for(self, answer: str) -> SheetOptions | None:
@@ -77,6 +84,8 @@ class Question(NamedTuple):
         for letter, choice in zip(_LETTERS, self.choices, strict=False):
             if answer.casefold() == letter:
                 return choice.flags
+        if self.is_of_products and answer:
+            return SheetOptions(product=answer)
         if self.typed and answer[:1].isdigit():
             return assuming(self.typed.meaning, answer)
         if self.column_for and len(answer) > 1:

@@ -66,6 +66,10 @@ def answered(inquiry, *answers):
         ("Op,CT (s),Crew,Crew\ncut,30,1,2\nfit,40,3,1", ["do without"], 90),
         ("Op,CT (s),Rejects\na,60,5\nb,30,3", ["per cent"], 60 * 0.95 * 0.97),
         ("Op,Machine,Time (min)\nturn,lathe,6\nslot,mill,4\nface,lathe,6", ["yes"], 5),
+        ("Operation,sam_sec\nhem,12\nseam,30", [], 120),
+        ("Operation,Time (min),Station (Before)\nhem,1,St1\nseam,2,St1\npress,2,St2", ["yes"], 20),
+        ("Operation,Time (min),Cost\nhem,1,5\nseam,2,5\npress,2,5\n,5,15", [], 30),
+        ("Part,Station,Time (min)\n" + "\n".join(f"p{at},saw,{at}" for at in range(1, 13)), ["p12"], 5),
     ],
 )
 def test_one_round_of_answers_gives_the_right_output(sheet, text, answers, an_hour):
@@ -75,7 +79,7 @@ def test_one_round_of_answers_gives_the_right_output(sheet, text, answers, an_ho
 @pytest.mark.parametrize(
     ("name", "answers", "cards"),
     [
-        ("near-heading.csv", ["the days"], [1, 4, 1, 7, 2]),
+        ("near-heading.csv", ["smallest order", "the days"], [1, 4, 1, 7, 2]),
         ("garment-size.csv", ["no"], [5, 4, 7, 3, 2]),
         ("week-column.csv", ["working days"], [11, 7]),
     ],
@@ -83,6 +87,13 @@ def test_one_round_of_answers_gives_the_right_output(sheet, text, answers, an_ho
 def test_one_round_of_answers_gives_the_right_cards(name, answers, cards):
     parts = answered(read_parts(SHEETS / name), *answers).parts
     assert [-(-round(part.use * 1.1, 6) // part.container) for part in parts] == cards
+
+
+def test_a_long_list_with_a_route_and_a_column_of_zeros_is_still_a_list_of_used_parts(sheet):
+    rows = [f"p{min(at, 9)},Line 1,25,0,3650,7,10" for at in range(11)]
+    headings = "Part Number,Work Center,Cycle Time (min),Avg Weekly Demand,Annual Demand,Lead Time (weeks),Pack Qty"
+    first, *_ = read_parts(sheet("\n".join([headings, *rows]))).settled().found.parts
+    assert first.use == pytest.approx(3650 * 7 / 52, rel=0.005)
 
 
 def test_a_lead_time_of_0_in_some_rows_of_a_history_is_passed_over(sheet):

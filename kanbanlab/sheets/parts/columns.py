@@ -29,6 +29,8 @@ _MOST_CELLS_LOOKED_AT = 40
 _SCORE_OF_A_VAGUE_NAME = 7
 # These ideas do not rule out any meaning.
 _SAY_LITTLE = ("count", "number", "piece", "part", "product", "mean", "actual", "total", "required", "work")
+_SHARE_OF_A_LIST = 0.8
+_FEW_PARTS = 5
 _ONE_SIZE = Typed("size", "one size for all", ("50", "1"))
 _HISTORY = Guess("history", 5)
 # In a table's rating, each of the four signs of a parts list counts for more than all its other columns would.
@@ -142,8 +144,8 @@ class PartColumns(Columns):
             return False
         if not self.has_lead_time:
             return True
-        # In a routing, a part has a row for each of its stations.
-        parts_repeat = len(set(name.filled)) < name.rows and not self.has("date")
+        # In a routing, a part has a row for each of its stations. A long list may have a few parts twice, and notes.
+        parts_repeat = len(set(name.filled)) < _SHARE_OF_A_LIST * name.rows and not self.has("date")
         return names_places and (parts_repeat or not self.has("lead_time"))
 
     def check(self, given_elsewhere: Collection[str], account: Account) -> None:
@@ -158,13 +160,22 @@ class PartColumns(Columns):
                 "lead",
                 "time",
             )
-        if not self.has("size", "moq") and "size" not in given_elsewhere and "moq" not in given_elsewhere:
-            raise self._lacking(_ONE_SIZE, "container size", "container", "containers", "size")
+        if not self.has("size") and "size" not in given_elsewhere and "moq" not in given_elsewhere:
+            lack = self._lacking(_ONE_SIZE, "container size", "container", "containers", "size")
+            if not self.has("moq"):
+                raise lack
+            orders = [column.offered_as("size") for column in self.outranked if column.meaning == "moq"]
+            choices = Choice("it is the smallest order", AS_IT_IS), *orders, *lack.question.choices
+            account.doubts.append(
+                lack.question._replace(choices=tuple({one.words: one for one in choices}.values()), is_open=False)
+            )
         # Lead times in days and in weeks are one figure, said twice.
         self.outranked = [rival for rival in self.outranked if _has_the_same_unit(rival, self.taken[rival.meaning][0])]
         self._check_said_once()
         self._ask_of_rivals(account)
         self._ask_of_dates(account)
+        margins = self.all_of("safety_stock", "safety_time", "safety")
+        account.main_columns += [f"safety from {column.label}" for column in margins[:1]]
 
     def _ask_of_dates(self, account: Account) -> None:
         """Ask whether a list in which the parts come again and again is a history, where no heading says so."""
@@ -216,6 +227,9 @@ def _cells_suit(column: Column, meaning: str) -> bool:
     if meaning == "name":
         # Under "Units" stand counts or units of measure.
         return not re.fullmatch(r"(?i)\W*(units?|pcs|pieces|parts|ea)\W*", column.heading)
+    if meaning in ("demand", "sd") and len(column.filled) > _FEW_PARTS and distinct == {"0"}:
+        # In a long list, nothing but zeros is a formula that has failed.
+        return False
     if meaning == "per":
         return all(_names_a_period(cell, column) for cell in distinct)
     if meaning == "unit":

@@ -122,6 +122,11 @@ class CycleTimes:
             column = self._columns.all_of(*GIVE_TIMES)[0]
             raise Gap(
                 f"The cell for {column.label} is empty or undecided in {station}. What is the time there?",
+                *(
+                    other.choice(f"all the times are under {other.label}, with {other.sample}", "time")
+                    for other in self._columns.outranked
+                    if other.meaning == "time" and not column.by_the_user
+                ),
                 typed=Typed("time", "a time with its unit", ("60 s", "2 min")),
             )
         return time

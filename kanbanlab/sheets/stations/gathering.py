@@ -67,7 +67,8 @@ def gather(rows: list[Row], columns: StationColumns, account: Account) -> list[S
     names = [_station_name(row, row.cell(column.at) or row.place, column) for row in rows]
     if unnamed := [f"{row.place}.name" for row in rows if not row.cell(column.at)]:
         account.assume(f"There is a time but no name in {WHERE}, and that is a station too.", fields=unnamed)
-    places = _places_of(rows, column, candidates, account)
+    unread = [one for one in columns.spare if one.words.has("station") and one.has_words and one not in candidates]
+    places = _places_of(rows, column, [*candidates, *unread], account)
     if not distinct and (sequence := columns.get("sequence")):
         # Two steps called "Inspect" become "Inspect 20" and "Inspect 50".
         times_used = Counter(names)
@@ -110,14 +111,15 @@ def _places_of(rows: list[Row], naming: Column, candidates: list[Column], accoun
             continue
         is_a_machine = column.words.has("machine")
         is_a_place = is_a_machine or column.words.has("station")
-        if is_a_place if column is naming else is_a_machine and names_single_machines(column):
+        if is_a_place if column is naming else is_a_machine and column.meaning and names_single_machines(column):
             account.take(column.label, MEANINGS["name" if column is naming else "resource"].use)
             return [_station_name(row, name, column) if name else "" for row, name in zip(rows, names, strict=True)]
-        if is_a_machine:
+        if is_a_machine or (is_a_place and column is not naming and all(names)):
+            what = "machine" if is_a_machine else "station"
             account.doubt(
-                f"Each row has a machine of its own, though {column.label} repeats.",
-                f"Do the rows with the same name under {column.label} share one machine?",
-                column.choice("no, it is only their kind", IGNORE),
+                f"Each row has a {what} of its own, though {column.label} repeats.",
+                f"Do the rows with the same name under {column.label} share one {what}?",
+                column.choice("no, it is only their kind" if is_a_machine else "no", IGNORE),
                 column.choice("yes", "resource"),
             )
     return [""] * len(rows)

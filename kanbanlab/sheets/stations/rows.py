@@ -159,14 +159,18 @@ class RowSorter:
             )
 
     def _set_aside_an_unnamed_total(self) -> None:
-        """Move the last row to the footer if its time is the sum of the others, and it holds nothing else.
+        """Move the last row to the footer if its time is the sum of the others, and it holds only figures.
 
-        With other cells it stays a station, and the account says that it may be a total.
+        With any words it stays a station, and the account says that it may be a total.
         """
         if not self._times or not _last_is_the_sum(self._stations, self._times[0]):
             return
         last = self._stations[-1]
-        if self._names and not any(last.cell(column.at) for column in self._names) and len(last.filled) == 1:
+        if (
+            self._names
+            and not any(last.cell(column.at) for column in self._names)
+            and all(map(cells.is_quantity, last.filled))
+        ):
             self._footer.insert(0, self._stations.pop())
         else:
             self._account.assume(

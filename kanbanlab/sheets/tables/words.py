@@ -80,6 +80,9 @@ def words_of(heading: str, topic: str = "") -> Words:
     words = _split_into_words(heading, topic)
     ideas = _idea_of_each(words, topic)
     unknown = tuple(word for word, idea in zip(words, ideas, strict=True) if idea == _UNKNOWN)
+    if any(idea in CLOCK_UNITS for idea in ideas):
+        # In "SAM (sec)", the unit that is written counts, and not the minutes that SAM stands for.
+        ideas = [part for idea in ideas for part in (("standard", "time") if idea == "allowed_minutes" else (idea,))]
     spelt_out = [part for idea in ideas if idea != _UNKNOWN for part in _SHORT_FOR.get(idea, (idea,))]
     found = _with_units_set_apart(spelt_out)._replace(unknown=unknown)
     if clock:
