@@ -60,7 +60,7 @@ class Roster:
         """Return the student of a row, or None for a row such as "Points Possible"."""
         if self.site == "canvas":
             number, name = self.cell(row, "ID"), ", ".join(filter(None, (self.cell(row, at) for at in _CANVAS_NAMES)))
-            return Sender("canvas", number, name) if number else None
+            return Sender("canvas", number.removesuffix(".0"), name) if number else None
         found = re.search(r"\d+$", self.cell(row, "Identifier"))
         late = bool(re.search(r"\blate\b", self.cell(row, "Status")))
         return Sender("moodle", found[0], self.cell(row, "Full name"), late) if found else None
