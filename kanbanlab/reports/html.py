@@ -16,8 +16,9 @@ figure { flex: 1 1 20rem; max-width: 34rem; margin: 0; } figcaption { font-size:
 svg text { font-size: 13px; } .grid { stroke: #e3e7eb; } .level { stroke: #1a7f37; stroke-dasharray: 5 4; }
 polyline { fill: none; } .front, .median { stroke: #b45309; stroke-width: 3; }
 .student { stroke: #0b5cad; opacity: .35; } .lead { stroke: currentColor; stroke-width: 3; }
-.lead-1 { color: #b45309; } .lead-2 { color: #1a7f37; } .lead-3 { color: #8250df; } .lead-4 { color: #b42318; }
-.lead-5 { color: #0e7490; } .charts table { align-self: flex-start; }
+.colour-1 { color: #b45309; } .colour-2 { color: #1a7f37; } .colour-3 { color: #8250df; } .colour-4 { color: #b42318; }
+.colour-5 { color: #0e7490; } .colour-6 { color: #db2777; } .colour-7 { color: #1b2430; } .colour-0 { color: #0b5cad; }
+.charts table { align-self: flex-start; }
 .met { fill: #0b5cad; } .missed { fill: white; stroke: #b42318; stroke-width: 2; }
 .tried { fill: #9aa5b1; opacity: .5; } .optimizer { color: #a21caf; fill: currentColor; }
 .chase { stroke: #a21caf; stroke-width: 2; }

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from kanbanlab.classroom.assignment import Assignment, read_assignment
 from kanbanlab.classroom.documents import readable
 from kanbanlab.classroom.sites import served_name
-from kanbanlab.classroom.submission import Submission, has_work, is_final, submission_at, submission_of
+from kanbanlab.classroom.submission import Submission, has_work, is_final, submission_at, submission_of, work_on
+from kanbanlab.errors import InputError
 from kanbanlab.game.jobs import Jobs
 from kanbanlab.room.keeper import Keeper
-from kanbanlab.room.register import Register, Visitor
+from kanbanlab.room.register import Register, Visitor, joined_twice
 from kanbanlab.room.stored import StoredActivity
 from kanbanlab.scenario.validation import validate
 
@@ -54,6 +55,30 @@ class Activity:
             return None
         return max(0.0, (self.stored.closes - datetime.now(UTC)).total_seconds())
 
+    @property
+    def counted(self) -> list[Visitor]:
+        return [visitor for visitor in self.premises.register.everyone if visitor.id not in self.stored.set_aside]
+
+    @property
+    def done_twice(self) -> set[Visitor]:
+        """The joinings that have work here, and may be one student who has joined twice."""
+        return joined_twice(filter(self.has_work_of, joined_twice(self.counted)))
+
+    def set_aside(self, visitor: Visitor, is_set_aside: bool) -> None:
+        self.stored.set_aside = [who for who in self.stored.set_aside if who != visitor.id] + [
+            visitor.id
+        ] * is_set_aside
+
+    def state_of(self, visitor: Visitor) -> str:
+        """Return "handed in" or "finished", or else nothing."""
+        if self.hand_in_path(visitor).exists():
+            return "handed in"
+        return "finished" * all(one.finished for one in work_on(self.version_for(visitor), visitor.progress).values())
+
+    def check_can_be_marked(self) -> None:
+        if self.assignment.sealed:
+            raise InputError("The server was given the students' file, which holds no answers. Serve its key instead.")
+
     def version_for(self, visitor: Visitor) -> Assignment:
         """Return what a visitor's game is given, which has nothing that only a key holds. The room keeps the time."""
         count = len(self.assignment.variants)
@@ -85,7 +110,7 @@ class Activity:
 
     def close(self) -> None:
         self.stored.is_open = False
-        for visitor in self.premises.register.counted:
+        for visitor in self.counted:
             self.collect_from(visitor)
 
     def reopen(self) -> None:
@@ -118,3 +143,5 @@ class Activity:
             if before := slot.record.handed_in:
                 since = [design for design in slot.record.tries if design not in before.tries]
                 visitor.progress.replace(slot.key, before.model_copy(update={"borrowed": slot.record.borrowed + since}))
+        # The same work is still in their progress, and is collected from there.
+        self.hand_in_path(visitor).unlink(missing_ok=True)

@@ -37,12 +37,13 @@ class ClassList:
 
 
 def work_to_mark(activity: Activity, roster: Roster | None) -> list[StudentWork]:
-    """Return everyone's work as it stands. With a roster, the work of someone who joined twice is in no row."""
-    register, handed = activity.premises.register, []
+    """Return everyone's work as it stands. With a roster, the work of someone who did it twice is in no row."""
+    activity.check_can_be_marked()
+    handed = []
     rows = {sender.id: sender for sender in roster.students} if roster else {}
-    works = {visitor: work for visitor in register.counted if (work := activity.work_of(visitor))}
+    works = {visitor: work for visitor in activity.counted if (work := activity.work_of(visitor))}
     picked = [visitor.entry.row for visitor in works]
-    doubtful = register.joined_twice()
+    doubtful = activity.done_twice
     for visitor, work in works.items():
         is_theirs = visitor.entry.row in rows and picked.count(visitor.entry.row) == 1 and visitor not in doubtful
         sender = rows[visitor.entry.row] if is_theirs else visitor.sender

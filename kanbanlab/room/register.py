@@ -3,9 +3,11 @@
 import hashlib
 import re
 import secrets
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -54,8 +56,6 @@ class Entry(BaseModel):
     other_codes: list[str] = []
     # The course site's number for them, if they picked their name from a roster.
     row: str = ""
-    # The teacher has said that this joining does not count.
-    is_set_aside: bool = False
 
 
 @dataclass(eq=False)
@@ -93,8 +93,8 @@ class Register:
         self._read_new()
 
     @property
-    def counted(self) -> list[Visitor]:
-        return [visitor for visitor in self.visitors.values() if not visitor.entry.is_set_aside]
+    def everyone(self) -> list[Visitor]:
+        return list(self.visitors.values())
 
     def join(self, typed: str, row: str = "") -> str:
         """Let a new visitor in, and return their personal code."""
@@ -121,22 +121,6 @@ class Register:
         self._save(visitor)
         return code
 
-    def set_aside(self, visitor: Visitor, is_set_aside: bool) -> None:
-        visitor.entry.is_set_aside = is_set_aside
-        self._save(visitor)
-
-    def joined_twice(self) -> set[Visitor]:
-        """Return those who share a roster's row, or a name without each having a row of their own."""
-        by_name: dict[object, list[Visitor]] = {}
-        for visitor in self.counted:
-            by_name.setdefault(name_key(visitor.name), []).append(visitor)
-        return {
-            visitor
-            for namesakes in by_name.values()
-            for visitor in namesakes
-            if any(other is not visitor and _may_be_one(visitor.entry, other.entry) for other in namesakes)
-        }
-
     def _save(self, visitor: Visitor) -> None:
         visitor.entry.format = VISITOR_FORMAT
         self._keeper.keep(visitor.home / "visitor.json", visitor.entry.model_dump_json(exclude_defaults=True))
@@ -150,5 +134,10 @@ class Register:
                     self.visitors[home.name] = Visitor(entry, home)
 
 
-def _may_be_one(first: Entry, second: Entry) -> bool:
-    return first.row == second.row or not (first.row and second.row)
+def joined_twice(visitors: Iterable[Visitor]) -> set[Visitor]:
+    """Return those who share a name with another of these, unless each has a roster's row of their own."""
+    by_name: dict[object, list[Visitor]] = {}
+    for visitor in visitors:
+        by_name.setdefault(name_key(visitor.name), []).append(visitor)
+    pairs = (pair for namesakes in by_name.values() for pair in permutations(namesakes, 2))
+    return {one for one, other in pairs if one.entry.row == other.entry.row or not (one.entry.row and other.entry.row)}

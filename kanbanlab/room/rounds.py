@@ -36,7 +36,7 @@ class Round(Activity):
     @property
     def standings(self) -> list[tuple[Visitor, Result]]:
         """Each student's best design so far, with the best first."""
-        bests = ((visitor, self._record(visitor).best) for visitor in self.premises.register.counted)
+        bests = ((visitor, self._record(visitor).best) for visitor in self.counted)
         scored = [(visitor, result) for visitor, best in bests if best and (result := self._scores.get(_key(best)))]
         return sorted(scored, key=lambda one: one[1].rank)
 
@@ -48,7 +48,7 @@ class Round(Activity):
         return {"Let the optimizer chase": self._begin_the_chase, "One more minute": self._add_a_minute}
 
     def tick(self, seconds: float) -> None:
-        tries = (design for visitor in self.premises.register.counted for design in self._record(visitor).tries)
+        tries = (design for visitor in self.counted for design in self._record(visitor).tries)
         if new := {_key(one): one for one in tries if _key(one) not in self._scores and fits(self.scenario, one)}:
             self._scores |= dict.fromkeys(new)
             jobs = self.premises.jobs

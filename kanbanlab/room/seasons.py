@@ -16,6 +16,7 @@ from kanbanlab.room.stored import StoredActivity, Team
 
 # The most that one tick may compute, since the server passes on every student's keys in between.
 _WORK_SECONDS = 0.15
+FINISH = "Finish the season now"
 
 
 class SharedSeason(Activity):
@@ -89,7 +90,11 @@ class SharedSeason(Activity):
         if self.stored.time == self.season.length:
             return {}
         start = "Pause" if self.is_running else "Go on" if self.stored.time else "Start the clock"
-        return {start: self._pause_or_go_on, "Skip to the end": self._skip_to_the_end}
+        return {start: self._pause_or_go_on, FINISH: self._skip_to_the_end}
+
+    def check_can_be_marked(self) -> None:
+        if self.stored.is_open:
+            raise InputError("This season has not ended, so it has no marks yet. Go back to it, and finish it first.")
 
     def stand_back(self) -> None:
         self.is_running = False

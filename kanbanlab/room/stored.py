@@ -33,6 +33,8 @@ class StoredActivity(BaseModel):
     began: AwareDatetime
     is_open: bool = True
     closes: AwareDatetime | None = None
+    # The ids of those joinings whose work the teacher has said does not count here.
+    set_aside: list[str] = []
     # In a season.
     in_teams: bool = False
     teams: list[Team] = []

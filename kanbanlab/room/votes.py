@@ -50,8 +50,8 @@ class Vote:
         return self.step.settle(self.runs).answer if is_settled and self.runs else None
 
     def cast(self, visitor: Visitor, option: int) -> None:
-        """Take a vote. It can be changed until the votes are shown."""
-        if self.stored.stage != "voting" or not self.step.allows(option):
+        """Take a vote. It can be changed until the run, so that the class can talk it over."""
+        if self.stored.stage == "run" or not self.step.allows(option):
             raise InputError("That vote cannot be taken now.")
         self.stored.votes[visitor.id] = option
 

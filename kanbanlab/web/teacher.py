@@ -125,8 +125,8 @@ class Teacher:
             if game := self._site.games.get(visitor):
                 await game.end("reopened")
             activity.give_back(visitor)
-        elif action in ("count", "set-aside"):
-            room.register.set_aside(visitor, action == "set-aside")
+        elif action in ("count", "set-aside") and room.current:
+            room.current.set_aside(visitor, action == "set-aside")
         return web.Response()
 
     async def _take_a_roster(self, request: web.Request) -> web.Response:
@@ -140,8 +140,6 @@ class Teacher:
         return self._room.activities[parse_whole(place, 0, len(self._room.activities) - 1)]
 
     async def _graded(self, activity: Activity, with_roster: bool) -> grading.Grades:
-        if activity.assignment.sealed:
-            raise InputError("The server was given the students' file, which holds no answers. Serve its key instead.")
         handed = work_to_mark(activity, self._room.class_list.roster_for(activity) if with_roster else None)
         return await asyncio.to_thread(grading.grade, activity.assignment, handed, self._site.jobs.referee)
 

@@ -91,7 +91,7 @@ def test_a_room_opens_with_its_visitors_and_its_season(tmp_path):
     (ann,) = room.register.visitors.values()
     assert (ann.name, ann.entry.row) == ("Ann Lee", "1") and room.register.find("aaaa bbbb cccc") is ann
     room.turn_to(0)
-    room.actions()["Skip to the end"]()
+    room.actions()["Finish the season now"]()
     while room.current.stored.is_open:
         room.tick(0)
     ((team, run),) = room.current.runs

@@ -22,6 +22,7 @@ from kanbanlab.game.seasons.managed import replay
 from kanbanlab.game.seasons.together import SeasonTogether
 from kanbanlab.reports.grades import marks_table
 from kanbanlab.room.marks import work_to_mark
+from kanbanlab.room.register import joined_twice
 from kanbanlab.room.room import Room
 from kanbanlab.scenario.loading import load
 from kanbanlab.search.contest.lineup import Lineup
@@ -95,12 +96,15 @@ def test_a_second_joining_is_flagged_and_its_row_stays_blank_until_the_teacher_d
         room.class_list.replace(b"a,b")
     ann, again = joins(room, "Ann Lee", "1"), joins(room, "lee, ann")
     namesakes = joins(room, "Li Wei", "2"), joins(room, "Li Wei", "3")
-    for visitor, cards in zip((ann, again, *namesakes), (8, 7, 7, 8), strict=True):
+    for visitor, cards in zip((again, *namesakes), (7, 7, 8), strict=True):
         tries(room, visitor, cards)
-    assert room.register.joined_twice() == {ann, again}
-    # Three stars of five points, and one.
+    assert joined_twice(room.register.everyone) == {ann, again}
+    # Three stars of five points, and one. So far only one of Ann's joinings has work here.
+    assert [row["Grade"] for row in marks(room)] == ["6.00", "6.00", "2.00"]
+    tries(room, ann, 8)
     assert [row["Grade"] for row in marks(room)] == ["", "6.00", "2.00"]
-    room.register.set_aside(again, True)
+    room.current.set_aside(again, True)
+    room.save()
     assert [row["Grade"] for row in marks(opened("week.json"))] == ["2.00", "6.00", "2.00"]
 
 
@@ -131,6 +135,7 @@ def test_a_room_resumes_within_a_class_and_begins_afresh_on_another_day():
     room.start_a_vote("one-loop", 2)
     room.vote.cast(joins(room, "Ann"), 2)
     room.actions()["Show the votes"]()
+    room.actions()["Run it"]()
     with pytest.raises(InputError):
         room.vote.cast(joins(room, "Late"), 1)
     room.save()
@@ -145,6 +150,8 @@ def test_a_shared_season_replays_to_the_cent_through_late_joinings_and_a_new_sta
     room, rng = opened(), Random(name)
     room.start("season", name, None, None, True)
     season, games = room.current.season, {}
+    with pytest.raises(InputError, match="no marks yet"):
+        marks(room)
     for tick in range(10_000):
         if tick in (0, 1, 2, 25):
             visitor = joins(room, f"Player {tick}")

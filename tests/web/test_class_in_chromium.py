@@ -112,7 +112,8 @@ def a_season(teacher, wall, zoe, tam, pia, everyone):
     wall.page.wait_for_timeout(4000)
     assert "Pull" not in wall.text
     picture("season", **everyone)
-    teacher.touch("Skip to the end")
+    teacher.page.once("dialog", lambda dialog: dialog.accept())
+    teacher.touch("Finish the season now")
     teacher.touch("Show names on the projector")
     wall.reads("Who decided what")
     wall.reads(f"Team 1: {TEAM}")

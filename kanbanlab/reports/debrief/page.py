@@ -1,11 +1,13 @@
 """One HTML file that needs nothing else: the class's results, then a page of feedback for each student."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from kanbanlab.classroom.assignment import Assignment
 from kanbanlab.classroom.grading import Grades, Mark, MissedQuestion, Standing, gap_from, season_summary
 from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.narration import narrate
+from kanbanlab.course.record import Decision
 from kanbanlab.course.season import Season
 from kanbanlab.course.step_runs import runs_of
 from kanbanlab.evaluation import figures
@@ -20,6 +22,7 @@ from kanbanlab.reports.debrief import pictures, seasons
 from kanbanlab.reports.html import PAGE_STYLE, Markup, document, table, tag
 from kanbanlab.scenario.base import Scenario
 from kanbanlab.scenario.knobs import design_text
+from kanbanlab.sentences import listed
 
 _RELOADING = Markup('<meta http-equiv="refresh" content="5">')
 
@@ -58,7 +61,7 @@ class _Page:
             for place, one in grades.standings
             if one.handed.submission
         ]
-        headings = ["Place", "Student", *self._assignment.playables, "Points"]
+        headings = ["Place", "Student", *(one.title for one in self._assignment.playables.values()), "Points"]
         said = f"{len(rows)} handed in. An exercise's points are shared equally among its stars and its questions."
         return tag("div", tag("p", said), table(headings, rows), id="board")
 
@@ -109,10 +112,14 @@ class _Page:
         return tag("div", *parts, class_="feedback")
 
     def _plays(self, season: str) -> list[seasons.Played]:
+        """Return each different play once, so that a team is one row."""
+        players: dict[tuple[Decision, ...], list[Standing]] = defaultdict(list)
+        for one in self.marked:
+            if one.marks[season].cash_curve:
+                players[tuple(one.handed.work_on(season).decisions or ())].append(one)
         return [
-            seasons.Played(self._name(one), one.marks[season].cash_curve, one.handed.work_on(season).decisions or [])
-            for one in self.marked
-            if one.marks[season].cash_curve
+            seasons.Played(number, listed(map(self._name, team)), team[0].marks[season].cash_curve, decisions)
+            for number, (decisions, team) in enumerate(players.items(), 1)
         ]
 
     def _outcome(self, one: Standing, name: str, mark: Mark) -> str:

@@ -12,16 +12,22 @@ from kanbanlab.plotting import XY
 from kanbanlab.reports.html import Markup, table, tag
 from kanbanlab.reports.svg_chart import Chart
 
-# So many of the leaders get a colour of their own, which the style sheet names "lead-1" and so on.
-LEADERS = 5
+# So many of the leaders are drawn in their colours, which the style sheet names "colour-0" and so on.
+LEADERS, _COLOURS = 5, 8
 _MOST_ORDERS_NAMED = 3
 
 
 class Played(NamedTuple):
+    # It keeps the play's colour the same while places change.
+    number: int
     name: str
     # At the start, and at the end of each period so far.
     cash: Sequence[int]
     decisions: Sequence[Decision]
+
+    @property
+    def colour(self) -> str:
+        return f"colour-{self.number % _COLOURS}"
 
 
 def race(season: Season, plays: Sequence[Played], fixed: Sequence[int]) -> Markup:
@@ -34,15 +40,15 @@ def race(season: Season, plays: Sequence[Played], fixed: Sequence[int]) -> Marku
     points = [*corners, *(point for curve in curves for point in curve)]
     chart = Chart(points, f"periods of {span(season, season.rules.period)}", "cash ahead of the fixed design, $")
     chart.level(0, "best fixed design")
-    for place, curve in reversed(list(enumerate(curves, 1))):
-        chart.line(curve, f"lead lead-{place}" if place <= LEADERS else "student")
+    for at in reversed(range(len(plays))):
+        chart.line(curves[at], f"lead {plays[at].colour}" if at < LEADERS else "student")
     return chart.figure("")
 
 
 def standings(plays: Sequence[Played], fixed: Sequence[int], most: int | None = None) -> Markup:
     rows: list[list[object]] = [
         [
-            tag("b", f"■ {place}", class_=f"lead-{place}") if place <= LEADERS else place,
+            tag("b", f"■ {place}", class_=one.colour) if place <= LEADERS else place,
             one.name,
             money(one.cash[-1]),
             money(one.cash[-1] - fixed[len(one.cash) - 1], signed=True),

@@ -3,10 +3,12 @@
 from textual.app import ComposeResult
 
 from kanbanlab.classroom.assignment import Assignment
-from kanbanlab.classroom.submission import hand_in, is_final, left_undone
+from kanbanlab.classroom.submission import hand_in, is_final, left_undone, work_on
+from kanbanlab.course.lesson import Lesson
 from kanbanlab.course.progress import Progress
 from kanbanlab.errors import printable
 from kanbanlab.game.offers import Offer, Offers
+from kanbanlab.sentences import counted
 from kanbanlab.tui import keys, look
 from kanbanlab.tui.keys import Controls, Key
 from kanbanlab.tui.options import Options
@@ -68,6 +70,14 @@ class AssignmentHome(Page):
         for what in dict.fromkeys(undone.values()):
             titles = [assignment.playables[name].title for name in undone if undone[name] == what]
             warnings.append(f"No {what} yet for: {'; '.join(titles)}.")
+        for name, record in work_on(assignment, self._progress).items():
+            lesson = assignment.playables[name]
+            if (
+                isinstance(lesson, Lesson)
+                and name not in undone
+                and (left := len(lesson.questions) - len(record.answers))
+            ):
+                warnings.append(f"No answer yet to {counted(left, 'question')} of: {lesson.title}.")
         if assignment.lock_optimizer:
             warnings.append("Handing in is final: it unlocks the optimizer, and later tries do not count.")
         return warnings

@@ -56,7 +56,7 @@ class Chooser:
 
     def offered(self, *more: Key) -> list[Key]:
         slot = self._offers.chosen.slot
-        play = keys.GO_ON.saying("resume" if slot and slot.record.step else "play")
+        play = keys.GO_ON.saying("open" if not slot else "resume" if slot.record.step else "play")
         return [keys.PICK_OFFER, play, *more, keys.GLOSSARY, keys.HELP, keys.BACK.saying("quit")]
 
     def draw(self) -> None:

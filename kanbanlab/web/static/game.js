@@ -1,6 +1,7 @@
 // A student's game: its size, its buttons for a device with no keys, and what happens when it ends.
 // This runs before textual-serve's script opens the terminal.
 const terminal = document.querySelector("#terminal");
+const hasNoKeys = matchMedia("(pointer: coarse)").matches;
 const ENDINGS = {
   quit: "You have left the game, and your work is saved.",
   idle: "The game has ended because no key was pressed for a long time. Your work is saved.",
@@ -42,10 +43,13 @@ function showLetters() {
   keyboard().focus();
 }
 
-let shownButtons;
+let shownButtons, shownWords;
 
 function show({ words, buttons, has_digits }) {
   document.querySelector("#words").replaceChildren(...words.map((text) => element("p", text)));
+  // On a phone, what is asked stands last, and the floor scrolls away if both do not fit.
+  const main = document.querySelector("main");
+  if (shownWords !== (shownWords = words.at(-1))) requestAnimationFrame(() => main.scrollTo(0, main.scrollHeight));
   if (shownButtons === (shownButtons = JSON.stringify([buttons, has_digits]))) return;
   const [keys, digits] = [element("div", ""), element("div", "")];
   keys.append(...buttons.map(keyButton));
@@ -59,6 +63,9 @@ function show({ words, buttons, has_digits }) {
 if (terminal) {
   // The game needs 80 columns and 24 rows. A letter is about 0.6 of the font's size wide, and 1.2 high.
   const fitting = Math.min(terminal.clientWidth / (84 * 0.61), terminal.clientHeight / (25 * 1.22));
+  // The font cannot be changed afterwards, so a device that is turned starts its game again.
+  const width = innerWidth;
+  addEventListener("resize", () => hasNoKeys && Math.abs(innerWidth - width) > width / 10 && location.reload());
   terminal.dataset.fontSize = Math.max(4, Math.min(22, Math.floor(fitting)));
 
   // textual-serve's script has no other way to share its socket.
@@ -86,7 +93,7 @@ if (terminal) {
   addEventListener("load", () =>
     setTimeout(() => {
       // A tap on the terminal is a click, and must not raise the keyboard over it.
-      if (matchMedia("(pointer: coarse)").matches) keyboard().inputMode = "none";
+      if (hasNoKeys) keyboard().inputMode = "none";
       keyboard().focus();
     }),
   );

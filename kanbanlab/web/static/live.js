@@ -30,6 +30,7 @@ for (const name of ["pointerup", "pointercancel", "blur"]) {
 addEventListener("submit", async (event) => {
   if ("leaves" in event.target.dataset) return;
   event.preventDefault();
+  if (event.submitter?.dataset.asks && !confirm(event.submitter.dataset.asks)) return;
   const body = new FormData(event.target);
   if (event.submitter?.name) body.set(event.submitter.name, event.submitter.value);
   const said = document.getElementById("said");
@@ -38,7 +39,7 @@ addEventListener("submit", async (event) => {
     said.textContent = await response.text();
     if (response.ok && body.has("kind")) scrollTo(0, 0);
   } catch {
-    said.textContent = "The server could not be reached. Please try again.";
+    document.body.classList.add("offline");
   }
   setTimeout(update, 60);
 });

@@ -6,6 +6,7 @@ from kanbanlab.evaluation import figures
 from kanbanlab.evaluation.result import Result
 from kanbanlab.game.floor.still_views import ready_view, tried_view
 from kanbanlab.game.knob_cursor import knob_words
+from kanbanlab.game.seasons.managed import ManagedRun
 from kanbanlab.game.seasons.times import when
 from kanbanlab.reports.debrief import pictures, seasons
 from kanbanlab.reports.html import Markup, table, tag
@@ -46,7 +47,7 @@ def board(room: Room, with_names: bool) -> Markup:
 
 
 def _present(room: Room) -> list[Visitor]:
-    return [visitor for visitor in room.register.counted if is_here(visitor)]
+    return [visitor for visitor in room.register.everyone if is_here(visitor)]
 
 
 def _name(visitor: Visitor, with_names: bool) -> str:
@@ -70,9 +71,12 @@ def _bars(counts: list[tuple[str, int]], marked: int | None = None) -> Markup:
 def _places(room: Room, activity: Activity | None) -> Markup:
     """Show how far the class has come."""
     if activity and not activity.stored.is_open:
-        done = sum(activity.has_work_of(visitor) for visitor in room.register.counted)
+        done = sum(map(activity.has_work_of, activity.counted))
         return tag("p", f"The work of {counted(done, 'student')} has been collected.")
-    places = Counter(visitor.place or "At the menu" for visitor in _present(room))
+    places = Counter(
+        visitor.place or (activity and activity.state_of(visitor).capitalize()) or "At the menu"
+        for visitor in _present(room)
+    )
     if not places:
         return tag("p", "Nobody is here yet.")
     return _bars(sorted(places.most_common(_MOST_ROWS), key=lambda one: (len(one[0]), one[0])))
@@ -142,8 +146,14 @@ def _season(shared: SharedSeason, room: Room, with_names: bool) -> Markup:
         player = room.register.visitors.get(team.members[0])
         return _name(player, with_names) if player else "Someone"
 
-    season, fixed = shared.season, shared.fixed.cash_curve
-    plays = [seasons.Played(name(team), run.cash_curve[: len(fixed)], team.decisions) for team, run in shared.runs]
+    def up_to_now(run: ManagedRun) -> list[int]:
+        return [*run.cash_curve[:-1], run.ledger.cash]
+
+    season, fixed = shared.season, up_to_now(shared.fixed)
+    plays = [
+        seasons.Played(team.number, name(team), up_to_now(run)[: len(fixed)], team.decisions)
+        for team, run in shared.runs
+    ]
     plays.sort(key=lambda one: fixed[len(one.cash) - 1] - one.cash[-1])
     if not shared.stored.is_open:
         return joined(seasons.debrief(season, plays, fixed) or [tag("p", "Nobody played.")])

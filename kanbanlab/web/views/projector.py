@@ -11,7 +11,7 @@ def page(title: str) -> str:
 
 
 def parts(room: Room, address: str, code: str | None) -> dict[str, str]:
-    here = sum(map(is_here, room.register.counted))
+    here = sum(map(is_here, room.register.everyone))
     is_at_the_start = not room.vote and (not room.current or room.current.stored.kind == "work")
     board = boards.board(room, room.stored.shows_names)
     if is_at_the_start:

@@ -69,12 +69,12 @@ def parts(room: Room, visitor: Visitor, is_full: bool) -> dict[str, str]:
 def _vote(vote: Vote, visitor: Visitor) -> Markup:
     own, right = vote.stored.votes.get(visitor.id), vote.right_answer
     question = tag("p", vote.question)
-    if vote.stored.stage == "voting":
+    if vote.stored.stage != "run":
         options = [
             button(option.text, "option", number, class_="quiet", aria_pressed=str(number == own).lower())
             for number, option in enumerate(vote.step.options, 1)
         ]
-        said = "You can change your vote until the votes are shown." if own else ""
+        said = "You can change your vote until the run begins." if own else ""
         return joined([tag("h1", "Vote"), question, form("/vote", *options, class_="choices"), tag("p", said)])
     said = f"You said: {vote.step.answer_text(own)}" if own else "You did not vote."
     if right is None:

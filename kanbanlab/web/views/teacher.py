@@ -1,12 +1,15 @@
 """The teacher's page, from which the whole class is run."""
 
 from kanbanlab.reports.html import Markup, table, tag
-from kanbanlab.room.register import Visitor
+from kanbanlab.room.register import Visitor, joined_twice
 from kanbanlab.room.room import Room
+from kanbanlab.room.seasons import FINISH, SharedSeason
 from kanbanlab.room.votes import predictions_in
 from kanbanlab.sentences import counted
 from kanbanlab.web.views import boards
 from kanbanlab.web.views.frame import button, field, form, framed, is_here, joined, way_in
+
+_IS_FINAL = "The season will run to its end with no more decisions, and that settles its marks."
 
 
 def page(title: str, room: Room, address: str, code: str | None) -> str:
@@ -22,7 +25,7 @@ def page(title: str, room: Room, address: str, code: str | None) -> str:
         ),
         tag("h2", "Start something"),
         tag("div", *_starters(room), class_="starters"),
-        tag("h2", "Marks"),
+        tag("h2", "What the class has done"),
         tag("div", id="marks"),
         form("/teacher/roster", roster, tag("button", "Use this roster", class_="quiet")),
         tag("h2", "Students"),
@@ -61,7 +64,10 @@ def _starters(room: Room) -> list[Markup]:
 
 
 def parts(room: Room) -> dict[str, str]:
-    actions = [button(words, "action", words, class_="quiet" if at else "") for at, words in enumerate(room.actions())]
+    actions = [
+        button(words, "action", words, class_="quiet" if at else "", data_asks=_IS_FINAL if words == FINISH else "")
+        for at, words in enumerate(room.actions())
+    ]
     names = ("Hide names", "hide") if room.stored.shows_names else ("Show names", "show")
     return {
         "names": form("/teacher/do", button(f"{names[0]} on the projector", "names", names[1], class_="quiet")),
@@ -89,7 +95,9 @@ def _marks(room: Room) -> Markup:
     def way_back(place: int | None) -> Markup:
         if place == room.stored.current:
             return tag("b", "now")
-        return form("/teacher/do", button("Turn to it", "turn_to", "" if place is None else place, class_="quiet"))
+        return form(
+            "/teacher/do", button("Take the class there", "turn_to", "" if place is None else place, class_="quiet")
+        )
 
     rows: list[list[object]] = [
         [
@@ -108,8 +116,9 @@ def _marks(room: Room) -> Markup:
 
 
 def _students(room: Room) -> Markup:
-    twice, rows = room.register.joined_twice(), {one.id for one in room.class_list.students}
-    visitors = sorted(room.register.visitors.values(), key=lambda one: (one.name.casefold(), one.entry.number))
+    twice, rows = joined_twice(room.register.everyone), {one.id for one in room.class_list.students}
+    done_twice = room.current.done_twice if room.current else set()
+    visitors = sorted(room.register.everyone, key=lambda one: (one.name.casefold(), one.entry.number))
 
     def flag(visitor: Visitor) -> str:
         if visitor in twice:
@@ -121,11 +130,11 @@ def _students(room: Room) -> Markup:
             tag("span", visitor.name, " ", tag("b", flag(visitor), class_="flag")),
             visitor.sender.alias,
             _where(room, visitor),
-            form("/teacher/student", *_help_for(room, visitor, visitor in twice)),
+            form("/teacher/student", *_help_for(room, visitor, visitor in done_twice)),
         ]
         for visitor in visitors
     ]
-    joined_rows = {visitor.entry.row for visitor in room.register.counted}
+    joined_rows = {visitor.entry.row for visitor in visitors}
     absent = "; ".join(one.name for one in room.class_list.students if one.id not in joined_rows)
     count = tag("p", f"{sum(map(is_here, visitors))} here, of {len(visitors)} who have joined.")
     listing = [table(["Name", "On the projector", "Where", ""], lines)] if lines else []
@@ -133,20 +142,22 @@ def _students(room: Room) -> Markup:
 
 
 def _where(room: Room, visitor: Visitor) -> str:
-    if visitor.entry.is_set_aside:
-        return "does not count"
-    where = visitor.place or ("here" if is_here(visitor) else "away")
+    said = [visitor.place or ("here" if is_here(visitor) else "away")]
     if room.vote and visitor.id in room.vote.stored.votes:
-        return f"{where}, has voted"
-    return f"{where}, handed in" if room.current and room.current.hand_in_path(visitor).exists() else where
+        said.append("has voted")
+    if activity := room.current:
+        said.append("not counted" if visitor.id in activity.stored.set_aside else activity.state_of(visitor))
+    if isinstance(activity, SharedSeason) and activity.stored.in_teams:
+        said.append(f"team {team.name}" if (team := activity.team_of(visitor)) else "in no team")
+    return ", ".join(filter(None, said))
 
 
-def _help_for(room: Room, visitor: Visitor, has_joined_twice: bool) -> list[Markup]:
+def _help_for(room: Room, visitor: Visitor, has_done_it_twice: bool) -> list[Markup]:
     offers = {"code": "New code"}
     if room.current and room.current.is_final_for(visitor):
         offers["reopen"] = "Undo the hand-in"
-    if visitor.entry.is_set_aside:
+    if room.current and visitor.id in room.current.stored.set_aside:
         offers["count"] = "Count it"
-    elif has_joined_twice:
-        offers["set-aside"] = "Do not count this one"
+    elif has_done_it_twice:
+        offers["set-aside"] = "Do not count this work"
     return [button(words, "help", f"{action} {visitor.id}", class_="quiet") for action, words in offers.items()]
