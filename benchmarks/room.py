@@ -195,7 +195,7 @@ async def measure(count, running):
     keys, lags = await a_season(teacher, players, next(Path("handed-in/.room").glob("room-*")))
     rows += [row("A key in a shared season", keys), row("From the season's clock to the board", lags)]
     opened, ended = await a_chase(teacher, players)
-    rows += [row("From `o` until the chase opens", opened), row("From `o` until its verdict, when skipped to", ended)]
+    rows += [row("From `o` until the chase opens", opened), row("From `o` until its verdict", ended)]
     for task in (following, *(task for player in players for task in player.tasks)):
         task.cancel()
     await asyncio.gather(*(one.session.close() for one in (teacher, *players)))

@@ -22,9 +22,7 @@ _FLAGS = {
     "sheet": Annotated[str | None, typer.Option(metavar="NAME", help="Spreadsheet: the sheet of a workbook.")],
     "column": Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="HEADING=MEANING", help='Spreadsheet: as in "Dauer=time (s)". An unknown meaning lists all.'
-        ),
+        typer.Option(metavar="HEADING=MEANING", help='Spreadsheet: what a column is, as in "Dauer=time (s)".'),
     ],
     "assume": Annotated[
         list[str] | None, typer.Option(metavar="MEANING=VALUE", help="Spreadsheet: a figure it lacks, as in cv=0.3.")

@@ -52,8 +52,10 @@ class Refills:
 
     def _needed(self, containers: Floats) -> Floats:
         """Return when the first part of each container is needed."""
-        passes, parts = np.divmod(containers * self._container + min(1.0, self._container) / 2, self._total)
-        return np.asarray(passes * self._length + np.interp(parts, self._used, self._times))
+        parts = containers * self._container + min(1.0, self._container) / 2
+        # np.divmod takes several times as long.
+        passes = np.floor(parts / self._total)
+        return np.asarray(passes * self._length + np.interp(parts - passes * self._total, self._used, self._times))
 
     def service(self, cards: int, wanted: float = 0.95) -> float:
         """Return the share of refills that come before their first part is needed.
@@ -79,13 +81,16 @@ class Refills:
             raise InputError("its lead time is too short beside its history to be simulated")
         followed = min(abreast, max(1, _MOST_REFILLS // rows))
         columns = np.floor((np.arange(followed) + 0.5) * abreast / followed)
-        firsts = (columns[:, None] + abreast * np.arange(rows, dtype=np.float64)) * self._order
-        leads = _gammas(2, self._lead_cv, max(rows, _ROUNDS + 2 * _ROUNDS_OF_A_HISTORY))[:rows]
-        before = np.cumsum(leads) - leads
-        # sent[r] = max(freed[r], sent[r - 1] + leads[r - 1]), with no loop in Python.
+        # In this layout the containers are in order, which np.interp is far quicker for.
+        firsts = (columns + abreast * np.arange(rows + 1, dtype=np.float64)[:, None]) * self._order
+        leads = _gammas(2, self._lead_cv, max(rows, _ROUNDS + 2 * _ROUNDS_OF_A_HISTORY))[:rows, None]
+        before = np.cumsum(leads, axis=0) - leads
         freed = self._needed(firsts + self._order - 1)
-        back = np.maximum.accumulate(freed - before, axis=1) + before + leads
-        return float(np.mean((back <= self._needed(firsts + cards) + _TIE)[:, warmup:]))
+        # Where each card is a refill of its own, its next container is simply that of the next row.
+        due = freed[1:] if self._order == 1 else self._needed(firsts[:-1] + cards)
+        # sent[r] = max(freed[r], sent[r - 1] + leads[r - 1]), with no loop in Python.
+        back = np.maximum.accumulate(freed[:-1] - before) + (before + leads)
+        return float(np.mean((back <= due + _TIE)[warmup:]))
 
     def fewest_cards(self, service: float, guess: int) -> int:
         """Return the number of cards that reaches the service, where one fewer does not."""

@@ -66,6 +66,7 @@ def answered(inquiry, *answers):
         ("Op,CT (s),Crew,Crew\ncut,30,1,2\nfit,40,3,1", ["do without"], 90),
         ("Op,CT (s),Rejects\na,60,5\nb,30,3", ["per cent"], 60 * 0.95 * 0.97),
         ("Op,Machine,Time (min)\nturn,lathe,6\nslot,mill,4\nface,lathe,6", ["yes"], 5),
+        ("Station,Time (s),Efficiency rating\nsaw,60,80%\npack,30,90%", [], 48),
         ("Operation,sam_sec\nhem,12\nseam,30", [], 120),
         ("Operation,Time (min),Station (Before)\nhem,1,St1\nseam,2,St1\npress,2,St2", ["yes"], 20),
         ("Operation,Time (min),Cost\nhem,1,5\nseam,2,5\npress,2,5\n,5,15", [], 30),
@@ -87,6 +88,11 @@ def test_one_round_of_answers_gives_the_right_output(sheet, text, answers, an_ho
 def test_one_round_of_answers_gives_the_right_cards(name, answers, cards):
     parts = answered(read_parts(SHEETS / name), *answers).parts
     assert [-(-round(part.use * 1.1, 6) // part.container) for part in parts] == cards
+
+
+def test_a_minimum_stock_may_be_the_safety_stock(sheet):
+    inquiry = read_parts(sheet("Part,Daily use,Lead time (days),Pack qty,Minimum stock\nbolt,10,5,10,25"))
+    assert answered(inquiry, "yes").parts[0].safety == pytest.approx(25 / 50)
 
 
 def test_a_long_list_with_a_route_and_a_column_of_zeros_is_still_a_list_of_used_parts(sheet):

@@ -3,7 +3,7 @@
 import re
 
 from kanbanlab.sheets.account import Account
-from kanbanlab.sheets.parts.columns import PartColumns
+from kanbanlab.sheets.parts.columns import MARGINS, PartColumns
 from kanbanlab.sheets.parts.meanings import guesses
 from kanbanlab.sheets.parts.values import PartValues
 from kanbanlab.sheets.questions import Choice
@@ -42,6 +42,13 @@ def _account_for_unused(column: Column, columns: PartColumns, account: Account) 
             Choice("yes", lead_time.flag("lead_time") | column.flag("lead_time")),
             fields=["lead_time"],
         )
+    elif column.is_numeric and column.words.ideas == {"least", "stock"} and not columns.has(*MARGINS):
+        account.doubt(
+            f"{column.label} is no safety stock.",
+            f"Is {column.label} ({column.sample}) the safety stock?",
+            column.choice("no", IGNORE),
+            column.choice("yes", "safety_stock"),
+        )
     elif column.is_numeric and _might_call_for_more_cards(column, columns):
         account.assume(
             f"{column.label} is not used.", why="If the other figures do not allow for it, more cards are needed."
@@ -60,5 +67,5 @@ def _might_call_for_more_cards(column: Column, columns: PartColumns) -> bool:
     """Tell whether a column is such as scrap, the days between orders, or the pieces in one product."""
     words = column.words
     is_per_product = words.ideas == {"count"} and re.search(r"(?i)(\bper|/)[ _]?(unit|ass\w+)?$", column.heading)
-    is_an_unread_margin = words.has("safety") and not columns.has("safety", "safety_stock", "safety_time")
+    is_an_unread_margin = words.has("safety") and not columns.has(*MARGINS)
     return bool(is_per_product) or is_an_unread_margin or words.has("scrap", "often")

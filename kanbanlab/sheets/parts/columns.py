@@ -29,6 +29,7 @@ _MOST_CELLS_LOOKED_AT = 40
 _SCORE_OF_A_VAGUE_NAME = 7
 # These ideas do not rule out any meaning.
 _SAY_LITTLE = ("count", "number", "piece", "part", "product", "mean", "actual", "total", "required", "work")
+MARGINS = ("safety_stock", "safety_time", "safety")
 _SHARE_OF_A_LIST = 0.8
 _FEW_PARTS = 5
 _ONE_SIZE = Typed("size", "one size for all", ("50", "1"))
@@ -174,7 +175,7 @@ class PartColumns(Columns):
         self._check_said_once()
         self._ask_of_rivals(account)
         self._ask_of_dates(account)
-        margins = self.all_of("safety_stock", "safety_time", "safety")
+        margins = self.all_of(*MARGINS)
         account.main_columns += [f"safety from {column.label}" for column in margins[:1]]
 
     def _ask_of_dates(self, account: Account) -> None:

@@ -54,6 +54,10 @@ class StationColumns(Columns):
         self._prefer_a_rate_to_a_doubtful_time()
         self._take_takt_or_std_as_the_time()
         self._prefer_a_plain_time_beside_losses()
+        # A timed operator's rating multiplies a time, but an "efficiency rating" divides it.
+        rating = self.get("rating")
+        if rating and "effic" in plain(rating.heading) and not (rating.by_the_user or self.has("efficiency")):
+            self.change_meaning("rating", "efficiency")
 
     def _meaning_named(self, text: str) -> tuple[str, Words]:
         return meaning_named(text)

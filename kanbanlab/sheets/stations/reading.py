@@ -114,7 +114,7 @@ def _rows_of_the_chosen_line(
     with_the_name = []
     if wanted is not None:
         if not candidates:
-            raise InputError("--product needs a column that names the product or the line of each row")
+            raise InputError('--product needs a column of products or lines. Say which, as in --column "A=product"')
         with_the_name = [one for one in candidates if wanted.casefold() in map(str.casefold, filled_down(rows, one))]
         # If no column has the name, the first one says so.
         with_the_name = with_the_name or candidates[:1]
