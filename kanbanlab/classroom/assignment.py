@@ -182,7 +182,7 @@ class Assignment(Table):
         tries = f"{self.tries} {'try' if self.tries == 1 else 'tries'} each" if self.tries else "Unlimited tries"
         tries = "Limited tries" if any(exercise.tries for exercise in self.exercises) else tries
         if self.closes:
-            return f"{tries}. It closes on {self.closes.astimezone():%d %B at %H:%M}, and later work is not kept."
+            return f"{tries}. Work after {self.closes.astimezone():%d %B at %H:%M} is not kept."
         return f"{tries}; the optimizer is {'locked until you hand in' if self.lock_optimizer else 'open'}."
 
 
