@@ -65,15 +65,15 @@ class Activity:
         return joined_twice(filter(self.has_work_of, joined_twice(self.counted)))
 
     def set_aside(self, visitor: Visitor, is_set_aside: bool) -> None:
-        self.stored.set_aside = [who for who in self.stored.set_aside if who != visitor.id] + [
-            visitor.id
-        ] * is_set_aside
+        others = [who for who in self.stored.set_aside if who != visitor.id]
+        self.stored.set_aside = [*others, visitor.id] if is_set_aside else others
 
     def state_of(self, visitor: Visitor) -> str:
         """Return "handed in" or "finished", or else nothing."""
         if self.hand_in_path(visitor).exists():
             return "handed in"
-        return "finished" * all(one.finished for one in work_on(self.version_for(visitor), visitor.progress).values())
+        records = work_on(self.version_for(visitor), visitor.progress).values()
+        return "finished" if all(record.finished for record in records) else ""
 
     def check_can_be_marked(self) -> None:
         if self.assignment.sealed:

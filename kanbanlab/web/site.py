@@ -58,7 +58,7 @@ class _ServersJobs(Jobs):
             except Cancelled:
                 pass
             except Exception as error:
-                problem = str(error) if isinstance(error, InputError) else faults.apology(error)
+                problem = _in_words(error)
                 self.done.append(lambda: failed(problem))
 
         threading.Thread(target=job, daemon=True).start()
@@ -98,9 +98,7 @@ class Site:
                 self.room.tick(seconds)
                 self.tell_the_games()
             except Exception as error:
-                if (
-                    problem := str(error) if isinstance(error, InputError) else faults.apology(error)
-                ) != self.room.problem:
+                if (problem := _in_words(error)) != self.room.problem:
                     print(problem, file=sys.stderr)
                 self.room.problem = problem
 
@@ -150,6 +148,10 @@ class Site:
         self._shared.cleanup()
         if trouble := self.room.trouble:
             print(f"Warning: the latest work could not be saved: {trouble}", file=sys.stderr)
+
+
+def _in_words(error: Exception) -> str:
+    return str(error) if isinstance(error, InputError) else faults.apology(error)
 
 
 def redirect(place: str) -> web.Response:
